@@ -1,0 +1,1 @@
+//! Tone's large-step barrier method and a predictor-corrector for linear programs.

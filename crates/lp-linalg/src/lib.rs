@@ -1,0 +1,1 @@
+//! Parallel supernodal sparse Cholesky, saddle-point systems and sparse LU.

@@ -1,0 +1,118 @@
+//! The check of an answer against a model, in the model's own units.
+//!
+//! Each function gives a relative error, to be compared with a tolerance. An array of the wrong length, or one that
+//! holds NaN, has an infinite error.
+
+mod rays;
+mod terms;
+
+pub use rays::{Conflict, conflict, crossed_bounds, farkas_ray, improving_ray};
+
+use crate::{Basis, BasisState, Item, Model};
+use terms::{Term, largest, multipliers, values};
+
+/// How far a point is from a proven optimum.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Errors {
+    /// The worst violation of a bound or row, over 1 plus the size of that row's own terms.
+    pub primal: f64,
+    /// The worst reduced cost that no bound supports, over 1 plus the size of that column's own terms.
+    pub dual: f64,
+    /// The duality gap, over 1 plus the objective's size. Its terms are summed by magnitude, so that a violated
+    /// row cannot cancel a true gap elsewhere.
+    pub gap: f64,
+}
+
+impl Errors {
+    /// The largest of the three.
+    pub fn worst(&self) -> f64 {
+        self.primal.max(self.dual).max(self.gap)
+    }
+}
+
+/// One column's or row's share in the errors of a point.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Violation {
+    /// The column or row.
+    pub item: Item,
+    /// Its value or activity.
+    pub value: f64,
+    /// Its reduced cost or dual.
+    pub multiplier: f64,
+    /// Its own errors; `gap` is its part of the sum.
+    pub errors: Errors,
+}
+
+const UNUSABLE: Errors = Errors { primal: f64::INFINITY, dual: f64::INFINITY, gap: f64::INFINITY };
+
+/// The worst relative violation of a bound or row at `x`.
+pub fn feasibility(model: &Model, x: &[f64]) -> f64 {
+    values(model, x).map_or(f64::INFINITY, |values| largest(values.map(|value| value.violation())))
+}
+
+/// The errors of the claim that the values `x` are optimal and the duals `y` prove it.
+pub fn optimum(model: &Model, x: &[f64], y: &[f64]) -> Errors {
+    let Some(shares) = shares(model, x, y) else { return UNUSABLE };
+    let mut signed_gap = 0.0;
+    let mut total = Errors { primal: 0.0, dual: 0.0, gap: 0.0 };
+    for (Violation { errors, .. }, gap) in shares {
+        total.primal = largest([total.primal, errors.primal]);
+        total.dual = largest([total.dual, errors.dual]);
+        total.gap += errors.gap;
+        signed_gap += gap;
+    }
+    Errors { gap: largest([total.gap, signed_gap.abs()]), ..total }
+}
+
+/// The columns and rows with an error above `threshold`, worst first. Empty if an array does not fit the model.
+pub fn violations(model: &Model, x: &[f64], y: &[f64], threshold: f64) -> Vec<Violation> {
+    let all = shares(model, x, y).into_iter().flatten().map(|share| share.0);
+    let mut found: Vec<_> = all.filter(|violation| violation.errors.worst() > threshold).collect();
+    found.sort_by(|a, b| b.errors.worst().total_cmp(&a.errors.worst()));
+    found
+}
+
+/// Each item's errors, and its signed term of the gap.
+fn shares<'a>(model: &'a Model, x: &'a [f64], y: &[f64]) -> Option<impl Iterator<Item = (Violation, f64)> + 'a> {
+    let sign = model.sense().sign();
+    let scale = 1.0 / (1.0 + model.objective(x).abs());
+    let pairs = values(model, x)?.zip(multipliers(model, sign, sign, y)?);
+    Some(pairs.map(move |(value, multiplier): (Term, Term)| {
+        let side = multiplier.side();
+        let distance = value.value - side.unwrap_or(0.0);
+        let unsupported = if side.is_some() { 0.0 } else { multiplier.value.abs() };
+        let gap = multiplier.value * distance * scale;
+        // What rounding alone leaves in a term may cancel; it still counts in the signed sum.
+        let rounding = f64::EPSILON * (value.size * multiplier.value.abs() + multiplier.size * distance.abs()) * scale;
+        let errors = Errors {
+            primal: largest([value.violation()]),
+            dual: largest([unsupported / (1.0 + multiplier.size)]),
+            gap: largest([gap.abs() - rounding]),
+        };
+        (Violation { item: value.item, value: value.value, multiplier: sign * multiplier.value, errors }, gap)
+    }))
+}
+
+/// How far `x` and `y` are from the basic solution of `basis`: nonbasic items off their bound, or basic ones with
+/// a reduced cost. Infinite if the count of basic items is wrong. Whether the basis is nonsingular is not tested.
+pub fn basis(model: &Model, x: &[f64], y: &[f64], basis: &Basis) -> f64 {
+    let states = || basis.columns.iter().chain(&basis.rows);
+    let fits = (basis.columns.len(), basis.rows.len()) == (model.num_columns(), model.num_rows())
+        && states().filter(|&&state| state == BasisState::Basic).count() == model.num_rows();
+    let sign = model.sense().sign();
+    let (true, Some(values), Some(multipliers)) = (fits, values(model, x), multipliers(model, sign, sign, y)) else {
+        return f64::INFINITY;
+    };
+    largest(values.zip(multipliers).zip(states()).map(|((value, multiplier), state)| {
+        let off = |rest: f64| (value.value - rest).abs() / (1.0 + value.size);
+        match (state, value.item) {
+            (BasisState::Basic, Item::Row(row)) => y[row.0].abs(),
+            (BasisState::Basic, Item::Column(_)) => multiplier.value.abs() / (1.0 + multiplier.size),
+            (BasisState::Lower, _) => off(value.lower),
+            (BasisState::Upper, _) => off(value.upper),
+            (BasisState::Zero, _) => off(0.0),
+        }
+    }))
+}

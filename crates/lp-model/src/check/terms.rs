@@ -1,0 +1,78 @@
+//! Columns and rows as one sequence of sums, each with the size of its own terms.
+
+use crate::{Col, Item, Model, Row};
+
+/// A value, activity or multiplier, beside the bounds of its column or row.
+pub(super) struct Term {
+    pub item: Item,
+    pub value: f64,
+    /// The sum of the magnitudes that `value` was added up from.
+    pub size: f64,
+    pub lower: f64,
+    pub upper: f64,
+}
+
+impl Term {
+    fn new(model: &Model, item: Item, (value, size): (f64, f64)) -> Term {
+        let (lower, upper) = match item {
+            Item::Column(Col(j)) => (model.column_lower()[j], model.column_upper()[j]),
+            Item::Row(Row(i)) => (model.row_lower()[i], model.row_upper()[i]),
+        };
+        Term { item, value, size, lower, upper }
+    }
+
+    pub(super) fn violation(&self) -> f64 {
+        (self.lower - self.value).max(self.value - self.upper) / (1.0 + self.size)
+    }
+
+    /// The bound that a multiplier of this sign rests on, if there is one.
+    pub(super) fn side(&self) -> Option<f64> {
+        Some(if self.value > 0.0 { self.lower } else { self.upper }).filter(|side| side.is_finite())
+    }
+}
+
+/// The largest of 0 and `errors`, with NaN as the worst of all.
+pub(super) fn largest(errors: impl IntoIterator<Item = f64>) -> f64 {
+    errors.into_iter().fold(0.0, |worst, error| if error.is_nan() { f64::INFINITY } else { worst.max(error) })
+}
+
+fn usable(vector: &[f64], length: usize) -> Option<()> {
+    (vector.len() == length && vector.iter().all(|entry| entry.is_finite())).then_some(())
+}
+
+/// The columns' values, then the rows' activities.
+pub(super) fn values<'a>(model: &'a Model, x: &'a [f64]) -> Option<impl Iterator<Item = Term> + 'a> {
+    usable(x, model.num_columns())?;
+    let mut sums = vec![(0.0, 0.0); model.num_rows()];
+    for (j, &value) in x.iter().enumerate() {
+        for (i, a) in model.column(j) {
+            sums[i].0 += a * value;
+            sums[i].1 += (a * value).abs();
+        }
+    }
+    let columns = x.iter().enumerate().map(|(j, &x)| Term::new(model, Item::Column(Col(j)), (x, x.abs())));
+    Some(columns.chain(sums.into_iter().enumerate().map(|(i, sum)| Term::new(model, Item::Row(Row(i)), sum))))
+}
+
+/// The reduced costs of `cost_factor·c` under the duals `dual_factor·y`, then those duals. A dual whose sign has no
+/// bound to rest on counts as 0, so that its error shows in the columns.
+pub(super) fn multipliers<'a>(
+    model: &'a Model,
+    cost_factor: f64,
+    dual_factor: f64,
+    y: &[f64],
+) -> Option<impl Iterator<Item = Term> + use<'a>> {
+    usable(y, model.num_rows())?;
+    let row = |i: usize, y: f64| Term::new(model, Item::Row(Row(i)), (y, y.abs()));
+    let supported = |(i, &y): (usize, &f64)| row(i, dual_factor * y).side().map_or(0.0, |_| dual_factor * y);
+    let y: Vec<f64> = y.iter().enumerate().map(supported).collect();
+    let columns = model.num_columns();
+    Some((0..columns + model.num_rows()).map(move |k| {
+        if k >= columns {
+            return row(k - columns, y[k - columns]);
+        }
+        let cost = cost_factor * model.costs()[k];
+        let sum = model.column(k).fold((cost, cost.abs()), |(z, size), (i, a)| (z - a * y[i], size + (a * y[i]).abs()));
+        Term::new(model, Item::Column(Col(k)), sum)
+    }))
+}

@@ -1,0 +1,1 @@
+//! Presolve and postsolve of linear programs for barrier methods.
