@@ -1,0 +1,184 @@
+//! A model as it is being read: what the formats have in common.
+
+use lp_model::{INFINITE_BOUND, Model, Sense, Vectors};
+
+use crate::error::{Fault, Parsed, refuse};
+use crate::names::Names;
+use crate::text::quote;
+use crate::warning::Warnings;
+use crate::{ModelFile, ReadErrorKind, ReadOptions, limits};
+
+/// What the file has said about a column, beyond its numbers.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Marks {
+    pub(crate) lower: bool,
+    pub(crate) upper: bool,
+    pub(crate) integer: bool,
+    pub(crate) semi_continuous: bool,
+}
+
+#[derive(Default)]
+pub(crate) struct Draft {
+    pub(crate) name: String,
+    pub(crate) sense: Sense,
+    pub(crate) constant: f64,
+    pub(crate) vectors: Vectors,
+    pub(crate) columns: Names,
+    pub(crate) marks: Vec<Marks>,
+    pub(crate) row_names: Vec<String>,
+    pub(crate) warnings: Warnings,
+    /// The line being read.
+    pub(crate) line: u64,
+    relax: bool,
+    entry_columns: Vec<u32>,
+    entry_rows: Vec<usize>,
+    entry_values: Vec<f64>,
+}
+
+impl Draft {
+    pub(crate) fn new(options: &ReadOptions) -> Draft {
+        Draft { relax: options.relax, ..Draft::default() }
+    }
+
+    pub(crate) fn warn(&mut self, topic: &'static str, message: impl FnOnce(&Names) -> String) {
+        self.warnings.add(topic, self.line, || message(&self.columns));
+    }
+
+    /// The column called `name`, which is added if it is new.
+    pub(crate) fn column(&mut self, name: &[u8]) -> Parsed<usize> {
+        if let Some(j) = self.columns.find(name) {
+            return Ok(j);
+        }
+        self.vectors.costs.push(0.0);
+        self.vectors.column_lower.push(0.0);
+        self.vectors.column_upper.push(f64::INFINITY);
+        self.marks.push(Marks::default());
+        self.columns.push(name)
+    }
+
+    pub(crate) fn add_row(&mut self, name: String, lower: f64, upper: f64) -> usize {
+        self.vectors.row_lower.push(lower);
+        self.vectors.row_upper.push(upper);
+        self.row_names.push(name);
+        self.row_names.len() - 1
+    }
+
+    #[inline]
+    pub(crate) fn add_entry(&mut self, i: usize, j: usize, value: f64) -> Parsed<()> {
+        if self.entry_values.len() >= limits::ITEMS {
+            return Err(Fault::new(ReadErrorKind::Limit, format!("more than {} entries", limits::ITEMS)));
+        }
+        self.entry_columns.push(j as u32);
+        self.entry_rows.push(i);
+        self.entry_values.push(value);
+        Ok(())
+    }
+
+    /// Sets the given bounds of a column.
+    pub(crate) fn bound(&mut self, j: usize, lower: Option<f64>, upper: Option<f64>) -> Parsed<()> {
+        usable_bounds("column", self.columns.get(j), lower.unwrap_or(0.0), upper.unwrap_or(0.0))?;
+        let mut changed = false;
+        let marks = &mut self.marks[j];
+        for (new, old, given) in [
+            (lower, &mut self.vectors.column_lower[j], &mut marks.lower),
+            (upper, &mut self.vectors.column_upper[j], &mut marks.upper),
+        ] {
+            if let Some(new) = new {
+                changed |= *given && new != *old;
+                (*old, *given) = (new, true);
+            }
+        }
+        if changed {
+            self.warn("repeated bounds", |columns| {
+                format!("column {} has this bound already; the last one counts", quote(columns.get(j)))
+            });
+        }
+        Ok(())
+    }
+
+    pub(crate) fn mark_integer(&mut self, j: usize) -> Parsed<()> {
+        self.marks[j].integer = true;
+        self.require_relax(j, "integer")
+    }
+
+    pub(crate) fn mark_semi_continuous(&mut self, j: usize) -> Parsed<()> {
+        self.marks[j].semi_continuous = true;
+        self.require_relax(j, "semi-continuous")
+    }
+
+    fn require_relax(&self, j: usize, what: &str) -> Parsed<()> {
+        if self.relax {
+            return Ok(());
+        }
+        let name = quote(self.columns.get(j));
+        let message = format!("column {name} is {what}, so this is no linear program; --relax reads its relaxation");
+        Err(Fault::new(ReadErrorKind::Discrete, message))
+    }
+
+    pub(crate) fn finish(mut self) -> Parsed<ModelFile> {
+        let relaxed_columns = self.relax_columns();
+        let column_names: Vec<String> = (0..self.columns.len()).map(|j| self.columns.string(j)).collect();
+        drop(self.columns);
+        let (starts, rows, values) =
+            by_column(column_names.len(), self.entry_columns, self.entry_rows, self.entry_values);
+        let unusable = |error: lp_model::ModelError| Fault::invalid(error.to_string());
+        let mut model = Model::from_csc(starts, rows, values, self.vectors).map_err(unusable)?;
+        model.set_objective_constant(self.constant).map_err(unusable)?;
+        model.set_names(column_names, self.row_names).map_err(unusable)?;
+        model.set_name(self.name);
+        model.set_sense(self.sense);
+        Ok(ModelFile { model, warnings: self.warnings.finish(), relaxed_columns })
+    }
+
+    /// A semi-continuous column is 0 or within its bounds, so its relaxation must take in 0.
+    fn relax_columns(&mut self) -> usize {
+        let Vectors { column_lower, column_upper, .. } = &mut self.vectors;
+        for j in (0..self.marks.len()).filter(|&j| self.marks[j].semi_continuous) {
+            let (lower, upper) = (column_lower[j], column_upper[j]);
+            (column_lower[j], column_upper[j]) =
+                if lower > upper { (0.0, 0.0) } else { (lower.min(0.0), upper.max(0.0)) };
+        }
+        let count = self.marks.iter().filter(|marks| marks.integer || marks.semi_continuous).count();
+        if count > 0 {
+            self.warnings.add("relaxations", 0, || format!("integer or semi-continuous columns relaxed: {count}"));
+        }
+        count
+    }
+}
+
+/// Refuses a lower bound of +∞ and an upper bound of −∞ while the line and the name are at hand.
+pub(crate) fn usable_bounds(item: &str, name: &[u8], lower: f64, upper: f64) -> Parsed<()> {
+    if !(lower < INFINITE_BOUND && upper > -INFINITE_BOUND) {
+        let which = if upper > -INFINITE_BOUND { "a lower bound of +infinity" } else { "an upper bound of -infinity" };
+        refuse!("{item} {} has {which} (magnitudes from {INFINITE_BOUND:e} are infinite)", quote(name));
+    }
+    Ok(())
+}
+
+/// Compressed columns from entries. Those that came column by column stay where they are.
+fn by_column(
+    num_columns: usize,
+    columns: Vec<u32>,
+    rows: Vec<usize>,
+    values: Vec<f64>,
+) -> (Vec<usize>, Vec<usize>, Vec<f64>) {
+    let mut starts = vec![0; num_columns + 1];
+    columns.iter().for_each(|&j| starts[j as usize + 1] += 1);
+    (0..num_columns).for_each(|j| starts[j + 1] += starts[j]);
+    if columns.is_sorted() {
+        return (starts, rows, values);
+    }
+    let rows = scatter(&starts, &columns, rows);
+    let values = scatter(&starts, &columns, values);
+    (starts, rows, values)
+}
+
+fn scatter<T: Copy + Default>(starts: &[usize], columns: &[u32], items: Vec<T>) -> Vec<T> {
+    let mut next = starts.to_vec();
+    let mut sorted = vec![T::default(); items.len()];
+    for (&j, item) in columns.iter().zip(items) {
+        sorted[next[j as usize]] = item;
+        next[j as usize] += 1;
+    }
+    sorted
+}

@@ -1,0 +1,83 @@
+//! Why a file was refused.
+
+use std::io;
+
+use crate::escape_controls;
+
+/// The broad cause of a [`ReadError`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ReadErrorKind {
+    /// The file could not be opened, read or decompressed.
+    Io(io::ErrorKind),
+    /// The content is malformed, ambiguous or cut short, or does not fit the model.
+    Invalid,
+    /// The file uses something that is not linear programming, or that this build cannot read.
+    Unsupported,
+    /// The model has integer or semi-continuous columns, and relaxing them was not asked for.
+    Discrete,
+    /// A line, a name or the model is larger than the reader allows.
+    Limit,
+}
+
+/// A refusal, shown as `file:line: cause`. The text holds no control characters.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{file}{}: {message}", .line.map(|line| format!(":{line}")).unwrap_or_default())]
+#[non_exhaustive]
+pub struct ReadError {
+    /// The path or name of the input.
+    pub file: String,
+    /// The line, counted from 1, if the fault lies in one.
+    pub line: Option<u64>,
+    /// The broad cause.
+    pub kind: ReadErrorKind,
+    /// The cause in words.
+    pub message: String,
+}
+
+/// A refusal that does not know its file yet. It is boxed to keep results small in the inner loops.
+#[derive(Debug)]
+pub(crate) struct Fault(Box<ReadError>);
+
+pub(crate) type Parsed<T> = Result<T, Fault>;
+
+impl Fault {
+    #[cold]
+    pub(crate) fn new(kind: ReadErrorKind, message: impl Into<String>) -> Fault {
+        Fault(Box::new(ReadError { file: String::new(), line: None, kind, message: message.into() }))
+    }
+
+    pub(crate) fn invalid(message: impl Into<String>) -> Fault {
+        Fault::new(ReadErrorKind::Invalid, message)
+    }
+
+    /// Refuses `what`, a plural, as no part of a linear program.
+    pub(crate) fn not_linear(what: &str) -> Fault {
+        Fault::new(ReadErrorKind::Unsupported, format!("{what} are not supported: only linear programs are"))
+    }
+
+    /// Places the fault, unless it has a place already. Line 0 is no place.
+    pub(crate) fn at(mut self, line: u64) -> Fault {
+        self.0.line = self.0.line.or((line > 0).then_some(line));
+        self
+    }
+
+    pub(crate) fn in_file(self, file: &str) -> ReadError {
+        let message = escape_controls(&self.0.message).into_owned();
+        ReadError { file: escape_controls(file).into_owned(), message, ..*self.0 }
+    }
+}
+
+impl From<io::Error> for Fault {
+    fn from(error: io::Error) -> Fault {
+        Fault::new(ReadErrorKind::Io(error.kind()), error.to_string())
+    }
+}
+
+/// Returns a [`ReadErrorKind::Invalid`] fault with a formatted message.
+macro_rules! refuse {
+    ($($message:tt)*) => {
+        return Err($crate::error::Fault::invalid(format!($($message)*)))
+    };
+}
+pub(crate) use refuse;

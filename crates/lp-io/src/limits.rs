@@ -1,0 +1,8 @@
+//! What a file may ask of us. Each limit is far above real use, and turns a runaway input into a quick refusal.
+
+/// Some programs write a whole LP objective on one line: this holds ten million terms.
+pub(crate) const LINE_BYTES: usize = 256 << 20;
+/// CPLEX and Gurobi stop at 255 bytes, but modelling languages write longer names into MPS.
+pub(crate) const NAME_BYTES: usize = 4096;
+/// Of rows, of columns and of entries, each: the most that solvers with 32-bit indices hold.
+pub(crate) const ITEMS: usize = i32::MAX as usize;

@@ -1,0 +1,66 @@
+//! The two ways to cut an MPS line into fields: at blanks, or by position.
+
+use std::ops::Range;
+
+/// One more than any line may have, so that a surplus shows.
+const MAX_FIELDS: usize = 6;
+/// The fields of fixed format: a code, two names, a number, a name and a number.
+const FIXED: [Range<usize>; 6] = [1..3, 4..12, 14..22, 24..36, 39..47, 49..61];
+/// Punched cards kept the columns from here on for a sequence number.
+const SEQUENCE_START: usize = 72;
+
+#[derive(Default)]
+pub(crate) struct Fields<'a> {
+    fields: [&'a [u8]; MAX_FIELDS],
+    len: usize,
+}
+
+fn is_blank(byte: u8) -> bool {
+    byte <= b' ' && byte.is_ascii_whitespace()
+}
+
+impl<'a> Fields<'a> {
+    #[inline]
+    pub(crate) fn free(line: &'a [u8]) -> Fields<'a> {
+        let (mut fields, mut rest) = (Fields::default(), line);
+        while let Some(start) = rest.iter().position(|&byte| !is_blank(byte)).filter(|_| fields.len < MAX_FIELDS) {
+            rest = &rest[start..];
+            let (field, after) = rest.split_at(rest.iter().position(|&byte| is_blank(byte)).unwrap_or(rest.len()));
+            fields.push(field);
+            rest = after;
+        }
+        fields
+    }
+
+    /// The fields that are not blank, if the line keeps to the fixed layout.
+    pub(crate) fn fixed(line: &'a [u8]) -> Option<Fields<'a>> {
+        let text = str::from_utf8(line).ok()?;
+        let ascii = text.is_ascii();
+        let offset = |position: usize| match ascii {
+            true => position.min(line.len()),
+            false => text.char_indices().nth(position).map_or(line.len(), |found| found.0),
+        };
+        let part = |range: Range<usize>| line[offset(range.start)..offset(range.end)].trim_ascii();
+        let (mut fields, mut gap_start) = (Fields::default(), 0);
+        for range in FIXED {
+            if !part(gap_start..range.start).is_empty() {
+                return None;
+            }
+            gap_start = range.end;
+            Some(part(range)).filter(|field| !field.is_empty()).into_iter().for_each(|field| fields.push(field));
+        }
+        let sequence = part(SEQUENCE_START..usize::MAX);
+        let ends_well = part(gap_start..SEQUENCE_START).is_empty() && !sequence.contains(&b' ');
+        (ends_well && !line.contains(&b'\t')).then_some(fields)
+    }
+
+    fn push(&mut self, field: &'a [u8]) {
+        self.fields[self.len] = field;
+        self.len += 1;
+    }
+
+    #[inline]
+    pub(crate) fn as_slice(&self) -> &[&'a [u8]] {
+        &self.fields[..self.len]
+    }
+}

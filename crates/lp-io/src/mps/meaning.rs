@@ -1,0 +1,297 @@
+//! What the records of an MPS file mean, whether they were plain or packed.
+
+use lp_model::INFINITE_BOUND;
+
+use crate::draft::{Draft, usable_bounds};
+use crate::error::{Parsed, refuse};
+use crate::names::Names;
+use crate::text::quote;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum RowType {
+    Free,
+    Less,
+    Greater,
+    Equal,
+}
+
+impl RowType {
+    pub(crate) fn named(code: &[u8]) -> Parsed<RowType> {
+        Ok(match code {
+            b"N" | b"n" => RowType::Free,
+            b"L" | b"l" => RowType::Less,
+            b"G" | b"g" => RowType::Greater,
+            b"E" | b"e" => RowType::Equal,
+            _ => refuse!("{} is not a row type: N, L, G or E", quote(code)),
+        })
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum BoundType {
+    Upper,
+    Lower,
+    Fixed,
+    Free,
+    NoLower,
+    NoUpper,
+    Binary,
+    IntegerLower,
+    IntegerUpper,
+    SemiContinuous,
+}
+
+impl BoundType {
+    pub(crate) fn named(code: &[u8]) -> Parsed<BoundType> {
+        Ok(match &<[u8; 2]>::try_from(code).unwrap_or_default().map(|letter| letter.to_ascii_uppercase()) {
+            b"UP" => BoundType::Upper,
+            b"LO" => BoundType::Lower,
+            b"FX" => BoundType::Fixed,
+            b"FR" => BoundType::Free,
+            b"MI" => BoundType::NoLower,
+            b"PL" => BoundType::NoUpper,
+            b"BV" => BoundType::Binary,
+            b"LI" => BoundType::IntegerLower,
+            b"UI" => BoundType::IntegerUpper,
+            b"SC" | b"SI" => BoundType::SemiContinuous,
+            _ => refuse!("{} is not a bound type: UP, LO, FX, FR, MI, PL, BV, LI, UI, SC or SI", quote(code)),
+        })
+    }
+
+    pub(crate) fn needs_value(self) -> bool {
+        use BoundType::*;
+        matches!(self, Upper | Lower | Fixed | IntegerLower | IntegerUpper)
+    }
+}
+
+/// The sections that may hold several named sets.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum SetKind {
+    Rhs,
+    Ranges,
+    Bounds,
+}
+
+#[derive(Clone, Copy)]
+enum Role {
+    Objective,
+    Dropped,
+    Constraint(u32),
+}
+
+/// A declared row, as each entry needs it.
+struct RowUse {
+    role: Role,
+    last_column: Option<u32>,
+}
+
+/// A declared row, as RHS and RANGES need it.
+struct RowSides {
+    kind: RowType,
+    rhs: Option<f64>,
+    range: Option<f64>,
+}
+
+/// The set of a section that counts, and the last one that did not.
+#[derive(Default)]
+struct Sets {
+    first: Option<Vec<u8>>,
+    ignored: Option<Vec<u8>>,
+}
+
+pub(crate) struct Meaning<'a> {
+    pub(crate) draft: &'a mut Draft,
+    /// Every declared row, the N rows too.
+    pub(crate) rows: Names,
+    pub(crate) objective_name: Option<Vec<u8>>,
+    uses: Vec<RowUse>,
+    sides: Vec<RowSides>,
+    has_objective: bool,
+    sets: [Sets; 3],
+    /// Columns with a negative upper bound, and the lines that gave it.
+    negative_uppers: Vec<(usize, u64)>,
+}
+
+/// The bounds of a row's activity.
+pub(crate) fn row_bounds(kind: RowType, rhs: f64, range: Option<f64>) -> (f64, f64) {
+    let range = range.map(|range| if range.abs() >= INFINITE_BOUND { range * f64::INFINITY } else { range });
+    let width = range.map_or(f64::INFINITY, f64::abs);
+    let beyond = |step: f64| if step.is_finite() { rhs + step } else { step };
+    match (kind, range) {
+        (RowType::Less, _) => (beyond(-width), rhs),
+        (RowType::Greater, _) => (rhs, beyond(width)),
+        (_, Some(range)) if range < 0.0 => (beyond(range), rhs),
+        (_, range) => (rhs, range.map_or(rhs, beyond)),
+    }
+}
+
+impl<'a> Meaning<'a> {
+    pub(crate) fn new(draft: &'a mut Draft) -> Meaning<'a> {
+        Meaning {
+            draft,
+            rows: Names::default(),
+            objective_name: None,
+            uses: Vec::new(),
+            sides: Vec::new(),
+            has_objective: false,
+            sets: Default::default(),
+            negative_uppers: Vec::new(),
+        }
+    }
+
+    pub(crate) fn add_row(&mut self, kind: RowType, name: &[u8]) -> Parsed<()> {
+        let row = self.declare(name)?;
+        let role = if kind != RowType::Free {
+            let (lower, upper) = row_bounds(kind, 0.0, None);
+            Role::Constraint(self.draft.add_row(self.rows.string(row), lower, upper) as u32)
+        } else if !self.has_objective && self.objective_name.as_ref().is_none_or(|wanted| wanted == name) {
+            self.has_objective = true;
+            Role::Objective
+        } else {
+            self.draft.warn("dropped N rows", |_| format!("N row {} is not the objective and is dropped", quote(name)));
+            Role::Dropped
+        };
+        self.describe(kind, role);
+        Ok(())
+    }
+
+    pub(crate) fn add_user_cut(&mut self, name: &[u8]) -> Parsed<()> {
+        self.declare(name)?;
+        self.draft.warn("user cuts", |_| format!("user cut {} is no part of the model and is dropped", quote(name)));
+        self.describe(RowType::Free, Role::Dropped);
+        Ok(())
+    }
+
+    fn declare(&mut self, name: &[u8]) -> Parsed<usize> {
+        if self.rows.find(name).is_some() {
+            refuse!("row {} is declared twice", quote(name));
+        }
+        self.rows.push(name)
+    }
+
+    fn describe(&mut self, kind: RowType, role: Role) {
+        self.uses.push(RowUse { role, last_column: None });
+        self.sides.push(RowSides { kind, rhs: None, range: None });
+    }
+
+    #[inline]
+    pub(crate) fn add_entry(&mut self, row: usize, j: usize, value: f64) -> Parsed<()> {
+        if self.uses[row].last_column.replace(j as u32) == Some(j as u32) {
+            self.draft.warn("repeated entries", |columns| {
+                let (column, row) = (quote(columns.get(j)), quote(self.rows.get(row)));
+                format!("column {column} has another entry in row {row}; they are added")
+            });
+        }
+        match self.uses[row].role {
+            Role::Constraint(i) => self.draft.add_entry(i as usize, j, value)?,
+            Role::Objective => self.draft.vectors.costs[j] += value,
+            Role::Dropped => {}
+        }
+        Ok(())
+    }
+
+    /// Whether a record of the set `name` counts: only the first set does. A record with no name is of the set above.
+    pub(crate) fn counts(&mut self, kind: SetKind, name: &[u8]) -> bool {
+        let sets = &mut self.sets[kind as usize];
+        let first = sets.first.get_or_insert_with(|| name.to_vec());
+        if name.is_empty() && !first.is_empty() {
+            return sets.ignored.is_none();
+        }
+        if first == name {
+            sets.ignored = None;
+        } else if sets.ignored.as_deref() != Some(name) {
+            let section = ["RHS", "RANGES", "BOUNDS"][kind as usize];
+            self.draft.warn("ignored sets", |_| {
+                format!("{section} set {} is ignored; only the first set, {}, counts", quote(name), quote(first))
+            });
+            sets.ignored = Some(name.to_vec());
+        }
+        sets.ignored.is_none()
+    }
+
+    /// Takes a record of RHS or RANGES.
+    pub(crate) fn set_side(&mut self, kind: SetKind, row: usize, value: f64) -> Parsed<()> {
+        let (sides, name) = (&mut self.sides[row], self.rows.get(row));
+        let slot = if kind == SetKind::Rhs { &mut sides.rhs } else { &mut sides.range };
+        if slot.replace(value).is_some_and(|old| old != value) {
+            self.draft.warn("repeated sides", |_| format!("row {} has a value already; the last counts", quote(name)));
+        }
+        match self.uses[row].role {
+            Role::Constraint(i) => {
+                let (lower, upper) = row_bounds(sides.kind, sides.rhs.unwrap_or(0.0), sides.range);
+                usable_bounds("row", name, lower, upper)?;
+                (self.draft.vectors.row_lower[i as usize], self.draft.vectors.row_upper[i as usize]) = (lower, upper);
+            }
+            Role::Objective if kind == SetKind::Ranges => {
+                self.draft.warn("objective ranges", |_| "a range on the objective row is ignored".into());
+            }
+            Role::Objective if !value.is_finite() => refuse!("the objective's constant is infinite"),
+            Role::Objective => {
+                self.draft.constant = 0.0 - value;
+                if value != 0.0 {
+                    self.draft.warn("objective constants", |_| {
+                        format!("the RHS of the objective row is read as minus its constant, which is {:?}", -value)
+                    });
+                }
+            }
+            Role::Dropped => {}
+        }
+        Ok(())
+    }
+
+    pub(crate) fn set_bound(&mut self, kind: BoundType, j: usize, value: Option<f64>) -> Parsed<()> {
+        use BoundType::*;
+        let (lower, upper) = match kind {
+            Upper | IntegerUpper => (None, value),
+            Lower | IntegerLower => (value, None),
+            Fixed => (value, value),
+            Free => (Some(f64::NEG_INFINITY), Some(f64::INFINITY)),
+            NoLower => (Some(f64::NEG_INFINITY), None),
+            NoUpper => (None, Some(f64::INFINITY)),
+            Binary => (Some(0.0), Some(1.0)),
+            SemiContinuous => (None, value.filter(|&value| value != 0.0)),
+        };
+        match kind {
+            Binary | IntegerLower | IntegerUpper => self.draft.mark_integer(j)?,
+            SemiContinuous => self.draft.mark_semi_continuous(j)?,
+            _ => {}
+        }
+        if kind == SemiContinuous && upper.is_none() {
+            self.draft.warn("SC bounds without a value", |columns| {
+                format!("the SC bound of column {} is missing or 0, and sets no upper bound", quote(columns.get(j)))
+            });
+        }
+        if upper.is_some_and(|upper| upper < 0.0) && lower.is_none() {
+            self.negative_uppers.push((j, self.draft.line));
+        }
+        self.draft.bound(j, lower, upper)
+    }
+
+    /// Applies the defaults that depend on what the file never said.
+    pub(crate) fn finish(self) -> Parsed<()> {
+        let Draft { vectors, marks, columns, warnings, .. } = self.draft;
+        match &self.objective_name {
+            _ if self.has_objective => {}
+            Some(name) => refuse!("OBJNAME names {}, which is not an N row", quote(name)),
+            None => warnings.add("objectives", 0, || "there is no N row, so the objective is 0".into()),
+        }
+        for (j, line) in self.negative_uppers {
+            if !marks[j].lower && vectors.column_upper[j] < 0.0 {
+                (vectors.column_lower[j], marks[j].lower) = (f64::NEG_INFINITY, true);
+                warnings.add("negative upper bounds", line, || {
+                    let name = quote(columns.get(j));
+                    format!("column {name} has a negative upper bound and no lower bound, which becomes -infinity")
+                });
+            }
+        }
+        for (j, marks) in marks.iter().enumerate() {
+            if marks.integer && !(marks.lower || marks.upper || marks.semi_continuous) {
+                vectors.column_upper[j] = 1.0;
+                warnings.add("integer columns without bounds", 0, || {
+                    format!("integer column {} has no bounds and is taken as binary", quote(columns.get(j)))
+                });
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,45 @@
+//! Text from a file, made safe to show.
+
+use std::borrow::Cow;
+
+/// Enough of a name or a line to find it by.
+const QUOTED_CHARS: usize = 80;
+
+/// Writes control characters, and those that hide or reorder text, as escapes such as `\n` and `\u{1b}`.
+///
+/// Errors and warnings are escaped already. Pass a model's names through this before they go to a terminal.
+///
+/// ```
+/// assert_eq!(lp_io::escape_controls("café\x1b[2J"), r"café\u{1b}[2J");
+/// ```
+pub fn escape_controls(text: &str) -> Cow<'_, str> {
+    if !text.contains(is_hidden) {
+        return Cow::Borrowed(text);
+    }
+    let mut escaped = String::new();
+    for c in text.chars() {
+        if is_hidden(c) { escaped.extend(c.escape_default()) } else { escaped.push(c) }
+    }
+    Cow::Owned(escaped)
+}
+
+pub(crate) fn is_hidden(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{61c}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}')
+        || matches!(c, '\u{2066}'..='\u{2069}' | '\u{feff}')
+}
+
+/// Part of a file as it appears in a message.
+pub(crate) fn quote(text: impl AsRef<[u8]>) -> String {
+    let text = text.as_ref();
+    let text = String::from_utf8_lossy(&text[..text.len().min(4 * (QUOTED_CHARS + 1))]);
+    match text.char_indices().nth(QUOTED_CHARS) {
+        Some((end, _)) => format!("`{}...`", escape_controls(&text[..end])),
+        None => format!("`{}`", escape_controls(&text)),
+    }
+}
+
+/// Whether `word` is one of `keywords`, in any case.
+pub(crate) fn is_any(word: &[u8], keywords: &[&str]) -> bool {
+    keywords.iter().any(|keyword| word.eq_ignore_ascii_case(keyword.as_bytes()))
+}
