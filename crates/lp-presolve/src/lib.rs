@@ -1,1 +1,111 @@
-//! Presolve and postsolve of linear programs for barrier methods.
+//! Presolve and postsolve of linear programs, made for barrier methods.
+//!
+//! [`presolve`] removes the rows and columns that a solver need not see. The way back works from an interior point,
+//! a basic solution or a ray. [`fold()`] merges the rows and columns that a symmetric model cannot tell apart.
+//!
+//! ```
+//! use lp_model::{Model, Point, Sense, check};
+//! use lp_presolve::{Options, Outcome, presolve};
+//!
+//! let mut builder = Model::builder(Sense::Maximize);
+//! let x = builder.add_column("x", 3.0, 0.0..);
+//! let y = builder.add_column("y", 2.0, 0.0..);
+//! builder.add_row("machine", ..=8.0, [(x, 2.0)]);
+//! builder.add_row("hours", 6.0..=6.0, [(x, 1.0), (y, 1.0)]);
+//! let model = builder.build()?;
+//!
+//! let Outcome::Reduced(presolved) = presolve(&model, &Options::default(), &|| false) else { unreachable!() };
+//! // Nothing is left to solve here, so the empty point is optimal.
+//! assert_eq!(presolved.model().num_columns(), 0);
+//! let point = presolved.restore_point(&Point::default())?;
+//! assert_eq!(point.values, [4.0, 2.0]);
+//! assert_eq!(check::optimum(&model, &point.values, &point.duals).worst(), 0.0);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+#![forbid(unsafe_code)]
+
+mod activity;
+mod error;
+mod fold;
+mod hash;
+mod matrix;
+mod numbers;
+mod parallel;
+mod presolved;
+mod problem;
+mod propagation;
+mod queue;
+mod rules;
+mod schedule;
+mod split;
+mod undo;
+
+use lp_model::{Model, check};
+
+pub use error::RestoreError;
+pub use fold::{Folded, fold};
+pub use presolved::Presolved;
+use problem::{Halt, Problem};
+pub use rules::Rule;
+
+/// The largest error of a ray that presolve gives out. Its own rays are exact but for rounding.
+const RAY_TOLERANCE: f64 = 1e-8;
+
+/// What presolve may do.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Options {
+    /// Use only the rules that remove a row or column as it is: no substitution, merging or implied bounds. The
+    /// entries and costs that remain are then the original's.
+    pub cautious: bool,
+}
+
+impl Options {
+    /// The options with [`cautious`](Options#structfield.cautious) set.
+    pub fn cautious() -> Options {
+        Options { cautious: true }
+    }
+}
+
+/// What presolve found.
+#[derive(Clone, Debug)]
+#[expect(clippy::large_enum_variant, reason = "there is one for each solve, and it is nearly always the large one")]
+pub enum Outcome {
+    /// A model to solve in place of the original.
+    Reduced(Presolved),
+    /// A Farkas ray on the original rows, which has passed [`check::farkas_ray`].
+    Infeasible(Vec<f64>),
+    /// A ray on the original columns, which has passed [`check::improving_ray`]. The model is unbounded if it has a
+    /// feasible point, and presolve does not say whether it has.
+    Improving(Vec<f64>),
+}
+
+/// Reduces a model. `stop` is asked often, and once it is true the result is what has been reduced so far.
+///
+/// A model with crossed bounds, or with 2³¹ or more rows, columns and entries, comes back unreduced.
+pub fn presolve(model: &Model, options: &Options, stop: &dyn Fn() -> bool) -> Outcome {
+    if !fits_indices(model) || check::crossed_bounds(model).is_some() {
+        return Outcome::Reduced(Presolved::unreduced(model));
+    }
+    let mut problem = Problem::new(model, stop);
+    let halt = schedule::reduce(&mut problem, options).err();
+    let Some(presolved) = Presolved::new(model, problem) else { return Outcome::Reduced(Presolved::unreduced(model)) };
+    let proof = match halt {
+        Some(Halt::Infeasible(ray)) => presolved
+            .restore_rows(&ray)
+            .filter(|ray| check::farkas_ray(model, ray) <= RAY_TOLERANCE)
+            .map(Outcome::Infeasible),
+        Some(Halt::Improving(ray)) => presolved
+            .restore_columns(&ray)
+            .filter(|ray| check::improving_ray(model, ray) <= RAY_TOLERANCE)
+            .map(Outcome::Improving),
+        Some(Halt::Stopped) | None => None,
+    };
+    proof.unwrap_or(Outcome::Reduced(presolved))
+}
+
+/// Whether 32 bits can number the rows, columns and entries, with values to spare for markers.
+fn fits_indices(model: &Model) -> bool {
+    i32::try_from(model.num_rows() + model.num_columns() + model.num_nonzeros()).is_ok()
+}

@@ -1,0 +1,135 @@
+//! Folding by colour refinement (Grohe, Kersting, Mladenov and Selman, 2014).
+//!
+//! A partition of the rows and columns is equitable if the members of a class have the same bounds and cost, and the
+//! same sum of entries over each class of the other side. Averaging a point over the classes then keeps it feasible
+//! and keeps its objective. So one column for each class and one row for each class are enough.
+
+mod partition;
+mod quotient;
+mod residue;
+mod screen;
+
+use lp_model::{Model, Point, Sense, Vectors};
+
+use crate::error::{RestoreError, expect_length};
+use crate::matrix::Matrix;
+use partition::Partition;
+
+/// A fold must leave at most this share of the rows. Less gain does not pay for the search, and would only hide
+/// the vertices from a crossover.
+const MOST_ROWS_LEFT: f64 = 0.8;
+
+/// A model with one row and one column for each class of a symmetric model, and the way back from its answers.
+///
+/// A restored point is the same within each class, so it is seldom a vertex, and there is no basis to restore.
+#[derive(Clone, Debug)]
+pub struct Folded {
+    model: Model,
+    original_sense: Sense,
+    /// The class of each original row and column.
+    rows: Vec<u32>,
+    columns: Vec<u32>,
+    row_class_sizes: Vec<f64>,
+}
+
+/// Folds a model along its coarsest equitable partition.
+///
+/// None if that would remove less than a fifth of the rows, which a few passes over the matrix usually show, or if
+/// `stop` says so.
+///
+/// ```
+/// use lp_model::{Model, Point, Sense};
+///
+/// let mut builder = Model::builder(Sense::Minimize);
+/// let x = [(); 3].map(|()| builder.add_column("", 1.0, 0.0..));
+/// for k in 0..3 {
+///     builder.add_row("", 1.0.., [(x[k], 1.0), (x[(k + 1) % 3], 1.0)]);
+/// }
+/// let folded = lp_presolve::fold(&builder.build()?, &|| false).expect("a triangle is symmetric");
+/// // What is left is min 3x with 2x ≥ 1.
+/// let point = folded.restore_point(&Point { values: vec![0.5], duals: vec![1.5] })?;
+/// assert_eq!((point.values, point.duals), (vec![0.5; 3], vec![0.5; 3]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn fold(model: &Model, stop: &dyn Fn() -> bool) -> Option<Folded> {
+    if model.num_rows() == 0 || !crate::fits_indices(model) {
+        return None;
+    }
+    let most_rows = (MOST_ROWS_LEFT * model.num_rows() as f64) as usize;
+    let [mut rows, mut columns] = screen::colours(model, most_rows, stop)?.map(|colours| Partition::new(&colours));
+    let matrix = Matrix::new(model);
+    while rows.has_news() || columns.has_news() {
+        rows.announce(&matrix.rows, &mut columns);
+        columns.announce(&matrix.columns, &mut rows);
+        if rows.count() > most_rows || stop() {
+            return None;
+        }
+    }
+    rows.rename_in_order();
+    columns.rename_in_order();
+    Some(Folded {
+        model: folded_model(model, &matrix, &rows, &columns)?,
+        original_sense: model.sense(),
+        row_class_sizes: (0..rows.count()).map(|class| rows.members(class).len() as f64).collect(),
+        rows: rows.into_classes(),
+        columns: columns.into_classes(),
+    })
+}
+
+/// None if the partition is not equitable after all, or a sum overflows.
+fn folded_model(model: &Model, matrix: &Matrix, rows: &Partition, columns: &Partition) -> Option<Model> {
+    let mut entries = Vec::new();
+    let is_equitable = quotient::is_equitable(&matrix.rows, rows, columns, |i, j, sum| entries.push((i, j, sum)))
+        && quotient::is_equitable(&matrix.columns, columns, rows, |_, _, _| ());
+    if !is_equitable {
+        return None;
+    }
+    let sign = model.sense().sign();
+    let costs = quotient::common(model.costs(), columns)?.into_iter().enumerate();
+    let vectors = Vectors {
+        costs: costs.map(|(class, cost)| sign * cost * columns.members(class).len() as f64).collect(),
+        column_lower: quotient::common(model.column_lower(), columns)?,
+        column_upper: quotient::common(model.column_upper(), columns)?,
+        row_lower: quotient::common(model.row_lower(), rows)?,
+        row_upper: quotient::common(model.row_upper(), rows)?,
+    };
+    let mut folded = Model::from_triplets(&entries, vectors).ok()?;
+    folded.set_objective_constant(sign * model.objective_constant()).ok()?;
+    Some(folded)
+}
+
+impl Folded {
+    /// The folded model: a minimisation without names. Its objective, constant included, is the original's times
+    /// [`Sense::sign`].
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// Turns a point of the folded model into one of the original.
+    ///
+    /// # Errors
+    /// If the point does not fit the folded model.
+    pub fn restore_point(&self, point: &Point) -> Result<Point, RestoreError> {
+        let mut duals = self.restore_farkas_ray(&point.duals)?;
+        duals.iter_mut().for_each(|dual| *dual *= self.original_sense.sign());
+        Ok(Point { values: self.restore_improving_ray(&point.values)?, duals })
+    }
+
+    /// Turns a Farkas ray on the folded model's rows into one on the original's: a class shares its multiplier.
+    ///
+    /// # Errors
+    /// If the ray does not fit the folded model.
+    pub fn restore_farkas_ray(&self, ray: &[f64]) -> Result<Vec<f64>, RestoreError> {
+        expect_length("the vector for the rows", ray, self.model.num_rows())?;
+        Ok(self.rows.iter().map(|&class| ray[class as usize] / self.row_class_sizes[class as usize]).collect())
+    }
+
+    /// Turns an improving ray on the folded model's columns into one on the original's: a class moves as one.
+    ///
+    /// # Errors
+    /// If the ray does not fit the folded model.
+    pub fn restore_improving_ray(&self, ray: &[f64]) -> Result<Vec<f64>, RestoreError> {
+        expect_length("the vector for the columns", ray, self.model.num_columns())?;
+        Ok(self.columns.iter().map(|&class| ray[class as usize]).collect())
+    }
+}

@@ -1,0 +1,50 @@
+//! Arithmetic modulo the prime 2⁶¹ − 1, in which sums of floating-point numbers are exact and in any order the same.
+
+use crate::hash::mix;
+
+const BITS: u64 = 61;
+const PRIME: u64 = (1 << BITS) - 1;
+
+#[inline]
+fn reduce(value: u64) -> u64 {
+    let value = (value & PRIME) + (value >> BITS);
+    if value >= PRIME { value - PRIME } else { value }
+}
+
+/// A finite number times 2¹⁰⁷⁵, which is an integer. Since 2⁶¹ is 1, its power of two is a rotation.
+#[inline]
+pub(super) fn of(value: f64) -> u64 {
+    let bits = value.to_bits();
+    let exponent = (bits >> 52) & 0x7ff;
+    let mantissa = (bits & ((1 << 52) - 1)) | u64::from(exponent > 0) << 52;
+    let turn = u64::from(exponent.max(1) as u32 % BITS as u32);
+    let magnitude = ((mantissa << turn) & PRIME) | (mantissa >> (BITS - turn));
+    if value < 0.0 { PRIME - magnitude } else { magnitude }
+}
+
+/// A residue that looks random, to stand for a colour.
+#[inline]
+pub(super) fn weight(colour: u64) -> u64 {
+    mix(colour) >> (64 - BITS)
+}
+
+/// `sum + a·b`.
+#[inline]
+pub(super) fn add_product(sum: u64, a: u64, b: u64) -> u64 {
+    let product = u128::from(a) * u128::from(b);
+    reduce(sum + (product as u64 & PRIME) + (product >> BITS) as u64)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn equal_sums_have_equal_residues() {
+        let sum = |terms: &[f64]| terms.iter().fold(0, |sum, &term| add_product(sum, of(term), weight(7)));
+        assert_eq!(sum(&[0.5, 0.25, 1e300, -3.0, -1e300]), sum(&[-2.25]));
+        assert_eq!(sum(&[f64::MIN_POSITIVE / 2.0; 2]), sum(&[f64::MIN_POSITIVE]));
+        assert_eq!(sum(&[0.1, -0.1]), 0);
+        assert_ne!(sum(&[0.1, 0.2]), sum(&[0.3]));
+    }
+}

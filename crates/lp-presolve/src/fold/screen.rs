@@ -1,0 +1,60 @@
+//! The first rounds of colour refinement, straight on the model's columns. Most models get no further.
+
+use lp_model::Model;
+
+use super::residue;
+use crate::hash::mix;
+
+/// Models without symmetry nearly always show it within this many rounds.
+const ROUNDS: usize = 6;
+
+/// A colour for each row and for each column, or none if the rows need more than `most_rows` colours.
+pub(super) fn colours(model: &Model, most_rows: usize, stop: &dyn Fn() -> bool) -> Option<[Vec<u64>; 2]> {
+    // Adding 0 makes −0 into 0.
+    let colour = |data: &[f64]| data.iter().fold(0, |colour, value| mix(colour ^ (value + 0.0).to_bits()));
+    let (lower, upper) = (model.row_lower(), model.row_upper());
+    let mut rows: Vec<u64> = lower.iter().zip(upper).map(|(&l, &u)| residue::weight(colour(&[l, u]))).collect();
+    let (costs, lower, upper) = (model.costs(), model.column_lower(), model.column_upper());
+    let mut columns: Vec<u64> = (0..costs.len()).map(|j| colour(&[costs[j], lower[j], upper[j]])).collect();
+
+    let (mut sums, mut table) = (vec![0; rows.len()], vec![0; (2 * rows.len()).next_power_of_two()]);
+    let mut residues = Vec::new();
+    let mut count = 0;
+    for _ in 0..ROUNDS {
+        if stop() {
+            return None;
+        }
+        for (j, colour) in columns.iter_mut().enumerate() {
+            residues.clear();
+            residues.extend(model.column(j).map(|(i, a)| (i, residue::of(a))));
+            let sum = residues.iter().fold(0, |sum, &(i, a)| residue::add_product(sum, a, rows[i]));
+            *colour = residue::weight(colour.rotate_left(17) ^ sum);
+            residues.iter().for_each(|&(i, a)| sums[i] = residue::add_product(sums[i], a, *colour));
+        }
+        for (colour, sum) in rows.iter_mut().zip(&mut sums) {
+            *colour = residue::weight(colour.rotate_left(17) ^ std::mem::take(sum));
+        }
+        let before = std::mem::replace(&mut count, count_distinct(&rows, &mut table));
+        if count > most_rows {
+            return None;
+        } else if count == before {
+            break;
+        }
+    }
+    Some([rows, columns])
+}
+
+/// `table` is scratch space, longer than `colours` and a power of two.
+fn count_distinct(colours: &[u64], table: &mut [u64]) -> usize {
+    const VACANT: u64 = u64::MAX;
+    table.fill(VACANT);
+    let mask = table.len() - 1;
+    let is_new = |&&colour: &&u64| {
+        let mut slot = colour as usize & mask;
+        while table[slot] != VACANT && table[slot] != colour {
+            slot = (slot + 1) & mask;
+        }
+        std::mem::replace(&mut table[slot], colour) == VACANT
+    };
+    colours.iter().filter(is_new).count()
+}

@@ -1,0 +1,164 @@
+//! A sparse matrix stored by rows and by columns, in which an entry comes or goes in constant time.
+
+use lp_model::Model;
+
+/// One entry, as a row or a column sees it.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Entry {
+    pub value: f64,
+    index: u32,
+    /// The place of this same entry within the line that crosses here.
+    twin: u32,
+}
+
+impl Entry {
+    /// The column of an entry in a row, or the row of an entry in a column.
+    #[inline]
+    pub(crate) fn index(&self) -> usize {
+        self.index as usize
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+struct Extent {
+    start: usize,
+    len: u32,
+    capacity: u32,
+}
+
+/// All the rows, or all the columns. The entries of a line are in no order.
+pub(crate) struct Lines {
+    extents: Vec<Extent>,
+    entries: Vec<Entry>,
+}
+
+impl Lines {
+    /// How many lines there are, removed ones included.
+    pub(crate) fn count(&self) -> usize {
+        self.extents.len()
+    }
+
+    #[inline]
+    pub(crate) fn len(&self, line: usize) -> usize {
+        self.extents[line].len as usize
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, line: usize) -> &[Entry] {
+        let extent = self.extents[line];
+        &self.entries[extent.start..extent.start + extent.len as usize]
+    }
+
+    /// The largest magnitude in a line.
+    pub(crate) fn largest(&self, line: usize) -> f64 {
+        self.get(line).iter().fold(0.0, |largest, e| if e.value.abs() > largest { e.value.abs() } else { largest })
+    }
+
+    #[inline]
+    fn at(&mut self, line: usize, place: u32) -> &mut Entry {
+        &mut self.entries[self.extents[line].start + place as usize]
+    }
+
+    #[inline]
+    fn push(&mut self, line: usize, entry: Entry) {
+        let extent = &mut self.extents[line];
+        if extent.len == extent.capacity {
+            let start = self.entries.len();
+            extent.capacity = extent.len.saturating_mul(2).max(4);
+            self.entries.extend_from_within(extent.start..extent.start + extent.len as usize);
+            self.entries.resize(start + extent.capacity as usize, Entry::default());
+            extent.start = start;
+        }
+        self.entries[extent.start + extent.len as usize] = entry;
+        extent.len += 1;
+    }
+
+    /// Takes one entry out of a line by moving the last into its place.
+    #[inline]
+    fn detach(&mut self, line: usize, place: u32, crossing: &mut Lines) {
+        let extent = &mut self.extents[line];
+        extent.len -= 1;
+        if place != extent.len {
+            let last = self.entries[extent.start + extent.len as usize];
+            self.entries[extent.start + place as usize] = last;
+            crossing.at(last.index(), last.twin).twin = place;
+        }
+    }
+
+    /// Empties a line, and tells `visit` of each entry that it had.
+    #[inline]
+    pub(crate) fn clear(&mut self, line: usize, crossing: &mut Lines, mut visit: impl FnMut(Entry)) {
+        let Extent { start, len, .. } = self.extents[line];
+        for place in start..start + len as usize {
+            let entry = self.entries[place];
+            crossing.detach(entry.index(), entry.twin, self);
+            visit(entry);
+        }
+        self.extents[line].len = 0;
+    }
+}
+
+pub(crate) struct Matrix {
+    pub rows: Lines,
+    pub columns: Lines,
+}
+
+impl Matrix {
+    /// The model's dimensions must fit in `u32`.
+    pub(crate) fn new(model: &Model) -> Matrix {
+        let nonzeros = model.num_nonzeros();
+        // Room for fill, so that the first line to outgrow its place does not move all the others.
+        let room = nonzeros + nonzeros / 2;
+        let mut rows = Lines { extents: vec![Extent::default(); model.num_rows()], entries: Vec::with_capacity(room) };
+        rows.entries.resize(nonzeros, Entry::default());
+        model.matrix().indices().iter().for_each(|&i| rows.extents[i].capacity += 1);
+        let mut start = 0;
+        for extent in &mut rows.extents {
+            extent.start = start;
+            start += extent.capacity as usize;
+        }
+        let mut entries = Vec::with_capacity(room);
+        let extents = (0..model.num_columns()).map(|j| {
+            let (start, column) = (entries.len(), model.column(j));
+            let len = column.len() as u32;
+            entries.extend(column.enumerate().map(|(place, (i, value))| {
+                let row = &mut rows.extents[i];
+                rows.entries[row.start + row.len as usize] = Entry { value, index: j as u32, twin: place as u32 };
+                row.len += 1;
+                Entry { value, index: i as u32, twin: row.len - 1 }
+            }));
+            Extent { start, len, capacity: len }
+        });
+        let extents = extents.collect();
+        Matrix { rows, columns: Lines { extents, entries } }
+    }
+
+    /// The place of column `j` within row `i`, found by searching the shorter of the two.
+    pub(crate) fn find(&self, i: usize, j: usize) -> Option<usize> {
+        if self.rows.len(i) <= self.columns.len(j) {
+            self.rows.get(i).iter().position(|e| e.index() == j)
+        } else {
+            self.columns.get(j).iter().find(|e| e.index() == i).map(|e| e.twin as usize)
+        }
+    }
+
+    /// Adds an entry where there is none.
+    #[inline]
+    pub(crate) fn insert(&mut self, i: usize, j: usize, value: f64) {
+        let (in_row, in_column) = (self.rows.extents[i].len, self.columns.extents[j].len);
+        self.rows.push(i, Entry { value, index: j as u32, twin: in_column });
+        self.columns.push(j, Entry { value, index: i as u32, twin: in_row });
+    }
+
+    /// Changes the entry at a place in row `i`. Zero removes it, and the row's last entry takes its place.
+    pub(crate) fn set(&mut self, i: usize, place: usize, value: f64) {
+        let entry = *self.rows.at(i, place as u32);
+        if value == 0.0 {
+            self.columns.detach(entry.index(), entry.twin, &mut self.rows);
+            self.rows.detach(i, place as u32, &mut self.columns);
+        } else {
+            self.rows.at(i, place as u32).value = value;
+            self.columns.at(entry.index(), entry.twin).value = value;
+        }
+    }
+}

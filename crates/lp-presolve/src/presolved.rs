@@ -1,0 +1,213 @@
+//! The reduced model, and the way back from its answers.
+
+use lp_model::{Basis, BasisState, Model, Point, Sense, Vectors};
+
+use crate::error::{RestoreError, expect_length};
+use crate::numbers::Side;
+use crate::problem::Problem;
+use crate::rules::{Counts, Rule};
+use crate::undo::{Answer, Journal};
+
+/// A reduced model, with what it takes to turn its answers into answers to the original.
+#[derive(Clone, Debug)]
+pub struct Presolved {
+    model: Model,
+    /// The original index of each row and column of the reduced model.
+    rows: Vec<usize>,
+    columns: Vec<usize>,
+    original_shape: (usize, usize),
+    original_sense: Sense,
+    journal: Journal,
+    counts: Counts,
+}
+
+impl Presolved {
+    /// None if a number has overflowed.
+    pub(crate) fn new(original: &Model, problem: Problem) -> Option<Presolved> {
+        let rows: Vec<usize> = (0..original.num_rows()).filter(|&i| problem.has_row(i)).collect();
+        let columns: Vec<usize> = (0..original.num_columns()).filter(|&j| problem.has_column(j)).collect();
+        let model = extract(&problem, &rows, &columns)?;
+        Some(Presolved::with(original, model, rows, columns, problem.journal, problem.counts))
+    }
+
+    /// The original as a minimisation without names.
+    pub(crate) fn unreduced(original: &Model) -> Presolved {
+        let sign = original.sense().sign();
+        let vectors = Vectors {
+            costs: original.costs().iter().map(|cost| sign * cost).collect(),
+            column_lower: original.column_lower().to_vec(),
+            column_upper: original.column_upper().to_vec(),
+            row_lower: original.row_lower().to_vec(),
+            row_upper: original.row_upper().to_vec(),
+        };
+        let mut model = Model::from_sprs(original.matrix().clone(), vectors).expect("the data is a model's");
+        model.set_objective_constant(sign * original.objective_constant()).expect("the constant is a model's");
+        let (rows, columns) = ((0..model.num_rows()).collect(), (0..model.num_columns()).collect());
+        Presolved::with(original, model, rows, columns, Journal::default(), Counts::default())
+    }
+
+    fn with(
+        original: &Model,
+        model: Model,
+        rows: Vec<usize>,
+        columns: Vec<usize>,
+        journal: Journal,
+        counts: Counts,
+    ) -> Presolved {
+        let (original_shape, original_sense) = ((original.num_rows(), original.num_columns()), original.sense());
+        Presolved { model, rows, columns, original_shape, original_sense, journal, counts }
+    }
+
+    /// The reduced model: a minimisation without names, which may be empty. Its objective, constant included, is
+    /// the original's times [`Sense::sign`].
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// Each rule that applied, and how often.
+    pub fn counts(&self) -> impl Iterator<Item = (Rule, usize)> + '_ {
+        self.counts.iter()
+    }
+
+    /// Turns a point of the reduced model, interior or not, into one of the original with about the same errors.
+    ///
+    /// # Errors
+    /// If the point does not fit the reduced model.
+    pub fn restore_point(&self, point: &Point) -> Result<Point, RestoreError> {
+        Ok(self.finish(self.start(point)?).0)
+    }
+
+    /// Turns a basic solution of the reduced model into one of the original. The basis is nonsingular if the given
+    /// one is, and optimal, up to rounding, if the given one is.
+    ///
+    /// # Errors
+    /// If the point or the basis does not fit the reduced model.
+    pub fn restore_basis(&self, point: &Point, basis: &Basis) -> Result<(Point, Basis), RestoreError> {
+        expect_length("the basis of columns", &basis.columns, self.columns.len())?;
+        expect_length("the basis of rows", &basis.rows, self.rows.len())?;
+        let found = basis.columns.iter().chain(&basis.rows).filter(|&&state| state == BasisState::Basic).count();
+        if found != self.rows.len() {
+            return Err(RestoreError::BasisSize { expected: self.rows.len(), found });
+        }
+        let mut answer = self.start(point)?;
+        let (m, n) = self.original_shape;
+        let mut states = Basis { columns: vec![BasisState::Basic; n], rows: vec![BasisState::Basic; m] };
+        scatter(&basis.columns, &self.columns, &mut states.columns);
+        scatter(&basis.rows, &self.rows, &mut states.rows);
+        answer.basis = Some(states);
+        Ok(self.finish(answer))
+    }
+
+    /// Turns a Farkas ray on the reduced model's rows into one on the original's.
+    ///
+    /// # Errors
+    /// If the ray does not fit the reduced model.
+    pub fn restore_farkas_ray(&self, ray: &[f64]) -> Result<Vec<f64>, RestoreError> {
+        let mut answer = self.blank(true);
+        self.load_duals(ray, &mut answer)?;
+        self.journal.undo(&mut answer);
+        Ok(answer.y)
+    }
+
+    /// Turns an improving ray on the reduced model's columns into one on the original's.
+    ///
+    /// # Errors
+    /// If the ray does not fit the reduced model.
+    pub fn restore_improving_ray(&self, ray: &[f64]) -> Result<Vec<f64>, RestoreError> {
+        let mut answer = self.blank(true);
+        self.load_values(ray, &mut answer)?;
+        self.journal.undo(&mut answer);
+        Ok(answer.x)
+    }
+
+    /// Restores a Farkas ray given by the original indices of rows that are still there.
+    pub(crate) fn restore_rows(&self, ray: &[(usize, f64)]) -> Option<Vec<f64>> {
+        self.restore_farkas_ray(&gather(ray, &self.rows)?).ok()
+    }
+
+    /// Restores an improving ray given by the original indices of columns that are still there.
+    pub(crate) fn restore_columns(&self, ray: &[(usize, f64)]) -> Option<Vec<f64>> {
+        self.restore_improving_ray(&gather(ray, &self.columns)?).ok()
+    }
+
+    fn blank(&self, is_ray: bool) -> Answer {
+        Answer::new(self.original_shape.0, self.original_shape.1, is_ray)
+    }
+
+    fn start(&self, point: &Point) -> Result<Answer, RestoreError> {
+        let mut answer = self.blank(false);
+        self.load_values(&point.values, &mut answer)?;
+        self.load_duals(&point.duals, &mut answer)?;
+        Ok(answer)
+    }
+
+    fn finish(&self, mut answer: Answer) -> (Point, Basis) {
+        self.journal.undo(&mut answer);
+        answer.y.iter_mut().for_each(|dual| *dual = self.original_sense.sign() * *dual + 0.0);
+        (Point { values: answer.x, duals: answer.y }, answer.basis.unwrap_or_default())
+    }
+
+    fn load_values(&self, values: &[f64], answer: &mut Answer) -> Result<(), RestoreError> {
+        expect_length("the vector for the columns", values, self.columns.len())?;
+        scatter(values, &self.columns, &mut answer.x);
+        Ok(())
+    }
+
+    /// A dual with no bound to rest on counts as 0, as it does in the check.
+    fn load_duals(&self, duals: &[f64], answer: &mut Answer) -> Result<(), RestoreError> {
+        expect_length("the vector for the rows", duals, self.rows.len())?;
+        let (lower, upper) = (self.model.row_lower(), self.model.row_upper());
+        let supported =
+            |(i, &y): (usize, &f64)| if (if y > 0.0 { lower[i] } else { upper[i] }).is_finite() { y } else { 0.0 };
+        let duals: Vec<f64> = duals.iter().enumerate().map(supported).collect();
+        scatter(&duals, &self.rows, &mut answer.y);
+        for (k, (&j, &cost)) in self.columns.iter().zip(self.model.costs()).enumerate() {
+            answer.z[j] = answer.combine(answer.datum(cost), -1.0, self.model.column(k), &duals);
+        }
+        Ok(())
+    }
+}
+
+fn scatter<T: Copy>(items: &[T], places: &[usize], target: &mut [T]) {
+    items.iter().zip(places).for_each(|(&item, &place)| target[place] = item);
+}
+
+fn gather(sparse: &[(usize, f64)], kept: &[usize]) -> Option<Vec<f64>> {
+    let mut dense = vec![0.0; kept.len()];
+    for (index, value) in sparse {
+        dense[kept.binary_search(index).ok()?] = *value;
+    }
+    Some(dense)
+}
+
+fn extract(problem: &Problem, rows: &[usize], columns: &[usize]) -> Option<Model> {
+    let mut starts = Vec::with_capacity(columns.len() + 1);
+    let (mut next, mut nonzeros) = (vec![0; problem.bounds.len()], 0);
+    for &j in columns {
+        starts.push(nonzeros);
+        next[j] = nonzeros;
+        nonzeros += problem.matrix.columns.len(j);
+    }
+    starts.push(nonzeros);
+    // Going by rows leaves each column sorted.
+    let (mut indices, mut values) = (vec![0; nonzeros], vec![0.0; nonzeros]);
+    for (new_index, &i) in rows.iter().enumerate() {
+        for entry in problem.matrix.rows.get(i) {
+            let place = &mut next[entry.index()];
+            (indices[*place], values[*place]) = (new_index, entry.value);
+            *place += 1;
+        }
+    }
+    let column_bounds = |side: Side| columns.iter().map(|&j| problem.bounds[j][side]).collect();
+    let vectors = Vectors {
+        costs: columns.iter().map(|&j| problem.costs[j].value).collect(),
+        column_lower: column_bounds(Side::Lower),
+        column_upper: column_bounds(Side::Upper),
+        row_lower: rows.iter().map(|&i| problem.sides[i][Side::Lower].value).collect(),
+        // Rounding may have crossed a narrow range.
+        row_upper: rows.iter().map(|&i| problem.row_bounds(i).0).map(|[l, u]| if l > u { l } else { u }).collect(),
+    };
+    let mut model = Model::from_csc(starts, indices, values, vectors).ok()?;
+    model.set_objective_constant(problem.constant).ok()?;
+    Some(model)
+}

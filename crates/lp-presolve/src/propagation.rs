@@ -1,0 +1,82 @@
+//! Bounds that constraints imply for their variables, with the constraints that they lean on.
+//!
+//! It serves the primal, where rows constrain values, and the dual, where columns constrain duals.
+
+use crate::activity::{Activity, activity};
+use crate::matrix::Entry;
+use crate::numbers::{Interval, ROUNDING, SMALLEST_RATIO, Side, Sides, Sum};
+
+/// A bound moves only by more than this share of itself: a smaller gain is not worth having to keep its source.
+const WORTHWHILE: f64 = 1e-6;
+
+pub(crate) struct Propagation {
+    bounds: Vec<Interval>,
+    /// The constraint that each bound comes from; one past the last for a bound that was given.
+    sources: Vec<Sides<u32>>,
+    /// The constraints whose bounds went into other bounds.
+    leaned_on: Vec<bool>,
+}
+
+impl Propagation {
+    /// One sweep learns, and a second tests what came early in the first. More find little.
+    pub(crate) const SWEEPS: usize = 2;
+
+    pub(crate) fn new(bounds: Vec<Interval>, constraints: usize) -> Propagation {
+        let sources = vec![Sides([constraints as u32; 2]); bounds.len()];
+        Propagation { bounds, sources, leaned_on: vec![false; constraints + 1] }
+    }
+
+    #[inline]
+    pub(crate) fn activity(&self, entries: &[Entry]) -> Activity {
+        activity(entries, &self.bounds)
+    }
+
+    /// Whether all the bounds hold without this constraint.
+    pub(crate) fn is_dispensable(&self, constraint: usize, entries: &[Entry]) -> bool {
+        let is_source = |entry: &Entry| self.sources[entry.index()].0.contains(&(constraint as u32));
+        !self.leaned_on[constraint] && !entries.iter().any(is_source)
+    }
+
+    /// Learns from a constraint whose `activity` may not pass `limit` on `side`. True if a bound moved.
+    #[inline]
+    pub(crate) fn tighten(
+        &mut self,
+        constraint: usize,
+        entries: &[Entry],
+        activity: &Activity,
+        side: Side,
+        limit: f64,
+    ) -> bool {
+        let rest = &activity[side.opposite()];
+        if rest.infinite > 1 {
+            return false;
+        }
+        let (mut largest, mut moved) = (None, false);
+        for entry in entries {
+            let (k, own_side) = (entry.index(), side.times(entry.value));
+            let bounds = self.bounds[k];
+            let own = entry.value * bounds[own_side.opposite()];
+            let Some(others) = rest.without(own) else { continue };
+            let room = Sum { value: limit - others, size: rest.finite.size + limit.abs() };
+            let gain = side.outward() * (entry.value * bounds[own_side] - room.value);
+            // Crossing bounds mean infeasibility, from which anything would follow.
+            if gain <= WORTHWHILE * room.size || side.outward() * (room.value - own) < 0.0 {
+                continue;
+            }
+            let largest = *largest.get_or_insert_with(|| entries.iter().map(|e| e.value.abs()).fold(0.0, f64::max));
+            // A large term of its own, added and taken away again, leaves a bound with few digits.
+            let is_accurate = own.is_infinite() || SMALLEST_RATIO * own.abs() <= room.value.abs() + entry.value.abs();
+            if entry.value.abs() >= SMALLEST_RATIO * largest && is_accurate {
+                self.bounds[k][own_side] = room.flushed(ROUNDING) / entry.value;
+                self.sources[k][own_side] = constraint as u32;
+                moved = true;
+            }
+        }
+        if moved && entries.len() > 1 {
+            for entry in entries {
+                self.leaned_on[self.sources[entry.index()][side.opposite().times(entry.value)] as usize] = true;
+            }
+        }
+        moved
+    }
+}

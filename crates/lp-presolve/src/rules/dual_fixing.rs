@@ -1,0 +1,58 @@
+//! A column goes to a bound if its cost does not object and no row stands in the way. Empty columns are such.
+//!
+//! The rows' duals then give its reduced cost the right sign, so the undo is that of a fixed column.
+
+use super::{Rule, fixed_column, forcing_column};
+use crate::matrix::Entry;
+use crate::numbers::{Side, Sides};
+use crate::problem::{Flow, Halt, Problem};
+
+/// The rows that stand in the way of a column in one direction.
+#[derive(Clone, Copy)]
+pub(crate) enum Locks {
+    None,
+    One(Entry),
+    /// Several rows, or the cost.
+    Many,
+}
+
+#[inline]
+pub(crate) fn locks(problem: &Problem, j: usize) -> Sides<Locks> {
+    Sides(Side::BOTH.map(|side| {
+        if side.outward() * problem.costs[j].value > 0.0 {
+            return Locks::Many;
+        }
+        let blocks = |entry: &&Entry| problem.sides[entry.index()][side.times(entry.value)].value.is_finite();
+        let mut blocking = problem.matrix.columns.get(j).iter().filter(blocks);
+        match blocking.next() {
+            None => Locks::None,
+            Some(&entry) if blocking.next().is_none() => Locks::One(entry),
+            Some(_) => Locks::Many,
+        }
+    }))
+}
+
+/// Removes column `j` if it is unlocked in some direction.
+#[inline]
+pub(crate) fn apply(problem: &mut Problem, j: usize, locks: &Sides<Locks>) -> Flow<bool> {
+    let rule = if problem.matrix.columns.len(j) == 0 { Rule::EmptyColumn } else { Rule::DualFixing };
+    let target = match locks.0 {
+        [Locks::None, Locks::None] => problem.bounds[j].rest().1,
+        [Locks::None, _] => Some(Side::Lower),
+        [_, Locks::None] => Some(Side::Upper),
+        _ => return Ok(false),
+    };
+    match target {
+        Some(side) if problem.bounds[j][side].is_infinite() => {
+            if problem.costs[j].value != 0.0 {
+                return Err(Halt::Improving(vec![(j, side.outward())]));
+            }
+            forcing_column::apply(problem, j, side);
+        }
+        _ => {
+            problem.counts.add(rule);
+            fixed_column::fix(problem, j, target);
+        }
+    }
+    Ok(true)
+}

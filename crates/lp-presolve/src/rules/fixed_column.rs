@@ -1,0 +1,44 @@
+//! A column with a known value moves into the rows' bounds and the objective's constant.
+
+use super::{Rule, Step};
+use crate::numbers::Side;
+use crate::problem::Problem;
+use crate::undo::{Answer, Journal, Saved, nonbasic};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Fixed {
+    column: u32,
+    side: Option<Side>,
+    value: f64,
+    cost: f64,
+    entries: Saved,
+}
+
+/// Removes column `j` if its bounds are equal.
+#[inline]
+pub(crate) fn apply(problem: &mut Problem, j: usize) -> bool {
+    let is_fixed = problem.bounds[j].is_point();
+    if is_fixed {
+        problem.counts.add(Rule::FixedColumn);
+        fix(problem, j, Some(Side::Lower));
+    }
+    is_fixed
+}
+
+/// Removes column `j` at a finite bound, or at 0 if `side` is none.
+pub(crate) fn fix(problem: &mut Problem, j: usize, side: Option<Side>) {
+    let value = side.map_or(0.0, |side| problem.bounds[j][side]);
+    let entries = problem.journal.save(problem.matrix.columns.get(j));
+    problem.journal.push(Step::Fixed(Fixed { column: j as u32, side, value, cost: problem.costs[j].value, entries }));
+    problem.shift_column(j, value);
+    problem.remove_column(j);
+}
+
+impl Fixed {
+    pub(super) fn undo(&self, journal: &Journal, answer: &mut Answer) {
+        let j = self.column as usize;
+        answer.x[j] = answer.datum(self.value);
+        answer.z[j] = answer.combine(answer.datum(self.cost), -1.0, journal.entries(self.entries), &answer.y);
+        answer.set_column(j, nonbasic(self.side));
+    }
+}

@@ -1,0 +1,109 @@
+//! Columns that are multiples of each other merge if their costs are too. Otherwise the cheaper may dominate.
+//!
+//! A free variable that was written as `x⁺ − x⁻` becomes one free column again.
+
+use super::{Rule, Step, fixed_column};
+use crate::numbers::{Interval, ROUNDING, SMALLEST_RATIO, Side, Sides, Sum};
+use crate::parallel::multiples;
+use crate::problem::{Flow, Halt, Problem};
+use crate::split::split;
+use crate::undo::Answer;
+
+/// The kept column came to stand for `x[kept] + ratio · x[gone] − offset`.
+#[derive(Clone, Debug)]
+pub(crate) struct MergedColumn {
+    kept: u32,
+    gone: u32,
+    ratio: f64,
+    kept_bounds: Interval,
+    gone_bounds: Interval,
+}
+
+/// A column of a parallel group, in the units of the group's first.
+#[derive(Clone, Copy)]
+struct Member {
+    column: usize,
+    ratio: f64,
+    cost: f64,
+}
+
+impl Member {
+    fn costs_the_same(&self, other: &Member) -> bool {
+        Sum::new(self.cost).plus(-other.cost).flushed(ROUNDING) == 0.0
+    }
+}
+
+pub(crate) fn apply(problem: &mut Problem) -> Flow {
+    let (found, work) = multiples(&problem.matrix.columns, problem.matrix.rows.count());
+    problem.spend(work)?;
+    let mut members = Vec::new();
+    for group in found.chunk_by(|a, b| a.base == b.base) {
+        let all = std::iter::once((group[0].base, 1.0)).chain(group.iter().map(|member| (member.line, member.ratio)));
+        members.clear();
+        members.extend(all.map(|(column, ratio)| Member { column, ratio, cost: problem.costs[column].value / ratio }));
+        members.retain(|member| !problem.bounds[member.column].is_point());
+        members.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        fix_dominated(problem, &mut members, Side::Upper)?;
+        members.reverse();
+        fix_dominated(problem, &mut members, Side::Lower)?;
+        for equals in members.chunk_by(Member::costs_the_same) {
+            equals[1..]
+                .iter()
+                .for_each(|gone| merge(problem, equals[0].column, gone.column, gone.ratio / equals[0].ratio));
+        }
+    }
+    Ok(())
+}
+
+/// `members` are in the order in which one would rather move them towards `direction`. The first that can move
+/// without end does the work of all that come after it, and these go to their other bound.
+fn fix_dominated(problem: &mut Problem, members: &mut Vec<Member>, direction: Side) -> Flow {
+    let is_open = |member: &Member| problem.bounds[member.column][direction.times(member.ratio)].is_infinite();
+    let Some(first) = members.iter().position(is_open) else { return Ok(()) };
+    let best = members[first];
+    while let Some(worse) = members.pop_if(|last| !last.costs_the_same(&best) && last.column != best.column) {
+        let side = direction.opposite().times(worse.ratio);
+        if problem.bounds[worse.column][side].is_infinite() {
+            let step = direction.outward();
+            return Err(Halt::Improving(vec![(best.column, step / best.ratio), (worse.column, -step / worse.ratio)]));
+        }
+        problem.counts.add(Rule::DominatedColumn);
+        fixed_column::fix(problem, worse.column, Some(side));
+    }
+    Ok(())
+}
+
+fn merge(problem: &mut Problem, kept: usize, gone: usize, ratio: f64) {
+    if !(SMALLEST_RATIO..=1.0 / SMALLEST_RATIO).contains(&ratio.abs()) {
+        return;
+    }
+    problem.counts.add(Rule::ParallelColumn);
+    let (kept_bounds, gone_bounds) = (problem.bounds[kept], problem.bounds[gone]);
+    let step = MergedColumn { kept: kept as u32, gone: gone as u32, ratio, kept_bounds, gone_bounds };
+    problem.remove_column(gone);
+    problem.shift_column(kept, step.offset());
+    problem.set_bounds(kept, step.bounds());
+    problem.journal.push(Step::MergedColumn(step));
+}
+
+impl MergedColumn {
+    fn bounds(&self) -> Interval {
+        Sides(Side::BOTH.map(|side| self.kept_bounds[side] + self.gone_bounds.times(self.ratio)[side]))
+    }
+
+    /// A free column is nonbasic at 0, which must therefore stand for both its parts at rest.
+    fn offset(&self) -> f64 {
+        let at_rest = self.kept_bounds.rest().0 + self.gone_bounds.times(self.ratio).rest().0;
+        if self.bounds().is_free() { at_rest } else { 0.0 }
+    }
+
+    pub(super) fn undo(&self, answer: &mut Answer) {
+        let (j, k, gone_bounds) = (self.kept as usize, self.gone as usize, answer.interval(self.gone_bounds));
+        let (total, state) = (answer.x[j] + answer.datum(self.offset()), answer.basis.as_ref().map(|b| b.columns[j]));
+        let [kept, term] = split(total, state, answer.interval(self.kept_bounds), gone_bounds.times(self.ratio));
+        let gone = term.over(self.ratio, gone_bounds);
+        (answer.x[j], answer.x[k], answer.z[k]) = (kept.value, gone.value, self.ratio * answer.z[j]);
+        answer.set_column(j, kept.state);
+        answer.set_column(k, gone.state);
+    }
+}

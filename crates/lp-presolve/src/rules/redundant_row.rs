@@ -1,0 +1,52 @@
+//! A row's bounds against the range of its activity: empty, redundant and infeasible rows.
+//!
+//! A removed row is basic with a dual of 0, so there is nothing to undo.
+
+use super::{Rule, forcing_row};
+use crate::activity::Activity;
+use crate::numbers::{CLEAR_VIOLATION, ROUNDING, Side, TOLERATED};
+use crate::problem::{Flow, Halt, Problem};
+
+/// Removes row `i`, or one of its bounds, where `activity` allows. True if other rules may go on with the row.
+#[inline]
+pub(crate) fn apply(problem: &mut Problem, i: usize, activity: &Activity) -> Flow<bool> {
+    let sides = problem.sides[i];
+    let mut forced = None;
+    for side in Side::BOTH {
+        let Some(best) = activity[side.opposite()].total() else { continue };
+        let (room, size) = (side.outward() * (sides[side].value - best.value), best.size + sides[side].size);
+        if room < -CLEAR_VIOLATION * (1.0 + size) {
+            return Err(Halt::Infeasible(vec![(i, -side.outward())]));
+        } else if room < -TOLERATED * (1.0 + size) {
+            return Ok(false);
+        } else if room <= ROUNDING * size {
+            forced = Some(side);
+        }
+    }
+    let is_empty = problem.matrix.rows.len(i) == 0;
+    let holds = Side::BOTH.map(|side| sides[side].value.is_infinite() || always_holds(problem, i, side, activity));
+    if is_empty || holds == [true; 2] {
+        problem.counts.add(if is_empty { Rule::EmptyRow } else { Rule::RedundantRow });
+        problem.remove_row(i);
+        return Ok(false);
+    }
+    if let Some(side) = forced {
+        forcing_row::apply(problem, i, side);
+        return Ok(false);
+    }
+    for side in Side::BOTH {
+        if holds[side as usize] && sides[side].value.is_finite() {
+            problem.drop_side(i, side);
+        }
+    }
+    Ok(true)
+}
+
+/// Whether no activity in the range passes this side of row `i`.
+#[inline]
+pub(crate) fn always_holds(problem: &Problem, i: usize, side: Side, activity: &Activity) -> bool {
+    let bound = problem.sides[i][side];
+    activity[side]
+        .total()
+        .is_some_and(|worst| side.outward() * (worst.value - bound.value) <= ROUNDING * (worst.size + bound.size))
+}

@@ -1,0 +1,155 @@
+//! Eliminates a row through a column whose bounds do not matter.
+//!
+//! With the pivot `a` of column `j` in row `r`, the row's activity over `a` becomes the variable in place of `x[j]`:
+//! it has the column's entries and cost, and the row's bounds. The other rows of the column lose a multiple of row
+//! `r`. If the row is an equation the new variable is fixed; otherwise it is the slack that a barrier would add.
+
+use lp_model::BasisState;
+
+use super::{Step, fixed_column};
+use crate::matrix::Entry;
+use crate::numbers::{Interval, SMALLEST_RATIO, Side, Sum};
+use crate::problem::Problem;
+use crate::undo::{Answer, Journal, Saved};
+
+/// A pivot is at least this share of the largest entry in its row or in its column, as in threshold pivoting.
+const PIVOT_THRESHOLD: f64 = 1e-2;
+
+/// An entry that cancels to this share of its terms is dropped. Errors of earlier substitutions are in it too.
+const CANCELLED: f64 = 1e-12;
+
+/// A row up to this many times as long as the pivot row is read through; in a longer one, entries are looked up.
+const READ_THROUGH: usize = 8;
+
+const ABSENT: u32 = u32::MAX;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Substituted {
+    row: u32,
+    column: u32,
+    pivot: f64,
+    bounds: Interval,
+    /// The row without the pivot.
+    entries: Saved,
+    pinned: bool,
+}
+
+/// Whether `pivot`, the entry of column `j` in row `r`, is large enough to divide by.
+pub(crate) fn is_stable(problem: &Problem, r: usize, j: usize, pivot: f64) -> bool {
+    let (in_row, in_column) = (problem.matrix.rows.largest(r), problem.matrix.columns.largest(j));
+    pivot.abs() >= PIVOT_THRESHOLD * in_row.min(in_column) && pivot.abs() >= SMALLEST_RATIO * in_row.max(in_column)
+}
+
+/// Scratch space for substitutions.
+pub(crate) struct Substitution {
+    /// The pivot row without the pivot.
+    row: Vec<Entry>,
+    /// For each column, its place in `row`.
+    places: Vec<u32>,
+    /// Which entries of `row` the row being updated has too.
+    shared: Vec<bool>,
+}
+
+impl Substitution {
+    pub(crate) fn new(columns: usize) -> Substitution {
+        Substitution { row: Vec::new(), places: vec![ABSENT; columns], shared: Vec::new() }
+    }
+
+    fn load(&mut self, problem: &Problem, r: usize, j: usize) {
+        self.row.drain(..).for_each(|entry| self.places[entry.index()] = ABSENT);
+        self.row.extend(problem.matrix.rows.get(r).iter().filter(|entry| entry.index() != j));
+        self.row.iter().enumerate().for_each(|(place, entry)| self.places[entry.index()] = place as u32);
+    }
+
+    /// Whether eliminating row `r` through column `j` makes at most `limit` new entries.
+    pub(crate) fn fills_at_most(&mut self, problem: &mut Problem, r: usize, j: usize, limit: usize) -> bool {
+        if (problem.matrix.rows.len(r) - 1).saturating_mul(problem.matrix.columns.len(j) - 1) <= limit {
+            return true;
+        }
+        self.load(problem, r, j);
+        let (matrix, mut fill) = (&problem.matrix, 0);
+        matrix.columns.get(j).iter().map(Entry::index).filter(|&i| i != r).all(|i| {
+            problem.work += self.row.len() + matrix.rows.len(i).min(READ_THROUGH * self.row.len());
+            let shared = if matrix.rows.len(i) <= READ_THROUGH * self.row.len() {
+                matrix.rows.get(i).iter().filter(|entry| self.places[entry.index()] != ABSENT).count()
+            } else {
+                self.row.iter().filter(|entry| matrix.find(i, entry.index()).is_some()).count()
+            };
+            fill += self.row.len() - shared;
+            fill <= limit
+        })
+    }
+
+    /// Eliminates row `r` through its entry `pivot` in column `j`.
+    pub(crate) fn apply(&mut self, problem: &mut Problem, r: usize, j: usize, pivot: f64) {
+        self.load(problem, r, j);
+        let (bounds, new_bounds) = (problem.bounds[j], problem.row_bounds(r).over(pivot));
+        let (entries, pinned) = (problem.journal.save(&self.row), new_bounds.is_point());
+        let step = Substituted { row: r as u32, column: j as u32, pivot, bounds, entries, pinned };
+        problem.journal.push(Step::Substituted(step));
+        problem.remove_row(r);
+
+        let price = problem.costs[j].value / pivot;
+        if price != 0.0 {
+            self.row.iter().for_each(|entry| problem.costs[entry.index()].add(-price * entry.value));
+        }
+        for place in 0..problem.matrix.columns.len(j) {
+            let target = problem.matrix.columns.get(j)[place];
+            self.add_to_row(problem, target.index(), -target.value / pivot);
+        }
+        if pinned {
+            problem.bounds[j] = new_bounds;
+            fixed_column::fix(problem, j, Some(Side::Lower));
+        } else {
+            problem.set_bounds(j, new_bounds);
+        }
+    }
+
+    fn add_to_row(&mut self, problem: &mut Problem, i: usize, factor: f64) {
+        let matrix = &mut problem.matrix;
+        let updated = |old: f64, entry: &Entry| Sum::new(old).plus(factor * entry.value).flushed(CANCELLED);
+        self.shared.clear();
+        self.shared.resize(self.row.len(), false);
+        if matrix.rows.len(i) <= READ_THROUGH * self.row.len() {
+            problem.work += matrix.rows.len(i) + self.row.len();
+            // Backwards, so that an entry that cancels is replaced by one already seen.
+            for place in (0..matrix.rows.len(i)).rev() {
+                let old = matrix.rows.get(i)[place];
+                let k = self.places[old.index()];
+                if k != ABSENT {
+                    self.shared[k as usize] = true;
+                    matrix.set(i, place, updated(old.value, &self.row[k as usize]));
+                }
+            }
+        } else {
+            for (entry, shared) in self.row.iter().zip(&mut self.shared) {
+                problem.work += matrix.rows.len(i).min(matrix.columns.len(entry.index()));
+                if let Some(place) = matrix.find(i, entry.index()) {
+                    *shared = true;
+                    matrix.set(i, place, updated(matrix.rows.get(i)[place].value, entry));
+                }
+            }
+        }
+        for (entry, _) in
+            self.row.iter().zip(&self.shared).filter(|(entry, shared)| !**shared && factor * entry.value != 0.0)
+        {
+            matrix.insert(i, entry.index(), factor * entry.value);
+        }
+    }
+}
+
+impl Substituted {
+    /// The row takes the new variable's multiplier and state, and the column is basic.
+    pub(super) fn undo(&self, journal: &Journal, answer: &mut Answer) {
+        let (r, j) = (self.row as usize, self.column as usize);
+        let value = answer.combine(answer.x[j], -1.0 / self.pivot, journal.entries(self.entries), &answer.x);
+        // A ray may not pass a bound at all, but a row may be off by a share of its terms.
+        answer.x[j] = if answer.is_ray { answer.interval(self.bounds).clamp(value) } else { value };
+        if let Some(side) = answer.column_side(j, self.pinned) {
+            answer.y[r] = answer.z[j] / self.pivot;
+            answer.set_row(r, side.times(self.pivot).into());
+        }
+        answer.z[j] = 0.0;
+        answer.set_column(j, BasisState::Basic);
+    }
+}

@@ -1,0 +1,99 @@
+//! The order in which the rules are tried.
+
+use crate::Options;
+use crate::problem::{Flow, Problem};
+use crate::rules::substitution::Substitution;
+use crate::rules::{
+    dominated_column, doubleton_equation, dual_fixing, fixed_column, implied_equation, implied_free, implied_row,
+    parallel_columns, parallel_rows, redundant_row, singleton_row, slack_column,
+};
+
+/// A pass over the whole matrix runs again only if it, with what followed from it, removed this share of the rows
+/// and columns. A pass costs about as much as a tenth of a barrier iteration on an easy model.
+const PAYING_SHARE: f64 = 0.01;
+
+/// The rules that read the whole matrix.
+const PASSES: [fn(&mut Problem) -> Flow; 4] =
+    [parallel_columns::apply, parallel_rows::apply, dominated_column::apply, implied_row::apply];
+
+pub(crate) fn reduce(problem: &mut Problem, options: &Options) -> Flow {
+    if options.cautious {
+        drain(problem, None)?;
+        problem.queue_stale_rows();
+        return drain(problem, None);
+    }
+    let mut substitution = Substitution::new(problem.bounds.len());
+    settle(problem, &mut substitution)?;
+    let mut pays = [true; PASSES.len()];
+    while pays.contains(&true) {
+        for (pass, pays) in PASSES.iter().zip(&mut pays).filter(|(_, pays)| **pays) {
+            let before = problem.remaining;
+            pass(problem)?;
+            settle(problem, &mut substitution)?;
+            *pays = (before - problem.remaining) as f64 > PAYING_SHARE * before as f64;
+        }
+    }
+    Ok(())
+}
+
+/// Applies the local rules until none applies.
+fn settle(problem: &mut Problem, substitution: &mut Substitution) -> Flow {
+    for _ in 0..2 {
+        drain(problem, Some(substitution))?;
+        while !problem.candidates.is_empty() {
+            implied_free::apply(problem, substitution)?;
+            drain(problem, Some(substitution))?;
+        }
+        problem.queue_stale_rows();
+    }
+    Ok(())
+}
+
+/// Looks at the queued rows and columns. Without a `substitution`, only the cautious rules apply.
+fn drain(problem: &mut Problem, mut substitution: Option<&mut Substitution>) -> Flow {
+    while !(problem.column_queue.is_empty() && problem.row_queue.is_empty()) {
+        while let Some(j) = problem.column_queue.pop() {
+            problem.spend(1)?;
+            visit_column(problem, substitution.as_deref_mut(), j)?;
+        }
+        while let Some(i) = problem.row_queue.pop() {
+            problem.spend(1)?;
+            visit_row(problem, substitution.as_deref_mut(), i)?;
+        }
+    }
+    Ok(())
+}
+
+#[inline]
+fn visit_column(problem: &mut Problem, substitution: Option<&mut Substitution>, j: usize) -> Flow {
+    if fixed_column::apply(problem, j) {
+        return Ok(());
+    }
+    let locks = dual_fixing::locks(problem, j);
+    if !dual_fixing::apply(problem, j, &locks)?
+        && let Some(substitution) = substitution
+        && !slack_column::apply(problem, j)
+    {
+        if problem.bounds[j].is_free() {
+            problem.candidates.push(j);
+        }
+        implied_equation::apply(problem, substitution, j, &locks);
+    }
+    Ok(())
+}
+
+#[inline]
+fn visit_row(problem: &mut Problem, substitution: Option<&mut Substitution>, i: usize) -> Flow {
+    let Some(&activity) = problem.activity(i) else { return Ok(()) };
+    if !redundant_row::apply(problem, i, &activity)? {
+        return Ok(());
+    }
+    if problem.matrix.rows.len(i) == 1 {
+        singleton_row::apply(problem, i);
+    } else if let Some(substitution) = substitution
+        && !doubleton_equation::apply(problem, substitution, i)
+    {
+        implied_free::nominate_from_row(problem, i, &activity);
+    }
+    Ok(())
+}

@@ -1,0 +1,150 @@
+//! The record of the reductions, and the answer that is carried back through it.
+//!
+//! Each undo turns an answer to the problem after its reduction into one to the problem before, with the same
+//! residuals and no larger gap. A removed row starts out basic with a dual of 0, so most need no record.
+
+use lp_model::{Basis, BasisState};
+
+use crate::matrix::Entry;
+use crate::numbers::{Interval, ROUNDING, Side, Sides, Sum};
+use crate::rules::Step;
+
+/// In a ray, a sum below this share of its terms is 0. Rays are judged with no absolute tolerance, so a speck that
+/// stands alone in a row or column would spoil one, and a solver's rays have specks well above rounding.
+const RAY_NOISE: f64 = 1e-10;
+
+/// A row or column as it was when a step was taken.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Saved {
+    start: usize,
+    end: usize,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Journal {
+    steps: Vec<Step>,
+    entries: Vec<(u32, f64)>,
+}
+
+impl Journal {
+    #[inline]
+    pub(crate) fn save<'a>(&mut self, entries: impl IntoIterator<Item = &'a Entry>) -> Saved {
+        let start = self.entries.len();
+        self.entries.extend(entries.into_iter().map(|entry| (entry.index() as u32, entry.value)));
+        Saved { start, end: self.entries.len() }
+    }
+
+    #[inline]
+    pub(crate) fn push(&mut self, step: Step) {
+        self.steps.push(step);
+    }
+
+    #[inline]
+    pub(crate) fn entries(&self, saved: Saved) -> impl Iterator<Item = (usize, f64)> + '_ {
+        self.entries[saved.start..saved.end].iter().map(|&(index, value)| (index as usize, value))
+    }
+
+    pub(crate) fn undo(&self, answer: &mut Answer) {
+        self.steps.iter().rev().for_each(|step| step.undo(self, answer));
+    }
+}
+
+/// A point, a basic solution or a ray of a minimisation, by original indices.
+pub(crate) struct Answer {
+    pub x: Vec<f64>,
+    pub y: Vec<f64>,
+    /// The reduced costs.
+    pub z: Vec<f64>,
+    pub basis: Option<Basis>,
+    /// A ray answers the problem whose costs and finite bounds are all 0.
+    pub is_ray: bool,
+    /// The activity of the row whose slack columns are being restored.
+    pub activity: f64,
+    /// The row that holds the forcing column which is being restored.
+    pub binding_row: Option<usize>,
+}
+
+impl Answer {
+    pub(crate) fn new(rows: usize, columns: usize, is_ray: bool) -> Answer {
+        let (x, y, z) = (vec![0.0; columns], vec![0.0; rows], vec![0.0; columns]);
+        Answer { x, y, z, basis: None, is_ray, activity: 0.0, binding_row: None }
+    }
+
+    /// A cost or a bound, as this kind of answer sees it.
+    #[inline]
+    pub(crate) fn datum(&self, value: f64) -> f64 {
+        if self.is_ray && value.is_finite() { 0.0 } else { value }
+    }
+
+    #[inline]
+    pub(crate) fn interval(&self, bounds: Interval) -> Interval {
+        Sides(bounds.0.map(|bound| self.datum(bound)))
+    }
+
+    /// `first + factor · Σ value · vector[index]`, or 0 if that cancels.
+    #[inline]
+    pub(crate) fn combine(
+        &self,
+        first: f64,
+        factor: f64,
+        terms: impl Iterator<Item = (usize, f64)>,
+        vector: &[f64],
+    ) -> f64 {
+        self.settle(terms.fold(Sum::new(first), |sum, (index, value)| sum.plus(factor * value * vector[index])))
+    }
+
+    #[inline]
+    pub(crate) fn settle(&self, sum: Sum) -> f64 {
+        sum.flushed(if self.is_ray { RAY_NOISE } else { ROUNDING })
+    }
+
+    #[inline]
+    pub(crate) fn set_column(&mut self, j: usize, state: BasisState) {
+        if let Some(basis) = &mut self.basis {
+            basis.columns[j] = state;
+        }
+    }
+
+    #[inline]
+    pub(crate) fn set_row(&mut self, i: usize, state: BasisState) {
+        if let Some(basis) = &mut self.basis {
+            basis.rows[i] = state;
+        }
+    }
+
+    /// The bound that holds column `j`. `pinned` says that its bounds are equal, so that a state tells nothing.
+    pub(crate) fn column_side(&mut self, j: usize, pinned: bool) -> Option<Side> {
+        holding_side(self.basis.as_mut().map(|basis| &mut basis.columns[j]), self.z[j], pinned)
+    }
+
+    /// The bound that holds row `i`; see [`Answer::column_side`].
+    pub(crate) fn row_side(&mut self, i: usize, pinned: bool) -> Option<Side> {
+        holding_side(self.basis.as_mut().map(|basis| &mut basis.rows[i]), self.y[i], pinned)
+    }
+}
+
+/// At an interior point nothing is at a bound, and only the multiplier's sign tells which one matters.
+fn holding_side(state: Option<&mut BasisState>, multiplier: f64, pinned: bool) -> Option<Side> {
+    let by_sign = Side::under(multiplier);
+    match state {
+        None => (multiplier != 0.0).then_some(by_sign),
+        Some(BasisState::Basic | BasisState::Zero) => None,
+        Some(state) if pinned => {
+            *state = by_sign.into();
+            Some(by_sign)
+        }
+        Some(BasisState::Lower) => Some(Side::Lower),
+        Some(BasisState::Upper) => Some(Side::Upper),
+    }
+}
+
+impl From<Side> for BasisState {
+    fn from(side: Side) -> BasisState {
+        if side == Side::Lower { BasisState::Lower } else { BasisState::Upper }
+    }
+}
+
+/// The state of a nonbasic variable at a bound, or free if at none.
+pub(crate) fn nonbasic(side: Option<Side>) -> BasisState {
+    side.map_or(BasisState::Zero, BasisState::from)
+}
