@@ -1,1 +1,42 @@
-//! Parallel supernodal sparse Cholesky, saddle-point systems and sparse LU.
+//! A parallel supernodal Cholesky factorization, and the sparse linear algebra of barrier and simplex methods.
+//!
+//! - [`Cholesky`] factors a symmetric positive (semi)definite matrix.
+//! - [`SaddlePoint`] solves the systems of a barrier method through `A·Θ·Aᵀ`, with dense columns kept out of it.
+//! - [`lu`] factors and updates a simplex basis.
+//!
+//! ```
+//! use lp_linalg::{Analysis, Cholesky, Ordering, sprs::CsMat};
+//!
+//! // The lower triangle of [[4, 1], [1, 3]].
+//! let matrix = CsMat::new_csc((2, 2), vec![0, 2, 3], vec![0, 1, 1], vec![4.0, 1.0, 3.0]);
+//! let analysis = Analysis::new(matrix.view(), Ordering::Auto)?;
+//! let mut cholesky = Cholesky::new(&analysis, matrix.view())?;
+//! let mut x = [6.0, 7.0];
+//! cholesky.solve(&mut x)?;
+//! assert!((x[0] - 1.0).abs() < 1e-14 && (x[1] - 2.0).abs() < 1e-14);
+//! # Ok::<(), lp_linalg::Error>(())
+//! ```
+//!
+//! # Threads
+//!
+//! Called inside a rayon pool (`ThreadPool::install`, `rayon::scope`), the work is spread over that pool. Elsewhere
+//! it stays on the calling thread. Results have the same bits either way, on any number of threads.
+
+mod cholesky;
+mod error;
+mod lists;
+mod numeric;
+mod ordering;
+mod parallel;
+mod saddle;
+mod symbolic;
+
+pub use cholesky::{Analysis, Cholesky};
+pub use error::Error;
+pub use ordering::Ordering;
+pub use saddle::{Accuracy, Refinement, Regularization, SaddleAnalysis, SaddleOptions, SaddlePoint};
+pub use sprs;
+pub use symbolic::FactorSize;
+
+/// Polled during long work, from any thread. When it returns true the work ends with [`Error::Stopped`].
+pub type Stop<'a> = &'a (dyn Fn() -> bool + Sync);

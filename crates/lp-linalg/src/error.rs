@@ -1,0 +1,48 @@
+/// Why a factorization or solve did not happen.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A symmetric matrix was expected.
+    #[error("the matrix is not square")]
+    NotSquare,
+    /// A matrix in CSC storage was expected.
+    #[error("the matrix must be stored by columns")]
+    NotByColumns,
+    /// A vector does not fit the matrix.
+    #[error("a vector has {found} entries where {expected} are needed")]
+    Length {
+        /// The length that fits.
+        expected: usize,
+        /// The length given.
+        found: usize,
+    },
+    /// An option names a column that the matrix does not have.
+    #[error("the matrix has no column {0}")]
+    NoSuchColumn(usize),
+    /// The matrix has another pattern than the one that was analysed.
+    #[error("the matrix does not have the pattern that was analysed")]
+    PatternChanged,
+    /// Indices are 32 bits wide.
+    #[error("the matrix has more than 2^31 rows, columns or entries")]
+    TooLarge,
+    /// The matrix holds NaN or an infinity, or its factor overflowed.
+    #[error("the factorization met a number that is not finite")]
+    NotFinite,
+    /// A solve was asked for after a factorization failed, or before the first.
+    #[error("there is no factor to solve with")]
+    NotFactored,
+    /// The system refused the memory for the factor.
+    #[error("{0} bytes for the factor could not be allocated")]
+    OutOfMemory(usize),
+    /// The caller asked to stop.
+    #[error("stopped by the caller")]
+    Stopped,
+}
+
+pub(crate) fn require_length(expected: usize, found: usize) -> Result<(), Error> {
+    if expected == found { Ok(()) } else { Err(Error::Length { expected, found }) }
+}
+
+pub(crate) fn require_indexable(count: usize) -> Result<(), Error> {
+    if i32::try_from(count).is_ok() { Ok(()) } else { Err(Error::TooLarge) }
+}

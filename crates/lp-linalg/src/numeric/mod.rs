@@ -1,0 +1,56 @@
+//! The numeric phase: a left-looking supernodal factorization `L·S·Lᵀ`, where `S` holds the signs of the pivots.
+//!
+//! The diagonal of `L` is stored as its reciprocal.
+
+mod dense;
+mod factorize;
+mod solve;
+mod update;
+mod vector;
+
+use std::sync::Arc;
+
+pub(crate) use dense::PivotRule;
+
+use crate::Error;
+use crate::parallel::Pool;
+use crate::symbolic::Symbolic;
+
+/// The matrix to factor, added straight into the factor's storage.
+pub(crate) trait Entries: Sync {
+    /// Adds the entries on and under the diagonal of `column`, times the sign of its pivot, to `out[slot[row]]`.
+    fn add_column(&self, column: usize, slot: &[u32], out: &mut [f64]);
+
+    /// Whether adding all columns is enough work for several threads.
+    fn is_heavy(&self) -> bool;
+}
+
+#[derive(Debug)]
+pub(crate) struct Factor {
+    pub symbolic: Arc<Symbolic>,
+    values: Vec<f64>,
+    is_valid: bool,
+    slots: Pool<Vec<u32>>,
+    update_scratch: Pool<update::Scratch>,
+    solve_scratch: solve::Scratch,
+}
+
+impl Factor {
+    pub(crate) fn new(symbolic: Arc<Symbolic>) -> Result<Factor, Error> {
+        let stored = symbolic.storage(&(0..symbolic.panels.len())).len();
+        // Reserving first turns a refusal into an error. The zeroed pages are then first touched by the threads.
+        Vec::<f64>::new().try_reserve_exact(stored).map_err(|_| Error::OutOfMemory(stored * size_of::<f64>()))?;
+        Ok(Factor {
+            symbolic,
+            values: vec![0.0; stored],
+            is_valid: false,
+            slots: Pool::default(),
+            update_scratch: Pool::default(),
+            solve_scratch: solve::Scratch::default(),
+        })
+    }
+
+    pub(crate) fn require_valid(&self) -> Result<(), Error> {
+        if self.is_valid { Ok(()) } else { Err(Error::NotFactored) }
+    }
+}

@@ -1,0 +1,178 @@
+//! One panel's contribution to a later one: `target ∓= source[rows] · source[columns]ᵀ`.
+
+use std::ops::Range;
+
+use faer::linalg::matmul::matmul;
+use faer::linalg::matmul::triangular::{self, BlockStructure};
+use faer::reborrow::ReborrowMut;
+use faer::{Accum, MatMut, MatRef, Par};
+
+use super::dense::{column_mut, matrix_mut};
+use super::vector::{Block, combination, in_fours, vectorized};
+
+/// Up to this many multiply-adds, or from this few columns, adding straight into the target beats a matrix product
+/// that is scattered afterwards.
+const LOOP_WORK: usize = 1500;
+const LOOP_WIDTH: usize = 3;
+/// A product is formed in blocks of this many entries, so that it is still in the cache when it is scattered.
+const PRODUCT_ENTRIES: usize = 32 * 1024;
+/// Runs of adjacent rows are added as vectors where they are this long on average.
+const VECTOR_RUN: usize = 8;
+
+#[derive(Debug, Default)]
+pub(super) struct Scratch {
+    slots: Vec<u32>,
+    runs: Vec<Range<usize>>,
+    product: Vec<f64>,
+}
+
+/// The part of a finished panel from the first row that is a column of the target.
+#[derive(Clone, Copy)]
+pub(super) struct Source<'a> {
+    pub block: Block<'a>,
+    pub width: usize,
+    pub rows: &'a [u32],
+    /// How many of `rows` are columns of the target.
+    pub count: usize,
+    /// −1 where the two panels' pivots have the same sign, and 1 otherwise.
+    pub factor: f64,
+}
+
+/// Some rows of the panel that is being updated.
+pub(super) struct Target<'a> {
+    pub tile: MatMut<'a, f64>,
+    /// The tile's first row within the panel.
+    pub offset: usize,
+    /// For each row of the factor that the panel has, its row within the panel.
+    pub slot: &'a [u32],
+}
+
+impl Source<'_> {
+    /// Adds what a pivot of the other sign contributes to the size of the target's pivots.
+    pub(super) fn add_to_references(&self, slot: &[u32], references: &mut [f64]) {
+        for k in 0..self.width {
+            let [column] = self.block.columns(k, self.count);
+            self.rows
+                .iter()
+                .zip(column)
+                .for_each(|(&row, entry)| references[slot[row as usize] as usize] += entry * entry);
+        }
+    }
+
+    /// Applies the source's rows `range`, which lie in the target's tile.
+    #[inline(always)]
+    pub(super) fn apply(&self, range: Range<usize>, target: &mut Target, scratch: &mut Scratch) {
+        if range.is_empty() {
+            return;
+        }
+        if scratch.slots.len() < range.len() {
+            scratch.slots.resize(range.len(), 0);
+        }
+        for (slot, &row) in scratch.slots.iter_mut().zip(&self.rows[range.clone()]) {
+            *slot = target.slot[row as usize] - target.offset as u32;
+        }
+        if self.width <= LOOP_WIDTH || range.len() * self.count * self.width <= LOOP_WORK {
+            in_fours!(self.width, add_by_loops(self, range.start, &scratch.slots[..range.len()], target));
+        } else {
+            self.add_by_product(range, target, scratch);
+        }
+    }
+
+    fn add_by_product(&self, range: Range<usize>, target: &mut Target, scratch: &mut Scratch) {
+        let Scratch { slots, runs, product } = scratch;
+        let slots = &slots[..range.len()];
+        let left = self.block.from(range.start, 0).matrix(range.len(), self.width);
+        let right = self.block.matrix(self.count, self.width).transpose();
+        let column_of = |j: usize| target.slot[self.rows[j] as usize] as usize;
+        let (top, first_column) = (slots[0] as usize, column_of(0));
+        if slots[slots.len() - 1] as usize - top < slots.len() && column_of(self.count - 1) - first_column < self.count
+        {
+            let block = target.tile.rb_mut().submatrix_mut(top, first_column, slots.len(), self.count);
+            return multiply(block, Accum::Add, left, right, self.factor, range.start == 0);
+        }
+        let chunk = (PRODUCT_ENTRIES / self.count).max(self.count).next_multiple_of(32);
+        for (index, slots) in slots.chunks(chunk).enumerate() {
+            let (height, first_row) = (slots.len(), range.start + index * chunk);
+            if product.len() < height * self.count {
+                product.resize(height * self.count, 0.0);
+            }
+            let block = matrix_mut(product, height, self.count, height);
+            multiply(block, Accum::Replace, left.subrows(index * chunk, height), right, self.factor, first_row == 0);
+            find_runs(slots, runs);
+            vectorized(
+                #[inline(always)]
+                || {
+                    for (j, update) in product.chunks_exact(height).take(self.count).enumerate() {
+                        let column = column_mut(target.tile.rb_mut(), column_of(j));
+                        scatter(column, update, slots, runs, j.saturating_sub(first_row));
+                    }
+                },
+            );
+        }
+    }
+}
+
+/// `first_row` is the source's row that `slots` start at.
+#[inline(always)]
+fn add_by_loops<const N: usize>(first: usize, source: &Source, first_row: usize, slots: &[u32], target: &mut Target) {
+    let columns = source.block.columns::<N>(first, first_row + slots.len());
+    for j in 0..source.count {
+        let skipped = j.saturating_sub(first_row);
+        let slots = &slots[skipped..];
+        let (mut factors, mut tails) = ([0.0; N], columns);
+        for k in 0..N {
+            factors[k] = source.factor * columns[k][j];
+            tails[k] = &columns[k][first_row + skipped..][..slots.len()];
+        }
+        let column = column_mut(target.tile.rb_mut(), target.slot[source.rows[j] as usize] as usize);
+        for i in 0..slots.len() {
+            column[slots[i] as usize] += combination(&tails, i, &factors);
+        }
+    }
+}
+
+/// `on_diagonal` says that nothing above the block's diagonal is needed.
+fn multiply(
+    block: MatMut<'_, f64>,
+    accumulate: Accum,
+    left: MatRef<'_, f64>,
+    right: MatRef<'_, f64>,
+    factor: f64,
+    on_diagonal: bool,
+) {
+    /// A smaller triangle saves less than a second call costs.
+    const TRIANGLE: usize = 48;
+    let count = block.ncols();
+    if !on_diagonal || count < TRIANGLE {
+        return matmul(block, accumulate, left, right, factor, Par::Seq);
+    }
+    let ((square, rest), (upper, lower)) = (block.split_at_row_mut(count), left.split_at_row(count));
+    let (full, triangle) = (BlockStructure::Rectangular, BlockStructure::TriangularLower);
+    triangular::matmul(square, triangle, accumulate, upper, full, right, full, factor, Par::Seq);
+    matmul(rest, accumulate, lower, right, factor, Par::Seq);
+}
+
+/// The runs of adjacent slots, or none if they are too short to be worth it.
+fn find_runs(slots: &[u32], runs: &mut Vec<Range<usize>>) {
+    runs.clear();
+    let breaks = slots.windows(2).filter(|pair| pair[0] + 1 != pair[1]).count();
+    if breaks * VECTOR_RUN < slots.len() {
+        for run in slots.chunk_by(|&a, &b| a + 1 == b) {
+            let start = runs.last().map_or(0, |last| last.end);
+            runs.push(start..start + run.len());
+        }
+    }
+}
+
+/// Adds `update[from..]` to its slots of `column`.
+#[inline(always)]
+fn scatter(column: &mut [f64], update: &[f64], slots: &[u32], runs: &[Range<usize>], from: usize) {
+    if runs.is_empty() {
+        slots[from..].iter().zip(&update[from..]).for_each(|(&slot, entry)| column[slot as usize] += entry);
+    }
+    for run in runs.iter().filter(|run| run.end > from) {
+        let start = run.start.max(from);
+        let adjacent = column[slots[start] as usize..].iter_mut();
+        adjacent.zip(&update[start..run.end]).for_each(|(sum, entry)| *sum += entry);
+    }
+}

@@ -1,0 +1,150 @@
+//! The choice, by predicted work, of what to eliminate and how to order the rest.
+
+use std::sync::Arc;
+
+use sprs::CsMatView;
+
+use super::plan::{Candidate, Pattern, Plan};
+use crate::error::require_indexable;
+use crate::lists::Lists;
+use crate::ordering::{self, Cliques};
+use crate::symbolic::{Elimination, Symbolic};
+use crate::{Error, FactorSize, Ordering, Stop};
+
+/// Pivots of both signs are less accurate than the plain normal equations, and must be this much faster.
+const MIXED_SIGNS_PENALTY: f64 = 1.5;
+/// Cycles that an iteration spends on each entry of `A` whatever the plan. They dilute what another plan can gain.
+const FIXED_CYCLES_PER_ENTRY: f64 = 40.0;
+/// Eliminating rows is tried only if it leaves at most this many times the unknowns.
+const ROW_PLAN_GROWTH: f64 = 1.2;
+/// The memory of the numeric phase besides the factor: for each entry of `A`, and each node.
+const BYTES_PER_ENTRY: u64 = 48;
+const BYTES_PER_NODE: u64 = 200;
+
+/// How a [`SaddleAnalysis`] may reduce the system.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct SaddleOptions {
+    /// How to order the factored matrix.
+    pub ordering: Ordering,
+    /// Columns to keep out of `A·Θ·Aᵀ` whatever their length, such as free ones, whose `Θ` is not finite.
+    pub keep_columns: Vec<usize>,
+    /// Form `A·Θ·Aᵀ` from all other columns, even where that is dense.
+    pub normal_equations: bool,
+}
+
+/// What follows from the pattern of `A`: good for every matrix with that pattern. Clones share their data.
+#[derive(Clone, Debug)]
+pub struct SaddleAnalysis {
+    pub(super) symbolic: Arc<Symbolic>,
+    pub(super) plan: Arc<Plan>,
+    columns: Arc<Lists>,
+    rows: usize,
+    chosen: Candidate,
+}
+
+struct Trial {
+    candidate: Candidate,
+    plan: Plan,
+    cliques: Cliques,
+    elimination: Elimination,
+}
+
+impl SaddleAnalysis {
+    /// Analyses the pattern of `matrix`, which is stored by columns. Nothing of the factor's size is allocated.
+    ///
+    /// # Errors
+    /// If the matrix is stored by rows or too large, a column to keep does not exist, or `stop` said so.
+    pub fn new(matrix: CsMatView<'_, f64>, options: &SaddleOptions, stop: Stop) -> Result<SaddleAnalysis, Error> {
+        if !matrix.is_csc() {
+            return Err(Error::NotByColumns);
+        }
+        require_indexable((matrix.rows() + matrix.cols()).max(2 * matrix.nnz()))?;
+        let columns = Lists::pattern_of(matrix);
+        let mut must_keep = vec![false; matrix.cols()];
+        for &column in &options.keep_columns {
+            *must_keep.get_mut(column).ok_or(Error::NoSuchColumn(column))? = true;
+        }
+        let pattern = Pattern { rows: columns.transposed(matrix.rows()), columns: &columns, must_keep };
+        let Trial { candidate, plan, cliques, elimination } = cheapest(&pattern, options, stop)?;
+        let elimination = ordering::reconsider(&cliques, elimination, options.ordering);
+        let is_column = |k: u32| (plan.kept[k as usize] as usize) < matrix.cols();
+        let symbolic = Symbolic::new(&elimination, &|k| is_column(k) != plan.eliminates_rows)?;
+        Ok(SaddleAnalysis {
+            symbolic: Arc::new(symbolic),
+            plan: Arc::new(plan),
+            columns: Arc::new(columns),
+            rows: matrix.rows(),
+            chosen: candidate,
+        })
+    }
+
+    /// Whether `matrix` has the pattern that was analysed.
+    pub fn fits(&self, matrix: CsMatView<'_, f64>) -> bool {
+        matrix.is_csc() && matrix.rows() == self.rows && self.columns.is_pattern_of(matrix)
+    }
+
+    /// What a factorization will cost.
+    pub fn size(&self) -> FactorSize {
+        let (entries, nodes) = (self.columns.items.len() as u64, (self.columns.len() + self.rows) as u64);
+        let size = self.symbolic.size;
+        FactorSize { bytes: size.bytes + BYTES_PER_ENTRY * entries + BYTES_PER_NODE * nodes, ..size }
+    }
+
+    /// Whether the product is `Aᵀ·Θ·A` over the rows that have a slack, as if the dual were solved.
+    pub fn eliminates_rows(&self) -> bool {
+        self.chosen.eliminates_rows
+    }
+
+    /// How many dense columns stay out of the product; dense rows, if it [eliminates rows](Self::eliminates_rows).
+    pub fn dense_count(&self) -> usize {
+        self.chosen.dense
+    }
+
+    /// The predicted time of a factorization over that of a solve.
+    pub fn solves_per_factorization(&self) -> f64 {
+        /// Cycles of one solve for each entry of the factor, and of `A`.
+        const PER_ENTRY: (f64, f64) = (1.2, 5.0);
+        let solve = PER_ENTRY.0 * self.symbolic.size.nonzeros as f64 + PER_ENTRY.1 * self.columns.items.len() as f64;
+        (self.chosen.assembly_cycles + self.symbolic.factor_cycles) / solve.max(1.0)
+    }
+
+    pub(super) fn assembly_cycles(&self) -> f64 {
+        self.chosen.assembly_cycles
+    }
+}
+
+/// Orders the candidates from the lowest floor up, while one could still win by enough to repay its ordering.
+fn cheapest(pattern: &Pattern, options: &SaddleOptions, stop: Stop) -> Result<Trial, Error> {
+    let mut candidates = pattern.candidates(false);
+    let plain = candidates[0];
+    if options.normal_equations {
+        candidates.truncate(1);
+    } else {
+        let is_compact = |c: &Candidate| c.dimension as f64 <= ROW_PLAN_GROWTH * plain.dimension as f64;
+        candidates.extend(pattern.candidates(true).into_iter().filter(is_compact));
+    }
+    let fixed = FIXED_CYCLES_PER_ENTRY * pattern.columns.items.len() as f64;
+    let score = |candidate: &Candidate, cycles: f64| {
+        (fixed + cycles) * if *candidate == plain { 1.0 } else { MIXED_SIGNS_PENALTY }
+    };
+    candidates.sort_by(|a, b| score(a, a.floor_cycles).total_cmp(&score(b, b.floor_cycles)));
+
+    let attempt = |candidate: Candidate| {
+        let plan = pattern.plan(&candidate);
+        let cliques = pattern.cliques(&plan);
+        let elimination = ordering::by_minimum_degree(&cliques, stop)?;
+        let score = score(&candidate, candidate.assembly_cycles + elimination.cycles());
+        Ok((score, Trial { candidate, plan, cliques, elimination }))
+    };
+    let mut best = attempt(candidates[0])?;
+    for &candidate in &candidates[1..] {
+        if score(&candidate, candidate.floor_cycles) < best.0 {
+            let other = attempt(candidate)?;
+            if other.0 < best.0 {
+                best = other;
+            }
+        }
+    }
+    Ok(best.1)
+}

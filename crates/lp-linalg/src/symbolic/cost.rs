@@ -1,0 +1,29 @@
+//! One model of time, in processor cycles, for every choice that the analysis makes.
+
+/// A multiply-add in a dense kernel.
+pub(super) const MULTIPLY_ADD: f64 = 0.09;
+/// Adding one entry of an update into its target.
+pub(super) const SCATTER: f64 = 1.5;
+/// Clearing one entry of the factor and reading it in the handful of solves that follow a factorization.
+pub(super) const ENTRY: f64 = 4.0;
+/// Gathering and scattering one row of a supernode in those solves.
+const ROW: f64 = 12.0;
+/// The loops and calls that a supernode costs whatever its size.
+const SUPERNODE: f64 = 150.0;
+
+/// Factoring a supernode of `width` columns with `below` rows under its diagonal block, and passing on its updates.
+pub(super) fn factoring(width: u32, below: u32) -> f64 {
+    let (w, r) = (f64::from(width), f64::from(below));
+    SUPERNODE / 2.0 + SCATTER * r * r / 2.0 + MULTIPLY_ADD * w * (w * w / 3.0 + w * r + r * r) / 2.0
+}
+
+/// Factoring that supernode and solving with it.
+pub(super) fn supernode(width: u32, below: u32) -> f64 {
+    let (w, r) = (f64::from(width), f64::from(below));
+    factoring(width, below) + SUPERNODE / 2.0 + ROW * r + ENTRY * w * (w / 2.0 + r)
+}
+
+/// The same for a dense matrix of the given order.
+pub(crate) fn dense_cycles(order: usize) -> f64 {
+    supernode(order as u32, 0)
+}

@@ -1,0 +1,130 @@
+//! The elimination tree and column counts of one ordering, in time near-linear in the cliques' size.
+
+use super::{FactorSize, cost};
+use crate::Ordering;
+use crate::lists::{Lists, NONE, inverse};
+use crate::ordering::Cliques;
+
+/// All arrays are by elimination step.
+#[derive(Debug)]
+pub(crate) struct Elimination {
+    ordering: Ordering,
+    pub(super) order: Vec<u32>,
+    pub(super) parent: Vec<u32>,
+    /// The entries of each column of the factor, with the diagonal.
+    pub(super) counts: Vec<u32>,
+    /// For each row, the earliest member of each of its cliques. Eliminating that member fills in the whole clique,
+    /// so these entries alone give the same factor.
+    pub(super) leaders: Lists,
+}
+
+impl Elimination {
+    pub(crate) fn new(cliques: &Cliques, order: Vec<u32>, ordering: Ordering) -> Elimination {
+        let position = inverse(&order);
+        let mut edges = Vec::with_capacity(cliques.members.items.len());
+        for members in cliques.members.iter() {
+            let steps = members.iter().map(|&node| position[node as usize]);
+            let leader = steps.clone().min().unwrap_or(NONE);
+            edges.extend(steps.filter(|&step| step != leader).map(|step| (step, leader)));
+        }
+        let leaders = Lists::group(order.len(), edges.iter().copied());
+        let followers = Lists::group(order.len(), edges.iter().map(|&(step, leader)| (leader, step)));
+        let parent = tree(&leaders);
+        let counts = column_counts(&followers, &parent);
+        Elimination { ordering, order, parent, counts, leaders }
+    }
+
+    pub(crate) fn size(&self) -> FactorSize {
+        FactorSize {
+            dimension: self.order.len(),
+            ordering: self.ordering,
+            nonzeros: self.counts.iter().map(|&count| u64::from(count)).sum(),
+            flops: self.counts.iter().map(|&count| f64::from(count).powi(2)).sum(),
+            bytes: 0,
+        }
+    }
+
+    /// The predicted time of a factorization and its solves.
+    pub(crate) fn cycles(&self) -> f64 {
+        /// Supernodes are about this wide where the work is, so this many columns share one scatter.
+        const TYPICAL_WIDTH: f64 = 64.0;
+        let size = self.size();
+        (cost::MULTIPLY_ADD + cost::SCATTER / TYPICAL_WIDTH) * size.flops / 2.0
+            + 3.0 * cost::ENTRY * size.nonzeros as f64
+    }
+}
+
+/// Liu's algorithm, with path compression.
+fn tree(leaders: &Lists) -> Vec<u32> {
+    let mut parent = vec![NONE; leaders.len()];
+    let mut ancestor = vec![NONE; leaders.len()];
+    for (row, mut column) in leaders.pairs() {
+        while column < row {
+            let next = std::mem::replace(&mut ancestor[column as usize], row);
+            if next == NONE {
+                parent[column as usize] = row;
+            }
+            column = next;
+        }
+    }
+    parent
+}
+
+/// A postorder of a forest whose parents follow their children, and where each subtree starts in it.
+pub(super) fn postorder(parent: &[u32]) -> (Vec<u32>, Vec<u32>) {
+    let n = parent.len();
+    let mut size = vec![1u32; n];
+    for node in (0..n).filter(|&node| parent[node] != NONE) {
+        size[parent[node] as usize] += size[node];
+    }
+    // Subtrees are placed from the back: `start` falls from a node's own place to its first descendant's.
+    let (mut order, mut start, mut roots_start) = (vec![0; n], vec![0u32; n], n as u32);
+    for node in (0..n).rev() {
+        let end = if parent[node] == NONE { &mut roots_start } else { &mut start[parent[node] as usize] };
+        let place = *end - 1;
+        *end -= size[node];
+        (order[place as usize], start[node]) = (node as u32, place);
+    }
+    (order, start)
+}
+
+/// Gilbert, Ng and Peyton: a row adds 1 at each leaf of its row subtree and takes 1 off where two of those paths meet.
+fn column_counts(followers: &Lists, parent: &[u32]) -> Vec<u32> {
+    let n = parent.len();
+    let (order, subtree_start) = postorder(parent);
+    let mut delta = vec![0i64; n];
+    let mut ancestor: Vec<u32> = (0..n as u32).collect();
+    // For each row: its latest leaf, and the first place in the postorder after that leaf.
+    let mut latest = vec![(NONE, 0u32); n];
+    for (place, &column) in order.iter().enumerate() {
+        let j = column as usize;
+        delta[j] += i64::from(subtree_start[j] as usize == place);
+        for &row in followers.get(j) {
+            let (leaf, after) = latest[row as usize];
+            if subtree_start[j] >= after {
+                delta[j] += 1;
+                if leaf != NONE {
+                    delta[find_root(&mut ancestor, leaf)] -= 1;
+                }
+                latest[row as usize] = (column, place as u32 + 1);
+            }
+        }
+        if parent[j] != NONE {
+            delta[parent[j] as usize] -= 1;
+            ancestor[j] = parent[j];
+        }
+    }
+    for j in (0..n).filter(|&j| parent[j] != NONE) {
+        delta[parent[j] as usize] += delta[j];
+    }
+    delta.into_iter().map(|count| count as u32).collect()
+}
+
+fn find_root(ancestor: &mut [u32], node: u32) -> usize {
+    let mut node = node as usize;
+    while ancestor[node] as usize != node {
+        ancestor[node] = ancestor[ancestor[node] as usize];
+        node = ancestor[node] as usize;
+    }
+    node
+}

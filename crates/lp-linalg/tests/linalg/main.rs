@@ -1,0 +1,5 @@
+//! The factorizations against independent arithmetic.
+
+mod cholesky;
+mod matrices;
+mod saddle;
