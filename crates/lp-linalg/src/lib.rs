@@ -25,6 +25,7 @@
 mod cholesky;
 mod error;
 mod lists;
+pub mod lu;
 mod numeric;
 mod ordering;
 mod parallel;

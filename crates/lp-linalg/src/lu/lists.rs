@@ -1,0 +1,145 @@
+//! Many growable lists in one allocation.
+
+/// Stands for no index.
+pub(super) const NONE: u32 = u32::MAX;
+
+/// A matrix entry. It is packed because solves are bound by memory traffic.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(C, packed(4))]
+pub(super) struct Entry {
+    pub index: u32,
+    pub value: f64,
+}
+
+impl Entry {
+    #[inline]
+    pub(super) fn new(index: usize, value: f64) -> Entry {
+        Entry { index: index as u32, value }
+    }
+
+    #[inline]
+    pub(super) fn at(self) -> usize {
+        self.index as usize
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Span {
+    start: usize,
+    len: u32,
+    capacity: u32,
+}
+
+/// A list that outgrows its place moves to the end with twice the room, so the waste is a bounded factor.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Lists<T> {
+    spans: Vec<Span>,
+    items: Vec<T>,
+}
+
+impl<T: Copy + Default> Lists<T> {
+    pub(super) fn clear(&mut self) {
+        self.spans.clear();
+        self.items.clear();
+    }
+
+    /// Starts again with `count` lists that hold the `(list, item)` pairs in their order.
+    pub(super) fn refill(&mut self, count: usize, pairs: impl Iterator<Item = (usize, T)> + Clone) {
+        self.spans.clear();
+        self.spans.resize(count, Span::default());
+        pairs.clone().for_each(|(list, _)| self.spans[list].capacity += 1);
+        let mut total = 0;
+        for span in &mut self.spans {
+            span.start = total;
+            total += span.capacity as usize;
+        }
+        self.items.resize(total, T::default());
+        pairs.for_each(|(list, item)| {
+            let span = &mut self.spans[list];
+            self.items[span.start + span.len as usize] = item;
+            span.len += 1;
+        });
+    }
+
+    /// Appends a list.
+    #[inline]
+    pub(super) fn add(&mut self, items: impl IntoIterator<Item = T>) {
+        let start = self.items.len();
+        self.items.extend(items);
+        let len = (self.items.len() - start) as u32;
+        self.spans.push(Span { start, len, capacity: len });
+    }
+
+    pub(super) fn count(&self) -> usize {
+        self.spans.len()
+    }
+
+    /// The room taken, with the waste.
+    pub(super) fn size(&self) -> usize {
+        self.items.len()
+    }
+
+    #[inline]
+    pub(super) fn get(&self, list: usize) -> &[T] {
+        let span = self.spans[list];
+        &self.items[span.start..span.start + span.len as usize]
+    }
+
+    #[inline]
+    pub(super) fn get_mut(&mut self, list: usize) -> &mut [T] {
+        let span = self.spans[list];
+        &mut self.items[span.start..span.start + span.len as usize]
+    }
+
+    /// Every item with the number of its list.
+    pub(super) fn pairs(&self) -> impl Iterator<Item = (usize, T)> + Clone {
+        (0..self.count()).flat_map(|list| self.get(list).iter().map(move |&item| (list, item)))
+    }
+
+    #[inline]
+    pub(super) fn push(&mut self, list: usize, item: T) {
+        if self.spans[list].len == self.spans[list].capacity {
+            self.grow(list);
+        }
+        let span = &mut self.spans[list];
+        self.items[span.start + span.len as usize] = item;
+        span.len += 1;
+    }
+
+    fn grow(&mut self, list: usize) {
+        let span = &mut self.spans[list];
+        let start = self.items.len();
+        self.items.extend_from_within(span.start..span.start + span.len as usize);
+        (span.start, span.capacity) = (start, span.len.saturating_mul(2).saturating_add(4));
+        self.items.resize(start + span.capacity as usize, T::default());
+    }
+
+    /// Removes the first item that `matches`, and puts the last in its place.
+    #[inline]
+    pub(super) fn take(&mut self, list: usize, matches: impl Fn(T) -> bool) -> Option<T> {
+        let items = self.get_mut(list);
+        let place = items.iter().position(|&item| matches(item))?;
+        let item = items[place];
+        items[place] = items[items.len() - 1];
+        self.spans[list].len -= 1;
+        Some(item)
+    }
+
+    #[inline]
+    pub(super) fn retain(&mut self, list: usize, mut keep: impl FnMut(T) -> bool) {
+        let items = self.get_mut(list);
+        let mut kept = 0;
+        for place in 0..items.len() {
+            let item = items[place];
+            items[kept] = item;
+            kept += usize::from(keep(item));
+        }
+        self.spans[list].len = kept as u32;
+    }
+}
+
+/// The largest magnitude among `entries`.
+#[inline]
+pub(super) fn largest<'a>(entries: impl IntoIterator<Item = &'a Entry>) -> f64 {
+    entries.into_iter().fold(0.0, |most, entry| if entry.value.abs() > most { entry.value.abs() } else { most })
+}

@@ -1,0 +1,285 @@
+//! Right-looking elimination with Markowitz's choice of pivot under a threshold (Suhl and Suhl's data structure).
+
+use super::LuError;
+use super::buckets::Buckets;
+use super::dense::Dense;
+use super::lists::{Entry, Lists, NONE, largest};
+use super::record::{Block, CANCELLED, Pivot, Record};
+
+/// Rows and columns searched for each pivot; more hardly lessens the fill.
+const SEARCH_LIMIT: usize = 4;
+/// What is left goes to the dense kernel once this share of it is nonzero.
+const DENSE_SHARE: f64 = 0.3;
+/// With fewer rows or columns left than this, the dense kernel saves nothing.
+const DENSE_MINIMUM: usize = 24;
+/// The work between two polls of `stop`: about a millisecond.
+const POLL_WORK: usize = 1 << 20;
+/// The cost of the search and the bookkeeping for one entry of a pivot's row or column, in multiply-adds.
+const BOOKKEEPING_COST: usize = 20;
+
+/// The active submatrix, with its own compact numbering of rows and columns.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Markowitz {
+    row_ids: Vec<u32>,
+    column_ids: Vec<u32>,
+    columns: Lists<Entry>,
+    /// Patterns only. Finished columns stay until the row is searched, so that a long row costs nothing extra.
+    rows: Lists<u32>,
+    row_counts: Vec<u32>,
+    /// Each column's largest magnitude; 0 once it is finished.
+    peaks: Vec<f64>,
+    row_buckets: Buckets,
+    column_buckets: Buckets,
+    rows_left: usize,
+    columns_left: usize,
+    entries_left: usize,
+    /// For each row, its multiplier in this step and the last column update that met it.
+    marks: Vec<(f64, usize)>,
+    stamp: usize,
+    pivot_column: Vec<Entry>,
+    pivot_row: Vec<u32>,
+    local_rows: Vec<u32>,
+}
+
+#[derive(Clone, Copy)]
+struct Choice {
+    row: usize,
+    column: usize,
+    fill: usize,
+    /// The pivot's share of its column's peak, which breaks ties.
+    share: f64,
+}
+
+impl Markowitz {
+    /// Eliminates the `chosen` columns of `block`. Those that turn out dependent get no pivot.
+    pub(super) fn eliminate(
+        &mut self,
+        block: &Block,
+        chosen: impl Iterator<Item = usize>,
+        record: &mut Record,
+        stop: &dyn Fn() -> bool,
+    ) -> Result<(), LuError> {
+        self.load(block, chosen, record);
+        let mut next_poll = record.work + POLL_WORK;
+        while self.columns_left > 0 {
+            let is_dense = self.entries_left as f64 > DENSE_SHARE * self.rows_left as f64 * self.columns_left as f64;
+            if is_dense && self.rows_left.min(self.columns_left) >= DENSE_MINIMUM {
+                return self.to_dense().eliminate(record, stop);
+            }
+            let Some(choice) = self.search(record) else { break };
+            self.step(choice, record);
+            if record.work > next_poll {
+                next_poll = record.work + POLL_WORK;
+                if stop() {
+                    return Err(LuError::Stopped);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn load(&mut self, block: &Block, chosen: impl Iterator<Item = usize>, record: &Record) {
+        self.local_rows.resize(record.step_of_row.len(), NONE);
+        self.row_ids.clear();
+        self.column_ids.clear();
+        self.columns.clear();
+        for j in chosen {
+            self.column_ids.push(block.ids[j]);
+            self.columns.add(block.columns.get(j).iter().filter(|entry| record.is_open(entry.at())).map(|entry| {
+                let local = &mut self.local_rows[entry.at()];
+                if *local == NONE {
+                    *local = self.row_ids.len() as u32;
+                    self.row_ids.push(entry.index);
+                }
+                Entry { index: *local, value: entry.value }
+            }));
+        }
+        self.row_ids.iter().for_each(|&row| self.local_rows[row as usize] = NONE);
+        let (rows, columns) = (self.row_ids.len(), self.column_ids.len());
+        (self.rows_left, self.columns_left, self.entries_left) = (rows, columns, self.columns.size());
+        self.rows.refill(rows, self.columns.pairs().map(|(j, entry)| (entry.at(), j as u32)));
+        self.row_counts.clear();
+        self.row_counts.extend((0..rows).map(|i| self.rows.get(i).len() as u32));
+        self.marks.clear();
+        self.marks.resize(rows, (0.0, 0));
+        self.row_buckets.reset(rows, columns);
+        (0..rows).rev().for_each(|i| self.row_buckets.place(i, self.row_counts[i] as usize));
+        self.column_buckets.reset(columns, rows);
+        self.peaks.resize(columns, 0.0);
+        (0..columns).rev().for_each(|j| self.file_column(j, largest(self.columns.get(j)), record));
+    }
+
+    /// Files a column under its new count, or gives it up if it has no entry that could be a pivot.
+    #[inline]
+    fn file_column(&mut self, j: usize, peak: f64, record: &Record) {
+        if peak > record.floor(self.column_ids[j]) {
+            self.peaks[j] = peak;
+            self.column_buckets.place(j, self.columns.get(j).len());
+        } else {
+            self.finish_column(j);
+            for place in 0..self.columns.get(j).len() {
+                self.shorten_row(self.columns.get(j)[place].at());
+            }
+        }
+    }
+
+    fn finish_column(&mut self, j: usize) {
+        self.peaks[j] = 0.0;
+        self.column_buckets.remove(j);
+        self.columns_left -= 1;
+        self.entries_left -= self.columns.get(j).len();
+    }
+
+    fn shorten_row(&mut self, i: usize) {
+        self.row_counts[i] -= 1;
+        self.row_buckets.place(i, self.row_counts[i] as usize);
+        self.rows_left -= usize::from(self.row_counts[i] == 0);
+    }
+
+    fn search(&mut self, record: &Record) -> Option<Choice> {
+        let mut best: Option<Choice> = None;
+        let offer = |best: &mut Option<Choice>, row, column: usize, fill, value: f64| {
+            let share = value.abs() / self.peaks[column];
+            let is_fit = share >= record.rules.threshold && value.abs() > record.floor(self.column_ids[column]);
+            if is_fit && best.is_none_or(|best| fill < best.fill || (fill == best.fill && share > best.share)) {
+                *best = Some(Choice { row, column, fill, share });
+            }
+        };
+        let mut searched = 0;
+        for count in 1..=self.row_ids.len() {
+            let mut is_done = |best: Option<Choice>| {
+                searched += 1;
+                best.is_some_and(|best| searched >= SEARCH_LIMIT || best.fill <= (count - 1) * (count - 1))
+            };
+            let mut next = self.column_buckets.first(count);
+            while let Some(j) = next {
+                for entry in self.columns.get(j) {
+                    let fill = (count - 1) * (self.row_counts[entry.at()] as usize - 1);
+                    if best.is_none_or(|best| fill <= best.fill) {
+                        offer(&mut best, entry.at(), j, fill, entry.value);
+                    }
+                }
+                if is_done(best) {
+                    return best;
+                }
+                next = self.column_buckets.after(j);
+            }
+            next = self.row_buckets.first(count);
+            while let Some(i) = next {
+                self.rows.retain(i, |j| self.peaks[j as usize] > 0.0);
+                for &j in self.rows.get(i) {
+                    let entries = self.columns.get(j as usize);
+                    let fill = (count - 1) * (entries.len() - 1);
+                    if best.is_none_or(|best| fill < best.fill)
+                        && let Some(entry) = entries.iter().find(|entry| entry.at() == i)
+                    {
+                        offer(&mut best, i, j as usize, fill, entry.value);
+                    }
+                }
+                next = self.row_buckets.after(i);
+                if best.is_none() {
+                    // A row without a fit pivot is not searched again until it changes.
+                    self.row_buckets.remove(i);
+                } else if is_done(best) {
+                    return best;
+                }
+            }
+        }
+        best
+    }
+
+    fn step(&mut self, Choice { row, column, .. }: Choice, record: &mut Record) {
+        self.finish_column(column);
+        let value = self.columns.take(column, |entry| entry.at() == row).map_or(1.0, |entry| entry.value);
+        self.pivot_column.clear();
+        self.pivot_column.extend_from_slice(self.columns.get(column));
+        let pivot = Pivot { row: self.row_ids[row], column: self.column_ids[column], value };
+        let step = record.pivot(pivot, self.pivot_column.iter().map(|&e| Entry { index: self.row_ids[e.at()], ..e }));
+        for entry in &mut self.pivot_column {
+            entry.value /= value;
+            self.marks[entry.at()].0 = entry.value;
+        }
+        self.row_buckets.remove(row);
+        self.row_counts[row] = 0;
+        self.rows_left -= 1;
+        self.pivot_row.clear();
+        self.pivot_row.extend(self.rows.get(row).iter().filter(|&&j| self.peaks[j as usize] > 0.0));
+        record.work += BOOKKEEPING_COST * (SEARCH_LIMIT + self.pivot_row.len() + self.pivot_column.len());
+
+        for place in 0..self.pivot_row.len() {
+            let j = self.pivot_row[place] as usize;
+            let Some(entry) = self.columns.take(j, |entry| entry.at() == row) else { continue };
+            self.entries_left -= 1;
+            record.upper.push((self.column_ids[j], Entry::new(step, entry.value)));
+            record.work += 2 * self.columns.get(j).len() + self.pivot_column.len();
+            let peak = self.update_column(j, entry.value);
+            record.watch(self.column_ids[j], peak);
+            self.file_column(j, peak, record);
+        }
+        // Only now do the rows lose the pivot column, so that none seems empty while it may still fill.
+        for place in 0..self.pivot_column.len() {
+            let i = self.pivot_column[place].at();
+            self.marks[i].0 = 0.0;
+            self.shorten_row(i);
+        }
+    }
+
+    /// Subtracts `factor` times the multipliers from column `j`, and returns its new peak.
+    #[inline]
+    fn update_column(&mut self, j: usize, factor: f64) -> f64 {
+        self.stamp += 1;
+        let (mut peak, mut cancelled) = (0.0, 0);
+        for entry in self.columns.get_mut(j) {
+            let mark = &mut self.marks[entry.at()];
+            mark.1 = self.stamp;
+            let value = entry.value - factor * mark.0;
+            if value.abs() < CANCELLED * entry.value.abs() {
+                (entry.value, cancelled) = (0.0, cancelled + 1);
+            } else {
+                entry.value = value;
+                peak = if value.abs() > peak { value.abs() } else { peak };
+            }
+        }
+        if cancelled > 0 {
+            self.columns.retain(j, |entry| {
+                if entry.value == 0.0 && self.marks[entry.at()].0 != 0.0 {
+                    self.rows.take(entry.at(), |other| other as usize == j);
+                    self.row_counts[entry.at()] -= 1;
+                    self.entries_left -= 1;
+                    return false;
+                }
+                true
+            });
+        }
+        for entry in &self.pivot_column {
+            if self.marks[entry.at()].1 != self.stamp {
+                let value = -factor * entry.value;
+                peak = if value.abs() > peak { value.abs() } else { peak };
+                self.columns.push(j, Entry { index: entry.index, value });
+                self.rows.push(entry.at(), j as u32);
+                self.row_counts[entry.at()] += 1;
+                self.entries_left += 1;
+            }
+        }
+        peak
+    }
+
+    /// What is left, with short rows and columns first so that the first steps keep some of their zeros.
+    fn to_dense(&self) -> Dense {
+        let mut rows: Vec<usize> = (0..self.row_ids.len()).filter(|&i| self.row_counts[i] > 0).collect();
+        rows.sort_by_key(|&i| self.row_counts[i]);
+        let mut columns: Vec<usize> = (0..self.column_ids.len()).filter(|&j| self.peaks[j] > 0.0).collect();
+        columns.sort_by_key(|&j| self.columns.get(j).len());
+        let mut places = vec![0; self.row_ids.len()];
+        rows.iter().enumerate().for_each(|(place, &i)| places[i] = place);
+        let mut values = vec![0.0; rows.len() * columns.len()];
+        for (dense, &j) in values.chunks_exact_mut(rows.len()).zip(&columns) {
+            self.columns.get(j).iter().for_each(|entry| dense[places[entry.at()]] = entry.value);
+        }
+        Dense {
+            row_ids: rows.iter().map(|&i| self.row_ids[i]).collect(),
+            column_ids: columns.iter().map(|&j| self.column_ids[j]).collect(),
+            values,
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! Triangular solves whose cost follows the nonzeros that they meet.
+//!
+//! The factors are numbered in pivot order, so a queue of indices gives the order of elimination without a search of
+//! the graph, and an entry that cancels costs nothing further.
+
+use super::lists::{Entry, Lists};
+use super::queue::Queue;
+
+/// The cost of visiting an index, in units of one multiply-add.
+const VISIT_COST: usize = 6;
+
+/// A triangular matrix, stored so that list `k` holds what unknown `k` is subtracted from.
+pub(super) struct Triangle<'a> {
+    pub lists: &'a Lists<Entry>,
+    /// None for a unit diagonal. An infinite entry marks an index that an update retired: its unknown is 0.
+    pub diagonal: Option<&'a [f64]>,
+    /// The indices from here on were added by updates.
+    pub updates_from: usize,
+}
+
+/// The right-hand side of a sweep, which is all zero again afterwards.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Sweep {
+    values: Vec<f64>,
+    queue: Queue,
+    /// The work spent on indices that updates added.
+    pub update_work: usize,
+}
+
+impl Sweep {
+    pub(super) fn resize(&mut self, size: usize) {
+        self.values.resize(size, 0.0);
+        self.queue.reserve(size);
+    }
+
+    /// Solves for the right-hand side `entries` and hands each nonzero to `emit`. Values up to `noise` count as 0;
+    /// it shrinks with a right-hand side that is smaller than 1.
+    #[inline]
+    pub(super) fn run<const RISING: bool>(
+        &mut self,
+        Triangle { lists, diagonal, updates_from }: Triangle<'_>,
+        entries: impl ExactSizeIterator<Item = (usize, f64)>,
+        noise: f64,
+        mut emit: impl FnMut(usize, f64),
+    ) {
+        let (values, queue) = (&mut self.values[..], &mut self.queue);
+        let size = values.len();
+        let mut work = entries.len() * VISIT_COST;
+        let is_sparse = work < size;
+        let mut largest = 0.0;
+        for (k, value) in entries {
+            values[k] += value;
+            largest = if value.abs() > largest { value.abs() } else { largest };
+            if is_sparse {
+                queue.insert(k);
+            }
+        }
+        let noise = noise * largest.min(1.0);
+        let mut update_work = 0;
+        let mut settle = |k: usize, value: f64| {
+            let value = diagonal.map_or(value, |diagonal| value / diagonal[k]);
+            if value == 0.0 {
+                return (value, &[][..]);
+            }
+            emit(k, value);
+            let list = lists.get(k);
+            update_work += if k >= updates_from { list.len() + VISIT_COST } else { 0 };
+            (value, list)
+        };
+
+        let mut rest = 0..size;
+        while is_sparse && !rest.is_empty() {
+            // Once the work done is that of looking at every index left, the queue no longer pays.
+            if work > rest.len() {
+                queue.clear();
+                break;
+            }
+            let Some(k) = queue.pop::<RISING>(if RISING { rest.start } else { rest.end - 1 }) else {
+                rest = 0..0;
+                break;
+            };
+            rest = if RISING { k + 1..size } else { 0..k };
+            let value = std::mem::take(&mut values[k]);
+            if value.abs() <= noise {
+                continue;
+            }
+            let (value, list) = settle(k, value);
+            work += list.len() + VISIT_COST / 2;
+            for entry in list {
+                values[entry.at()] -= value * entry.value;
+                queue.insert(entry.at());
+            }
+        }
+        while let Some(k) = if RISING { rest.next() } else { rest.next_back() } {
+            let value = std::mem::take(&mut values[k]);
+            if value.abs() <= noise {
+                continue;
+            }
+            let (value, list) = settle(k, value);
+            for entry in list {
+                values[entry.at()] -= value * entry.value;
+            }
+        }
+        self.update_work += update_work;
+    }
+}
