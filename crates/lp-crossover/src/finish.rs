@@ -1,0 +1,89 @@
+//! From any basis to a checked answer, by rounds of the dual and the primal simplex on freshly computed values.
+
+use lp_model::check;
+
+use crate::error::{CrossoverError, Result};
+use crate::simplex::{Patience, run_dual, run_primal};
+use crate::tableau::Tableau;
+use crate::tolerances::{ACCEPTABLE, STRICTEST, TARGET};
+use crate::vertex::{REFINED, Vertex};
+
+/// Rounds after which the two methods are taken to be passing rounding errors back and forth, so that each further
+/// vertex is put to the check whatever the tolerances say.
+const ORDINARY_ROUNDS: usize = 6;
+/// Rounds in all.
+const MAX_ROUNDS: usize = 40;
+
+/// What to fall back on if no vertex meets the target.
+#[derive(Default)]
+struct Fallback {
+    vertex: Option<(Vertex, f64)>,
+    farkas_ray: Option<Vec<f64>>,
+}
+
+pub(crate) fn finish(mut tableau: Tableau, patience: Patience) -> Result<Vertex> {
+    let mut fallback = Fallback::default();
+    match (rounds(&mut tableau, patience, &mut fallback), fallback) {
+        (Err(CrossoverError::Numerical | CrossoverError::Infeasible { .. }), Fallback { vertex: Some(best), .. }) => {
+            Ok(Vertex { pushes: tableau.pushes, pivots: tableau.pivots, ..best.0 })
+        }
+        (Err(CrossoverError::Numerical), Fallback { farkas_ray: Some(ray), .. }) => {
+            Err(CrossoverError::Infeasible { ray })
+        }
+        (result, _) => result,
+    }
+}
+
+fn rounds(tableau: &mut Tableau, patience: Patience, fallback: &mut Fallback) -> Result<Vertex> {
+    let (mut level, mut is_primal_settled, mut is_dual_settled) = (0, false, false);
+    for round in 0..MAX_ROUNDS {
+        tableau.poll()?;
+        tableau.remove_shifts();
+        if tableau.lu.updates() > 0 {
+            tableau.refactor()?;
+        }
+        tableau.solve_primal(REFINED)?;
+        tableau.solve_dual(REFINED)?;
+        tableau.set_tolerances(level);
+        let needs_dual = !is_primal_settled && tableau.basic.iter().any(|&j| tableau.primal[j].excess() != 0.0);
+        let mut duals = tableau.dual.iter().zip(&tableau.states);
+        let needs_primal = !is_dual_settled && duals.any(|(dual, &state)| dual.excess(state) != 0.0);
+        let is_vertex = tableau.superbasics().next().is_none();
+
+        if is_vertex && (round >= ORDINARY_ROUNDS || !(needs_dual || needs_primal)) {
+            let (vertex, error) = tableau.vertex()?;
+            if error <= TARGET {
+                return Ok(vertex);
+            }
+            if error <= fallback.vertex.as_ref().map_or(ACCEPTABLE, |best| best.1) {
+                fallback.vertex = Some((vertex, error));
+            }
+        }
+
+        // A method that finds nothing to pivot on has settled its side until something else moves.
+        let moves = tableau.pivots + tableau.pushes;
+        if needs_dual {
+            fallback.farkas_ray = run_dual(tableau, patience)?.or(fallback.farkas_ray.take());
+            is_primal_settled = true;
+        } else if needs_primal {
+            let values = tableau.values();
+            match run_primal(tableau, patience)? {
+                Some(ray) if check::feasibility(tableau.problem.model, &values) <= TARGET => {
+                    return Err(CrossoverError::Unbounded { values, ray });
+                }
+                Some(_) => (level, is_primal_settled) = ((level + 1).min(STRICTEST), false),
+                None => is_dual_settled = true,
+            }
+        } else if !is_vertex {
+            tableau.push_primals()?;
+        } else if level < STRICTEST {
+            (level, is_primal_settled, is_dual_settled) = (level + 1, false, false);
+        } else {
+            break;
+        }
+        if tableau.pivots + tableau.pushes > moves {
+            (is_primal_settled, is_dual_settled) = (false, false);
+        }
+    }
+    Err(CrossoverError::Numerical)
+}

@@ -1,0 +1,74 @@
+//! The product of a row of the basis inverse with the columns that may enter.
+
+use crate::problem::Problem;
+use crate::variable::State;
+
+/// Going by columns is faster once going by rows would touch this share of the matrix.
+const BY_COLUMNS_SHARE: f64 = 0.5;
+/// An entry of the product below this is what cancellation left.
+const NOISE: f64 = 1e-13;
+
+/// The matrix by rows without its fixed variables, and workspace.
+pub(crate) struct Pricer {
+    starts: Vec<usize>,
+    entries: Vec<(usize, f64)>,
+    sums: Vec<f64>,
+    touched: Vec<usize>,
+    multipliers: Vec<f64>,
+}
+
+impl Pricer {
+    pub(crate) fn new(problem: &Problem) -> Pricer {
+        let movable = || (0..problem.variables()).filter(|&j| !problem.is_fixed(j));
+        let mut starts = vec![0; problem.rows + 2];
+        movable().for_each(|j| problem.column(j).iter().for_each(|&(i, _)| starts[i + 2] += 1));
+        (2..starts.len()).for_each(|i| starts[i] += starts[i - 1]);
+        let mut entries = vec![(0, 0.0); starts[problem.rows + 1]];
+        for j in movable() {
+            for &(i, a) in problem.column(j) {
+                entries[starts[i + 1]] = (j, a);
+                starts[i + 1] += 1;
+            }
+        }
+        let (sums, multipliers) = (vec![0.0; problem.variables()], vec![0.0; problem.rows]);
+        Pricer { starts, entries, sums, touched: Vec::new(), multipliers }
+    }
+
+    /// Sets `product` to the nonzeros of `multipliersᵀ[A I]` among the variables that can enter.
+    pub(crate) fn multiply(
+        &mut self,
+        problem: &Problem,
+        states: &[State],
+        multipliers: &[(usize, f64)],
+        product: &mut Vec<(usize, f64)>,
+    ) {
+        product.clear();
+        let work: usize = multipliers.iter().map(|&(i, _)| self.starts[i + 1] - self.starts[i]).sum();
+        if work as f64 > BY_COLUMNS_SHARE * problem.nonzeros() as f64 {
+            multipliers.iter().for_each(|&(i, y)| self.multipliers[i] = y);
+            let sums =
+                (0..states.len()).filter(|&j| states[j].can_enter()).map(|j| (j, problem.price(j, &self.multipliers)));
+            product.extend(sums.filter(|entry| entry.1.abs() > NOISE));
+            multipliers.iter().for_each(|&(i, _)| self.multipliers[i] = 0.0);
+            return;
+        }
+        // Both lists grow without a branch, which could not be predicted.
+        self.touched.resize(self.touched.len().max(work), 0);
+        let mut count = 0;
+        for &(i, y) in multipliers {
+            for &(j, a) in &self.entries[self.starts[i]..self.starts[i + 1]] {
+                self.touched[count] = j;
+                count += usize::from(self.sums[j].to_bits() == 0);
+                self.sums[j] += a * y;
+            }
+        }
+        product.resize(count, (0, 0.0));
+        let mut kept = 0;
+        for &j in &self.touched[..count] {
+            let sum = std::mem::take(&mut self.sums[j]);
+            product[kept] = (j, sum);
+            kept += usize::from(states[j].can_enter() & (sum.abs() > NOISE));
+        }
+        product.truncate(kept);
+    }
+}
