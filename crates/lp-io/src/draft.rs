@@ -74,6 +74,31 @@ impl Draft {
         Ok(())
     }
 
+    pub(crate) fn add_cost(&mut self, j: usize, value: f64) -> Parsed<()> {
+        let cost = &mut self.vectors.costs[j];
+        // Adding to 0 would lose the sign of a written -0.
+        *cost = if *cost == 0.0 { value } else { *cost + value };
+        if !cost.is_finite() {
+            refuse!("the costs of column {} add up to infinity", quote(self.columns.get(j)));
+        }
+        Ok(())
+    }
+
+    /// Turns the last column into the objective's constant, if it is called `name`, is fixed at 1 and is in no row.
+    pub(crate) fn fold_constant(&mut self, name: &[u8]) {
+        let Some(j) = self.columns.find(name).filter(|j| j + 1 == self.columns.len()) else { return };
+        let Vectors { costs, column_lower, column_upper, .. } = &mut self.vectors;
+        if (column_lower[j], column_upper[j]) == (1.0, 1.0)
+            && !self.marks[j].semi_continuous
+            && !self.entry_columns.contains(&(j as u32))
+        {
+            self.constant += costs[j];
+            [costs, column_lower, column_upper].into_iter().for_each(|vector| vector.truncate(j));
+            self.marks.pop();
+            self.columns.pop();
+        }
+    }
+
     /// Sets the given bounds of a column.
     pub(crate) fn bound(&mut self, j: usize, lower: Option<f64>, upper: Option<f64>) -> Parsed<()> {
         usable_bounds("column", self.columns.get(j), lower.unwrap_or(0.0), upper.unwrap_or(0.0))?;
@@ -117,6 +142,9 @@ impl Draft {
 
     pub(crate) fn finish(mut self) -> Parsed<ModelFile> {
         let relaxed_columns = self.relax_columns();
+        if self.marks.is_empty() {
+            self.warnings.add("empty models", 0, || "the model has no columns".into());
+        }
         let column_names: Vec<String> = (0..self.columns.len()).map(|j| self.columns.string(j)).collect();
         drop(self.columns);
         let (starts, rows, values) =

@@ -1,6 +1,7 @@
-//! Why a file was refused.
+//! Why a file was refused or could not be written.
 
 use std::io;
+use std::path::Path;
 
 use crate::escape_controls;
 
@@ -33,6 +34,26 @@ pub struct ReadError {
     pub kind: ReadErrorKind,
     /// The cause in words.
     pub message: String,
+}
+
+/// A file that cannot be written. The text holds no control characters.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("cannot write {file}: {message}")]
+#[non_exhaustive]
+pub struct WriteError {
+    /// The path.
+    pub file: String,
+    /// The broad cause. [`io::ErrorKind::BrokenPipe`] means that the reader has gone.
+    pub kind: io::ErrorKind,
+    /// The cause in words.
+    pub message: String,
+}
+
+impl WriteError {
+    pub(crate) fn new(path: &Path, error: &io::Error) -> WriteError {
+        let file = escape_controls(&path.to_string_lossy()).into_owned();
+        WriteError { file, kind: error.kind(), message: escape_controls(&error.to_string()).into_owned() }
+    }
 }
 
 /// A refusal that does not know its file yet. It is boxed to keep results small in the inner loops.
@@ -70,7 +91,10 @@ impl Fault {
 
 impl From<io::Error> for Fault {
     fn from(error: io::Error) -> Fault {
-        Fault::new(ReadErrorKind::Io(error.kind()), error.to_string())
+        match error.kind() {
+            io::ErrorKind::Unsupported => Fault::new(ReadErrorKind::Unsupported, error.to_string()),
+            kind => Fault::new(ReadErrorKind::Io(kind), error.to_string()),
+        }
     }
 }
 

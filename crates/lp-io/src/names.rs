@@ -72,6 +72,17 @@ impl Names {
         Ok(index)
     }
 
+    /// Takes back the last name.
+    pub(crate) fn pop(&mut self) {
+        let Some(last) = self.len().checked_sub(1) else { return };
+        let hash = widen(self.hash(self.get(last)));
+        if let Ok(entry) = self.table.find_entry(hash, |entry| entry.0 as usize == last) {
+            entry.remove();
+        }
+        self.ends.pop();
+        self.bytes.truncate(self.ends.last().copied().unwrap_or(0));
+    }
+
     pub(crate) fn string(&self, index: usize) -> String {
         let name = self.get(index);
         str::from_utf8(name).map_or_else(|_| String::from_utf8_lossy(name).into_owned(), str::to_owned)

@@ -1,5 +1,7 @@
 //! Numbers as text, in both directions.
 
+use std::fmt;
+
 use crate::error::{Fault, Parsed, refuse};
 use crate::text::quote;
 
@@ -52,4 +54,35 @@ fn general(text: &[u8]) -> Parsed<f64> {
 pub(crate) fn not_a_number(text: &[u8]) -> Fault {
     let hint = if text.contains(&b',') { "; write a decimal point, and no thousands separator" } else { "" };
     Fault::invalid(format!("{} is not a number{hint}", quote(text)))
+}
+
+/// What every MPS and LP reader takes as no bound; not all of them know the word `inf`.
+const WRITTEN_INFINITY: f64 = 1e30;
+/// Whole numbers below this are exact in an `i64`, and no longer than with an exponent.
+const WHOLE_BELOW: f64 = 1e15;
+
+/// Shows the shortest text that reads back to the same bits.
+#[derive(Clone, Copy)]
+pub(crate) struct Exact(pub(crate) f64);
+
+impl Exact {
+    pub(crate) fn bound(value: f64) -> Exact {
+        Exact(value.clamp(-WRITTEN_INFINITY, WRITTEN_INFINITY))
+    }
+}
+
+impl fmt::Display for Exact {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let whole = self.0 as i64;
+        if self.0.abs() < WHOLE_BELOW && same_bits(whole as f64, self.0) {
+            fmt::Display::fmt(&whole, f)
+        } else {
+            fmt::Debug::fmt(&self.0, f)
+        }
+    }
+}
+
+/// Equality that tells −0 from 0.
+pub(crate) fn same_bits(a: f64, b: f64) -> bool {
+    a.to_bits() == b.to_bits()
 }

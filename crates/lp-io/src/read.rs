@@ -1,21 +1,24 @@
 //! Reading a model.
 
-use std::fs::File;
-use std::io::Read;
+use std::fmt;
+use std::io::{self, Read};
 use std::path::Path;
+use std::sync::Arc;
 
 use lp_model::Model;
 
+use crate::detect::{Format, detect};
 use crate::draft::Draft;
-use crate::error::Fault;
-use crate::input::Lines;
-use crate::{ReadError, Warning, mps};
+use crate::error::Parsed;
+use crate::input::{Lines, with_file, with_lines};
+use crate::{ReadError, Warning, lp, mps};
 
 /// How to read a model.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 #[non_exhaustive]
 pub struct ReadOptions {
     pub(crate) relax: bool,
+    progress: Option<Arc<dyn Fn(u64) + Send + Sync>>,
 }
 
 impl ReadOptions {
@@ -24,6 +27,20 @@ impl ReadOptions {
     pub fn relax(mut self, relax: bool) -> ReadOptions {
         self.relax = relax;
         self
+    }
+
+    /// Calls `report` about every 64 KiB with the bytes read so far. They are counted before decompression, so they
+    /// end at the file's size.
+    #[must_use]
+    pub fn progress(mut self, report: impl Fn(u64) + Send + Sync + 'static) -> ReadOptions {
+        self.progress = Some(Arc::new(report));
+        self
+    }
+}
+
+impl fmt::Debug for ReadOptions {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ReadOptions").field("relax", &self.relax).finish_non_exhaustive()
     }
 }
 
@@ -39,22 +56,55 @@ pub struct ModelFile {
     pub relaxed_columns: usize,
 }
 
-/// Reads the model in a file.
+/// Reads the model in a file, whatever its extension.
 ///
 /// # Errors
-/// If the file cannot be read, or is not a linear program.
+/// If the file cannot be read, is malformed or ambiguous, or is not a linear program.
 pub fn read_path(path: impl AsRef<Path>, options: &ReadOptions) -> Result<ModelFile, ReadError> {
-    let name = path.as_ref().to_string_lossy();
-    read(File::open(&path).map_err(|error| Fault::from(error).in_file(&name))?, &name, options)
+    with_file(path.as_ref(), |file, name| read(file, name, options))
 }
 
-/// Reads a model from a stream, which errors call `name`.
+/// Reads a model from a stream, to its end. Errors call the stream `name`. It needs no buffering.
 ///
 /// # Errors
-/// If the stream cannot be read, or is not a linear program.
+/// If the stream cannot be read, is malformed or ambiguous, or is not a linear program.
 pub fn read(input: impl Read, name: &str, options: &ReadOptions) -> Result<ModelFile, ReadError> {
-    let mut lines = Lines::new(Box::new(input));
+    with_lines(Counted { input, bytes: 0, options }, name, |lines| parse(lines, options))
+}
+
+fn parse(lines: &mut Lines<'_>, options: &ReadOptions) -> Parsed<ModelFile> {
     let mut draft = Draft::new(options);
-    mps::read(&mut lines, &mut draft).map_err(|fault| fault.at(lines.number()).in_file(name))?;
-    draft.finish().map_err(|fault| fault.in_file(name))
+    let parsed = detect(lines, &mut draft).and_then(|format| match format {
+        Format::Mps { commented_sense } => mps::read(lines, &mut draft, commented_sense),
+        Format::Packed => mps::read_packed(lines, &mut draft),
+        Format::Lp => lp::read(lines, &mut draft),
+    });
+    parsed.map_err(|fault| fault.at(lines.number()))?;
+    if let Some(line) = lines.first_legacy_line() {
+        draft.warnings.add("encodings", line, || "this text is not UTF-8, and is read as Windows-1252".into());
+    }
+    draft.finish()
+}
+
+struct Counted<'a, R> {
+    input: R,
+    bytes: u64,
+    options: &'a ReadOptions,
+}
+
+impl<R: Read> Read for Counted<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        // Retrying here spares the decoders, not all of which can resume.
+        let count = loop {
+            match self.input.read(buffer) {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                result => break result?,
+            }
+        };
+        self.bytes += count as u64;
+        if let Some(report) = &self.options.progress {
+            report(self.bytes);
+        }
+        Ok(count)
+    }
 }

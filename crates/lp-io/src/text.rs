@@ -2,6 +2,11 @@
 
 use std::borrow::Cow;
 
+use lp_model::Sense;
+
+/// Opens a comment, with its version, by which our reader undoes what a format forced on our writer.
+pub(crate) const NOTE: &str = "tonelp 1:";
+
 /// Enough of a name or a line to find it by.
 const QUOTED_CHARS: usize = 80;
 
@@ -42,4 +47,16 @@ pub(crate) fn quote(text: impl AsRef<[u8]>) -> String {
 /// Whether `word` is one of `keywords`, in any case.
 pub(crate) fn is_any(word: &[u8], keywords: &[&str]) -> bool {
     keywords.iter().any(|keyword| word.eq_ignore_ascii_case(keyword.as_bytes()))
+}
+
+/// What follows [`NOTE`] in the text of a comment.
+pub(crate) fn note(comment: &[u8]) -> Option<&[u8]> {
+    comment.trim_ascii().strip_prefix(NOTE.as_bytes()).map(<[u8]>::trim_ascii)
+}
+
+pub(crate) fn sense_named(word: &[u8]) -> Option<Sense> {
+    if is_any(word, &["MAX", "MAXIMIZE", "MAXIMISE", "MAXIMUM"]) {
+        return Some(Sense::Maximize);
+    }
+    is_any(word, &["MIN", "MINIMIZE", "MINIMISE", "MINIMUM"]).then_some(Sense::Minimize)
 }

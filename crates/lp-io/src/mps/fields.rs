@@ -47,11 +47,36 @@ impl<'a> Fields<'a> {
                 return None;
             }
             gap_start = range.end;
-            Some(part(range)).filter(|field| !field.is_empty()).into_iter().for_each(|field| fields.push(field));
+            let field = part(range);
+            if !field.is_empty() {
+                fields.push(field);
+            }
         }
         let sequence = part(SEQUENCE_START..usize::MAX);
         let ends_well = part(gap_start..SEQUENCE_START).is_empty() && !sequence.contains(&b' ');
         (ends_well && !line.contains(&b'\t')).then_some(fields)
+    }
+
+    /// Whether fixed format might find a blank inside the line's first name. Far cheaper than [`Fields::fixed`].
+    #[inline]
+    pub(crate) fn may_have_spaced_name(line: &[u8]) -> bool {
+        line.get(FIXED[1].end..FIXED[2].start).is_some_and(|gap| gap == b"  ")
+            && line[FIXED[1].clone()].trim_ascii().iter().any(|&byte| is_blank(byte))
+    }
+
+    /// Whether the line is blank up to the second name of fixed format.
+    pub(crate) fn lacks_first_name(line: &[u8]) -> bool {
+        line.len() - line.trim_ascii_start().len() == FIXED[2].start
+    }
+
+    /// The line up to a comment: a field after the second that starts with `$`.
+    pub(crate) fn before_comment(line: &[u8]) -> Option<&[u8]> {
+        let starts = (1..line.len()).filter(|&at| line[at] == b'$' && is_blank(line[at - 1]));
+        starts.take(MAX_FIELDS).map(|at| &line[..at]).find(|before| Fields::free(before).len >= 2)
+    }
+
+    pub(crate) fn has_spaced_name(&self) -> bool {
+        self.as_slice().iter().any(|field| field.contains(&b' '))
     }
 
     fn push(&mut self, field: &'a [u8]) {

@@ -7,6 +7,9 @@ use crate::error::{Parsed, refuse};
 use crate::names::Names;
 use crate::text::quote;
 
+/// The most, relative to a bound, that rounding a range and then adding it can move that bound.
+const RANGE_ROUNDING: f64 = 4.0 * f64::EPSILON;
+
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum RowType {
     Free,
@@ -16,6 +19,10 @@ pub(crate) enum RowType {
 }
 
 impl RowType {
+    pub(crate) fn code(self) -> char {
+        ['N', 'L', 'G', 'E'][self as usize]
+    }
+
     pub(crate) fn named(code: &[u8]) -> Parsed<RowType> {
         Ok(match code {
             b"N" | b"n" => RowType::Free,
@@ -174,6 +181,18 @@ impl<'a> Meaning<'a> {
         self.sides.push(RowSides { kind, rhs: None, range: None });
     }
 
+    /// The column to which the next entries belong.
+    pub(crate) fn open_column(&mut self, name: &[u8]) -> Parsed<usize> {
+        let known = self.draft.columns.len();
+        let j = self.draft.column(name)?;
+        if j < known {
+            self.draft.warn("split columns", |_| {
+                format!("column {} appeared earlier; its entries are joined, and any repeats added", quote(name))
+            });
+        }
+        Ok(j)
+    }
+
     #[inline]
     pub(crate) fn add_entry(&mut self, row: usize, j: usize, value: f64) -> Parsed<()> {
         if self.uses[row].last_column.replace(j as u32) == Some(j as u32) {
@@ -184,7 +203,7 @@ impl<'a> Meaning<'a> {
         }
         match self.uses[row].role {
             Role::Constraint(i) => self.draft.add_entry(i as usize, j, value)?,
-            Role::Objective => self.draft.vectors.costs[j] += value,
+            Role::Objective => self.draft.add_cost(j, value)?,
             Role::Dropped => {}
         }
         Ok(())
@@ -239,6 +258,16 @@ impl<'a> Meaning<'a> {
         Ok(())
     }
 
+    /// Corrects the last bits of a ranged row's bounds. If they differ by more, the file was edited and it counts.
+    pub(crate) fn refine_sides(&mut self, row: usize, lower: f64, upper: f64) {
+        let Role::Constraint(i) = self.uses[row].role else { return };
+        let vectors = &mut self.draft.vectors;
+        let sides = [(&mut vectors.row_lower[i as usize], lower), (&mut vectors.row_upper[i as usize], upper)];
+        if sides.iter().all(|(old, new)| new.is_finite() && (**old - new).abs() <= RANGE_ROUNDING * new.abs()) {
+            sides.into_iter().for_each(|(old, new)| *old = new);
+        }
+    }
+
     pub(crate) fn set_bound(&mut self, kind: BoundType, j: usize, value: Option<f64>) -> Parsed<()> {
         use BoundType::*;
         let (lower, upper) = match kind {
@@ -261,7 +290,7 @@ impl<'a> Meaning<'a> {
                 format!("the SC bound of column {} is missing or 0, and sets no upper bound", quote(columns.get(j)))
             });
         }
-        if upper.is_some_and(|upper| upper < 0.0) && lower.is_none() {
+        if matches!(kind, Upper | IntegerUpper) && upper.is_some_and(|upper| upper < 0.0) {
             self.negative_uppers.push((j, self.draft.line));
         }
         self.draft.bound(j, lower, upper)

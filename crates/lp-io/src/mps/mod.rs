@@ -1,8 +1,15 @@
-//! The MPS format.
+//! The MPS format: fixed, free and packed.
 
 mod fields;
 mod meaning;
+mod packed;
 mod read;
+mod record;
 mod section;
+mod write;
 
-pub(crate) use read::read;
+pub(crate) use fields::Fields;
+pub(crate) use packed::{is_header as is_packed_header, read as read_packed};
+pub(crate) use read::{commented_sense, model_name, read};
+pub(crate) use section::Section;
+pub(crate) use write::write;

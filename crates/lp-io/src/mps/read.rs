@@ -1,220 +1,258 @@
-//! Plain MPS, fixed and free. Each line is first understood, with no effect, and then applied.
+//! Plain MPS, line by line. Lines are cut at blanks, and by position where names have blanks in them.
 
 use lp_model::Sense;
 
 use super::fields::Fields;
-use super::meaning::{BoundType, Meaning, RowType, SetKind};
+use super::meaning::{Meaning, SetKind};
+use super::record::{Context, Record};
 use super::section::Section;
 use crate::draft::Draft;
 use crate::error::{Fault, Parsed, refuse};
 use crate::input::Lines;
 use crate::number;
-use crate::text::{is_any, quote};
-
-/// One or two declared rows, each with a number.
-type Pairs = [Option<(usize, f64)>; 2];
-
-enum Record<'a> {
-    Row(RowType, &'a [u8]),
-    Marker { integer: bool },
-    Entries(&'a [u8], Pairs),
-    Sides(SetKind, &'a [u8], Pairs),
-    Bound(BoundType, &'a [u8], usize, Option<f64>),
-}
+use crate::text::{is_any, note, quote, sense_named};
 
 struct Reader<'a> {
-    meaning: Meaning<'a>,
-    section: Section,
-    /// The line of an OBJSENSE or OBJNAME whose value is still to come.
+    context: Context<'a>,
+    /// Whether the value of OBJSENSE or OBJNAME is still to come.
     awaiting_value: bool,
-    has_sense: bool,
+    sense: Option<Sense>,
+    commented_sense: Option<(Sense, u64)>,
     has_rows: bool,
+    has_columns: bool,
+    has_spaced_names: bool,
     in_integers: bool,
-    /// The column of the last entry or bound.
-    column: usize,
+    last_ranged_row: Option<usize>,
 }
 
-pub(crate) fn read(lines: &mut Lines<'_>, draft: &mut Draft) -> Parsed<()> {
+/// `commented_sense` is what the opening comments said, and on which line.
+pub(crate) fn read(lines: &mut Lines<'_>, draft: &mut Draft, commented_sense: Option<(Sense, u64)>) -> Parsed<()> {
     let mut reader = Reader {
-        meaning: Meaning::new(draft),
-        section: Section::Name,
+        context: Context { meaning: Meaning::new(draft), section: Section::Name, column: 0 },
         awaiting_value: false,
-        has_sense: false,
+        sense: None,
+        commented_sense,
         has_rows: false,
+        has_columns: false,
+        has_spaced_names: false,
         in_integers: false,
-        column: 0,
+        last_ranged_row: None,
     };
-    while reader.section != Section::End {
-        let Some((number, line)) = lines.next()? else { refuse!("the file ends before ENDATA") };
-        reader.meaning.draft.line = number;
-        reader.line(line)?;
+    while reader.context.section != Section::End {
+        if !lines.advance()? {
+            refuse!("the file ends before ENDATA; it may have been cut short");
+        }
+        reader.draft().line = lines.number();
+        reader.line(lines.current())?;
     }
-    reader.meaning.finish()
+    reader.settle_sense();
+    read_trailer(lines, reader.draft())?;
+    reader.context.meaning.finish()
 }
 
-fn sense_named(word: &[u8]) -> Option<Sense> {
-    if is_any(word, &["MAX", "MAXIMIZE", "MAXIMISE", "MAXIMUM"]) {
-        return Some(Sense::Maximize);
-    }
-    is_any(word, &["MIN", "MINIMIZE", "MINIMISE", "MINIMUM"]).then_some(Sense::Minimize)
+/// Reads to the end, which verifies a compressed file. Some programs put the quadratic part after a first ENDATA.
+pub(super) fn read_trailer(lines: &mut Lines<'_>, draft: &mut Draft) -> Parsed<()> {
+    let mut warned = false;
+    lines.each(|line, number| {
+        let Some(&word) = Fields::free(line).as_slice().first().filter(|word| word[0] != b'*') else { return Ok(()) };
+        if let Some(Section::Refused(what)) = Section::named(word) {
+            return Err(Fault::not_linear(what));
+        }
+        if !std::mem::replace(&mut warned, true) {
+            draft.warnings.add("trailers", number, || "the text after the end of the model is ignored".into());
+        }
+        Ok(())
+    })
+}
+
+/// The sense in a comment such as `*SENSE:Maximize`, which is all that PuLP says of it.
+pub(crate) fn commented_sense(line: &[u8]) -> Option<Sense> {
+    let colon = line.iter().position(|&byte| byte == b':')?;
+    is_any(line.get(1..colon)?.trim_ascii(), &["SENSE"]).then(|| sense_named(line[colon + 1..].trim_ascii()))?
+}
+
+/// The name in what follows NAME. Remarks come after a wide gap, and COIN-OR's programs add FREE.
+pub(crate) fn model_name(rest: &[u8]) -> String {
+    let rest = String::from_utf8_lossy(rest.trim_ascii()).replace('\t', "  ");
+    let name = rest.split("  ").next().unwrap_or_default();
+    name.strip_suffix(" FREE").unwrap_or(name).to_owned()
 }
 
 impl Reader<'_> {
+    fn draft(&mut self) -> &mut Draft {
+        self.context.meaning.draft
+    }
+
+    #[inline]
     fn line(&mut self, line: &[u8]) -> Parsed<()> {
         if line.starts_with(b"*") {
+            self.comment(line);
             return Ok(());
         }
         let fields = Fields::free(line);
         let fields = fields.as_slice();
-        let Some(&first) = fields.first() else { return Ok(()) };
-        if self.awaiting_value {
-            return self.value(line.trim_ascii());
+        if fields.is_empty() {
+            return Ok(());
         }
-        let record = match self.understand(fields).or_else(|fault| self.understand_otherwise(line, fields).ok_or(fault))
-        {
-            Ok(record) => record,
-            Err(fault) => return self.open(Section::named(first).ok_or(fault)??, &line.trim_ascii()[first.len()..]),
-        };
-        self.apply(record)
+        match self.context.understand(fields) {
+            Ok(record) if !self.has_spaced_names && !Fields::may_have_spaced_name(line) => self.apply(record),
+            free => self.unusual_line(line, fields, free),
+        }
     }
 
-    fn understand_otherwise<'l>(&self, line: &'l [u8], _fields: &[&'l [u8]]) -> Option<Record<'l>> {
-        self.understand(Fields::fixed(line)?.as_slice()).ok()
+    /// A line that is no plain record. `free` is how it reads when cut at blanks, into `fields`.
+    #[cold]
+    fn unusual_line<'l>(&mut self, line: &'l [u8], fields: &[&'l [u8]], free: Parsed<Record<'l>>) -> Parsed<()> {
+        if free.is_err() {
+            if fields[0].iter().all(|&byte| byte == b'*') {
+                return Ok(());
+            }
+            if std::mem::take(&mut self.awaiting_value) {
+                return self.value(line.trim_ascii());
+            }
+            if let Some(section) = self.opened_section(line, fields) {
+                return self.open(section, line.trim_ascii()[fields[0].len()..].trim_ascii());
+            }
+        }
+        let uncommented = Fields::before_comment(line);
+        let mut fixed_fault = None;
+        for fixed in [Some(line), uncommented].into_iter().flatten().filter_map(Fields::fixed) {
+            let spaced = fixed.has_spaced_name();
+            match self.understand_fixed(line, &fixed) {
+                _ if free.is_ok() && !spaced => break,
+                Ok(_) if free.is_ok() && !self.has_spaced_names => {
+                    refuse!("the line reads differently as fixed and as free MPS; rename or realign its first name");
+                }
+                Ok(record) => {
+                    if spaced && !std::mem::replace(&mut self.has_spaced_names, true) {
+                        self.draft().warn("fixed format", |_| "read as fixed format, with blanks inside names".into());
+                    }
+                    return self.apply(record);
+                }
+                Err(fault) => fixed_fault = Some(fault).filter(|_| self.has_spaced_names),
+            }
+        }
+        let record = free.or_else(|fault| match uncommented {
+            Some(line) => self.context.understand(Fields::free(line).as_slice()),
+            None if fields.len() == 1 && !line[0].is_ascii_whitespace() => {
+                refuse!("{} is not a section of MPS", quote(fields[0]))
+            }
+            None => Err(fixed_fault.unwrap_or(fault)),
+        });
+        self.apply(record?)
+    }
+
+    /// In fixed format, a blank column name repeats the one above.
+    fn understand_fixed<'l>(&self, line: &[u8], fields: &Fields<'l>) -> Parsed<Record<'l>> {
+        let continues = self.context.section == Section::Columns && self.context.meaning.draft.columns.len() > 0;
+        if continues
+            && Fields::lacks_first_name(line)
+            && let Ok(pairs) = self.context.pairs(fields.as_slice(), number::parse_finite)
+        {
+            return Ok(Record::Entries(b"", pairs));
+        }
+        self.context.understand(fields.as_slice())
+    }
+
+    /// Rows and columns may be named like sections, so a keyword counts only alone, or where no record could stand.
+    fn opened_section(&self, line: &[u8], fields: &[&[u8]]) -> Option<Section> {
+        let section = Section::named(fields[0])?;
+        let at_margin = !line[0].is_ascii_whitespace() || !self.has_rows;
+        let fits = match section {
+            Section::Refused(_) => true,
+            Section::Name => !self.has_rows,
+            _ => fields.len() == 2 && section != self.context.section,
+        };
+        (fields.len() == 1 || at_margin && (fits || !self.has_rows)).then_some(section)
     }
 
     fn open(&mut self, section: Section, rest: &[u8]) -> Parsed<()> {
-        let rest = rest.trim_ascii();
-        self.section = section;
+        self.context.section = section;
         self.has_rows |= section == Section::Rows;
+        self.has_columns |= section == Section::Columns;
         match section {
-            Section::Name => self.meaning.draft.name = String::from_utf8_lossy(rest).into_owned(),
+            Section::Name if self.has_rows => refuse!("a second model begins before the ENDATA of the first"),
+            Section::Name => self.draft().name = model_name(rest),
             Section::Sense | Section::ObjectiveName if rest.is_empty() => self.awaiting_value = true,
             Section::Sense | Section::ObjectiveName => self.value(rest)?,
-            _ if !rest.is_empty() => refuse!("unexpected {}", quote(rest)),
             _ if !self.has_rows => refuse!("there is no ROWS section before this line"),
-            _ => {}
+            Section::End if !self.has_columns => refuse!("there is no COLUMNS section"),
+            _ if rest.is_empty() || section.takes_argument() => {}
+            _ => self.draft().warn("text after sections", |_| format!("{} after the keyword is ignored", quote(rest))),
         }
         Ok(())
     }
 
     /// Takes the value of OBJSENSE or OBJNAME.
     fn value(&mut self, value: &[u8]) -> Parsed<()> {
-        self.awaiting_value = false;
-        if self.section == Section::ObjectiveName {
+        if self.context.section == Section::ObjectiveName {
             if self.has_rows {
                 refuse!("OBJNAME must come before ROWS");
             }
-            self.meaning.objective_name = Some(value.to_vec());
+            self.context.meaning.objective_name = Some(value.to_vec());
             return Ok(());
         }
         let Some(sense) = sense_named(value) else { refuse!("OBJSENSE must be MAX or MIN, not {}", quote(value)) };
-        if self.has_sense && sense != self.meaning.draft.sense {
+        if self.sense.replace(sense).is_some_and(|earlier| earlier != sense) {
             refuse!("OBJSENSE is given as both MAX and MIN");
         }
-        (self.meaning.draft.sense, self.has_sense) = (sense, true);
         Ok(())
     }
 
-    #[inline]
-    fn understand<'l>(&self, fields: &[&'l [u8]]) -> Parsed<Record<'l>> {
-        let set_kind = if self.section == Section::Rhs { SetKind::Rhs } else { SetKind::Ranges };
-        Ok(match (self.section, fields) {
-            (Section::Columns, [_, b"'MARKER'", kind]) => marker(kind)?,
-            (Section::Columns, [column, pairs @ ..]) => {
-                Record::Entries(column, self.pairs(pairs, number::parse_finite)?)
-            }
-            (Section::Rhs | Section::Ranges, [_, _] | [_, _, _, _]) => {
-                Record::Sides(set_kind, b"", self.pairs(fields, number::parse)?)
-            }
-            (Section::Rhs | Section::Ranges, [set, pairs @ ..]) => {
-                Record::Sides(set_kind, set, self.pairs(pairs, number::parse)?)
-            }
-            (Section::Bounds, [code, rest @ ..]) => self.bound(BoundType::named(code)?, rest)?,
-            (Section::Rows | Section::UserCuts, [code, name]) => Record::Row(RowType::named(code)?, name),
-            (Section::Rows | Section::UserCuts, _) => refuse!("expected a row type and a name"),
-            _ => refuse!("expected a section such as ROWS"),
-        })
-    }
-
-    #[inline]
-    fn pairs(&self, fields: &[&[u8]], parse: impl Fn(&[u8]) -> Parsed<f64>) -> Parsed<Pairs> {
-        let pair = |name: &[u8], value: &[u8]| match self.meaning.rows.find(name) {
-            Some(row) => Ok(Some((row, parse(value)?))),
-            None => refuse!("row {} is not declared in ROWS", quote(name)),
-        };
-        match fields {
-            [row, value] => Ok([pair(row, value)?, None]),
-            [row, value, second_row, second_value] => Ok([pair(row, value)?, pair(second_row, second_value)?]),
-            _ => refuse!("expected a name, then one or two pairs of a row and a number"),
+    fn comment(&mut self, line: &[u8]) {
+        if let Some(sense) = commented_sense(line) {
+            self.commented_sense = Some((sense, self.draft().line));
+        } else if let Some((row, note)) = self.last_ranged_row.zip(note(&line[1..]))
+            && let [b"sides", lower, upper] = Fields::free(note).as_slice()
+            && let (Ok(lower), Ok(upper)) = (number::parse(lower), number::parse(upper))
+        {
+            self.context.meaning.refine_sides(row, lower, upper);
         }
     }
 
-    fn bound<'l>(&self, kind: BoundType, fields: &[&'l [u8]]) -> Parsed<Record<'l>> {
-        let find = |name| self.meaning.draft.columns.find_near(name, self.column);
-        let (set, name, value): (&[u8], _, _) = match *fields {
-            [set, name, value] => (set, name, Some(value)),
-            [name, value] if kind.needs_value() && (find(name).is_some() || find(value).is_none()) => {
-                (b"", name, Some(value))
-            }
-            [_, _] | [_] if kind.needs_value() => refuse!("the bound has no value"),
-            [name, value] if find(value).is_none() && find(name).is_some() => (b"", name, Some(value)),
-            [set, name] => (set, name, None),
-            [name] => (b"", name, None),
-            _ => refuse!("expected a bound type, a set name, a column and a number"),
+    fn settle_sense(&mut self) {
+        let (declared, commented) = (self.sense, self.commented_sense);
+        let draft = self.draft();
+        draft.sense = declared.or(commented.map(|commented| commented.0)).unwrap_or_default();
+        let (message, line) = match (declared, commented) {
+            (None, Some((Sense::Maximize, line))) => ("maximising, as this comment says; other solvers minimise", line),
+            (Some(sense), Some((other, line))) if sense != other => ("OBJSENSE overrules this comment", line),
+            _ => return,
         };
-        let Some(j) = find(name) else { refuse!("column {} is not declared in COLUMNS", quote(name)) };
-        Ok(Record::Bound(kind, set, j, value.map(number::parse).transpose()?))
+        draft.warnings.add("senses", line, || message.into());
     }
 
     #[inline]
     fn apply(&mut self, record: Record<'_>) -> Parsed<()> {
+        let Context { meaning, section, column } = &mut self.context;
         match record {
-            Record::Row(_, name) if self.section == Section::UserCuts => self.meaning.add_user_cut(name)?,
-            Record::Row(kind, name) => self.meaning.add_row(kind, name)?,
+            Record::Row(_, name) if *section == Section::UserCuts => meaning.add_user_cut(name)?,
+            Record::Row(kind, name) => meaning.add_row(kind, name)?,
             Record::Marker { integer } => self.in_integers = integer,
             Record::Entries(name, pairs) => {
-                let draft = &mut *self.meaning.draft;
-                let known = draft.columns.len();
-                if known == 0 || draft.columns.get(self.column) != name {
-                    self.column = draft.column(name)?;
-                    if self.column < known {
-                        draft.warn("split columns", |_| {
-                            format!(
-                                "column {} appeared earlier; its entries are joined, and repeats added",
-                                quote(name)
-                            )
-                        });
-                    }
+                let columns = &meaning.draft.columns;
+                if columns.len() == 0 || !(name.is_empty() || columns.get(*column) == name) {
+                    *column = meaning.open_column(name)?;
                 }
                 if self.in_integers {
-                    draft.mark_integer(self.column)?;
+                    meaning.draft.mark_integer(*column)?;
                 }
                 for (row, value) in pairs.into_iter().flatten() {
-                    self.meaning.add_entry(row, self.column, value)?;
+                    meaning.add_entry(row, *column, value)?;
                 }
             }
-            Record::Sides(kind, set, pairs) => {
-                if self.meaning.counts(kind, set) {
-                    pairs.into_iter().flatten().try_for_each(|(row, value)| self.meaning.set_side(kind, row, value))?;
+            Record::Sides(kind, set, pairs) if meaning.counts(kind, set) => {
+                for (row, value) in pairs.into_iter().flatten() {
+                    meaning.set_side(kind, row, value)?;
+                    self.last_ranged_row = (kind == SetKind::Ranges).then_some(row);
                 }
             }
-            Record::Bound(kind, set, j, value) => {
-                self.column = j;
-                if self.meaning.counts(SetKind::Bounds, set) {
-                    self.meaning.set_bound(kind, j, value)?;
-                }
+            Record::Bound(kind, set, j, value) if meaning.counts(SetKind::Bounds, set) => {
+                *column = j;
+                meaning.set_bound(kind, j, value)?;
             }
+            Record::Sides(..) | Record::Bound(..) => {}
         }
         Ok(())
     }
-}
-
-fn marker(kind: &[u8]) -> Parsed<Record<'static>> {
-    if is_any(kind, &["'SOSORG'", "'SOSEND'"]) {
-        return Err(Fault::not_linear("special ordered sets (SOS)"));
-    }
-    if !is_any(kind, &["'INTORG'", "'INTEND'"]) {
-        refuse!("the marker {} is neither 'INTORG' nor 'INTEND'", quote(kind));
-    }
-    Ok(Record::Marker { integer: is_any(kind, &["'INTORG'"]) })
 }

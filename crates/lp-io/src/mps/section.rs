@@ -1,6 +1,5 @@
 //! The lines that open a section.
 
-use crate::error::{Fault, Parsed};
 use crate::text::is_any;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,6 +14,8 @@ pub(crate) enum Section {
     Ranges,
     Bounds,
     End,
+    /// Holds the named things, which are not linear. An empty such section does no harm.
+    Refused(&'static str),
 }
 
 const SECTIONS: [(&[&str], Section); 10] = [
@@ -42,12 +43,13 @@ const REFUSED: [(&[&str], &str); 8] = [
 ];
 
 impl Section {
-    /// The section that `word` opens, or the refusal of one that is not linear.
-    pub(crate) fn named(word: &[u8]) -> Option<Parsed<Section>> {
-        let known = SECTIONS.iter().find(|section| is_any(word, section.0)).map(|section| Ok(section.1));
-        known.or_else(|| {
-            let what = REFUSED.iter().find(|section| is_any(word, section.0))?.1;
-            Some(Err(Fault::not_linear(&format!("section {}: {what}", String::from_utf8_lossy(word)))))
-        })
+    pub(crate) fn named(word: &[u8]) -> Option<Section> {
+        let known = SECTIONS.iter().find(|section| is_any(word, section.0)).map(|section| section.1);
+        known.or_else(|| REFUSED.iter().find(|section| is_any(word, section.0)).map(|what| Section::Refused(what.1)))
+    }
+
+    /// Whether the section's value may stand on its opening line.
+    pub(crate) fn takes_argument(self) -> bool {
+        matches!(self, Section::Name | Section::Sense | Section::ObjectiveName | Section::Refused(_))
     }
 }

@@ -1,0 +1,74 @@
+//! What LP format says about columns: their bounds and their types.
+
+use super::expression::Sides;
+use super::keyword::Keyword;
+use super::read::Reader;
+use super::tokens::Kind;
+use crate::draft::Draft;
+use crate::error::Parsed;
+use crate::text::quote;
+
+impl Reader<'_, '_> {
+    /// Takes `x free`, `x <= 2`, `1 <= x` or `1 <= x <= 2`.
+    pub(super) fn column_bounds(&mut self) -> Parsed<()> {
+        const RELATION: &str = "<=, >=, = or free";
+        let line = self.tokens.peek(0).line;
+        let mut left = None;
+        if self.bound_ahead().is_some() {
+            left =
+                Some(Sides::left(self.bound("a number")?, self.relation("<=, >= or = (a bound has no coefficient)")?));
+        }
+        let j = self.listed_column()?;
+        let sides = match left {
+            Some(left) if !matches!(self.tokens.kind(), Kind::Relation(_)) => left,
+            None if self.tokens.peek(0).is(&["free"]) => {
+                self.tokens.skip(1)?;
+                Sides { lower: Some(f64::NEG_INFINITY), upper: Some(f64::INFINITY) }
+            }
+            _ => left.unwrap_or_default().and(Sides::right(self.relation(RELATION)?, self.bound("a number")?), line)?,
+        };
+        let next = self.tokens.peek(0);
+        // `x <= 2 y` must not pass for a bound and the start of another.
+        if !next.starts_line && self.tokens.peek(1).starts_line && self.tokens.keyword().is_none() {
+            return Err(next.unexpected("the end of the bound"));
+        }
+        self.draft.line = line;
+        self.draft.bound(j, sides.lower, sides.upper).map_err(|fault| fault.at(line))
+    }
+
+    /// Takes one name in a list of integer, binary or semi-continuous columns.
+    pub(super) fn column_type(&mut self, section: Keyword) -> Parsed<()> {
+        let j = self.listed_column()?;
+        if section == Keyword::Binaries {
+            self.binaries.push(j);
+        }
+        let mark = if section == Keyword::SemiContinuous { Draft::mark_semi_continuous } else { Draft::mark_integer };
+        mark(self.draft, j).map_err(|fault| fault.at(self.draft.line))
+    }
+
+    /// A column that is new here is legal, but may well be a slip of the pen.
+    fn listed_column(&mut self) -> Parsed<usize> {
+        let known = self.draft.columns.len();
+        let j = self.column()?;
+        if j == known {
+            self.draft.warn("columns in no row", |columns| {
+                format!("column {} is in neither the objective nor a row; is it mistyped?", quote(columns.get(j)))
+            });
+        }
+        Ok(j)
+    }
+
+    pub(super) fn settle_bounds(&mut self) {
+        let Draft { vectors, marks, columns, warnings, .. } = self.draft;
+        for &j in &self.binaries {
+            vectors.column_lower[j] = vectors.column_lower[j].max(0.0);
+            vectors.column_upper[j] = vectors.column_upper[j].min(1.0);
+        }
+        for j in (0..marks.len()).filter(|&j| !marks[j].lower && vectors.column_upper[j] < 0.0) {
+            warnings.add("negative upper bounds", 0, || {
+                let name = quote(columns.get(j));
+                format!("column {name} has a negative upper bound, and its lower bound stays 0, so the bounds cross")
+            });
+        }
+    }
+}

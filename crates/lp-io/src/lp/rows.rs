@@ -1,0 +1,106 @@
+//! The rows of LP format.
+
+use super::expression::Sides;
+use super::keyword::{Keyword, one_word};
+use super::read::Reader;
+use super::tokens::Kind;
+use crate::draft::usable_bounds;
+use crate::error::Parsed;
+use crate::text::quote;
+
+const RIGHT_SIDE: &str = "a number (columns belong on the left)";
+
+impl Reader<'_, '_> {
+    /// Takes the `name:` of a row or of the objective. Without one, the name is empty.
+    pub(super) fn label(&mut self) -> Parsed<Vec<u8>> {
+        let (first, second) = (self.tokens.peek(0), self.tokens.peek(1));
+        // A name such as `1st` or `2_a` is not legal, but before a colon it can mean nothing else.
+        let starts_with_digits = matches!(first.kind, Kind::Number(_) | Kind::Malformed)
+            && second.kind == Kind::Word
+            && !second.starts_line
+            && self.tokens.peek(2).kind == Kind::Colon;
+        let length = if starts_with_digits { 2 } else { usize::from(self.at_label()) };
+        let name = (0..length).flat_map(|distance| &self.tokens.peek(distance).text).copied().collect();
+        self.tokens.skip(if length > 0 { length + 1 } else { 0 })?;
+        Ok(name)
+    }
+
+    pub(super) fn row(&mut self, is_user_cut: bool) -> Parsed<()> {
+        let (line, note) = (self.tokens.peek(0).line, self.tokens.peek(0).note.clone());
+        let name = self.label()?;
+        if self.tokens.peek(0).starts_line && one_word(&name).is_some_and(|keyword| keyword != Keyword::Rows) {
+            self.draft.warnings.add("rows named like sections", line, || {
+                format!("{} is read as a row's name; a section's keyword has no colon", quote(&name))
+            });
+        }
+        self.terms.clear();
+        let (lower, upper) = self.row_body(name.is_empty(), line)?;
+        let next = self.tokens.peek(0);
+        if !(next.starts_line || self.at_label() || self.tokens.keyword().is_some()) {
+            return Err(next.unexpected("the end of the row (only one number may stand on its right)"));
+        }
+        usable_bounds("row", &name, lower, upper).map_err(|fault| fault.at(line))?;
+        self.draft.line = line;
+        if is_user_cut {
+            self.draft.warn("user cuts", |_| "a user cut is no part of the model and is dropped".into());
+        } else if !self.undo_detour(&note, lower, upper) {
+            self.add_row(&name, lower, upper).map_err(|fault| fault.at(line))?;
+        }
+        Ok(())
+    }
+
+    /// Takes `sum <= 2`, `1 <= sum` or `1 <= sum <= 2`, and returns the bounds with the sum's constant moved out.
+    fn row_body(&mut self, unnamed: bool, line: u64) -> Parsed<(f64, f64)> {
+        const RELATION: &str = "+, -, <=, >= or =";
+        let (constant, mut sides);
+        if self.bound_ahead().is_some_and(|length| matches!(self.tokens.peek(length).kind, Kind::Relation(_))) {
+            let (value, relation) = (self.bound("a number")?, self.relation(RELATION)?);
+            if self.bound_ahead().is_some_and(|length| self.tokens.peek(length).starts_line) && value.is_finite() {
+                (constant, sides) = (Some(value), Sides::right(relation, self.bound(RIGHT_SIDE)?));
+            } else {
+                sides = Sides::left(value, relation);
+                constant = self.expression()?;
+                if unnamed && self.draft.line > line {
+                    self.draft
+                        .warn("ranges over several lines", |_| format!("the row from line {line} runs on to here"));
+                }
+                if let Kind::Relation(relation) = self.tokens.kind() {
+                    self.tokens.skip(1)?;
+                    sides = sides.and(Sides::right(relation, self.bound(RIGHT_SIDE)?), line)?;
+                } else if self.terms.is_empty() {
+                    return Err(self.tokens.peek(0).unexpected("a column"));
+                }
+            }
+        } else {
+            constant = self.expression()?;
+            sides = Sides::right(self.relation(RELATION)?, self.bound(RIGHT_SIDE)?);
+        }
+        let moved =
+            |side: f64| if side.abs() < lp_model::INFINITE_BOUND { side - constant.unwrap_or(0.0) } else { side };
+        Ok((sides.lower.map_or(f64::NEG_INFINITY, moved), sides.upper.map_or(f64::INFINITY, moved)))
+    }
+
+    /// Leaves out a row that our writer added for other readers' sake, where that cannot change the problem.
+    fn undo_detour(&mut self, note: &[u8], lower: f64, upper: f64) -> bool {
+        match (note, self.draft.vectors.row_upper.last_mut()) {
+            (b"filler", _) => self.terms.iter().all(|term| term.1 == 0.0) && lower <= 0.0 && upper >= 0.0,
+            (b"upper side", Some(above)) if self.terms == self.previous_terms && lower == f64::NEG_INFINITY => {
+                *above = if upper < *above { upper } else { *above };
+                true
+            }
+            _ => false,
+        }
+    }
+
+    fn add_row(&mut self, name: &[u8], lower: f64, upper: f64) -> Parsed<()> {
+        let repeated = self.row_names.find(name).is_some();
+        if repeated {
+            self.draft.warn("repeated row names", |_| format!("another row is called {}; both are kept", quote(name)));
+        }
+        // A repeated name stays out of the table, where it would make every search for it longer.
+        self.row_names.push(if repeated { b"" } else { name })?;
+        self.previous_terms.clone_from(&self.terms);
+        let i = self.draft.add_row(String::from_utf8_lossy(name).into_owned(), lower, upper);
+        self.terms.iter().filter(|term| term.1 != 0.0).try_for_each(|&(j, value)| self.draft.add_entry(i, j, value))
+    }
+}

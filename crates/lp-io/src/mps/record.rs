@@ -1,0 +1,113 @@
+//! Understanding a data line of plain MPS. This has no effect, so a line can be tried in more than one way.
+
+use super::meaning::{BoundType, Meaning, RowType, SetKind};
+use super::section::Section;
+use crate::error::{Fault, Parsed, refuse};
+use crate::number;
+use crate::text::{is_any, quote};
+
+/// One or two declared rows, each with a number.
+type Pairs = [Option<(usize, f64)>; 2];
+
+pub(super) enum Record<'l> {
+    Row(RowType, &'l [u8]),
+    Marker { integer: bool },
+    Entries(&'l [u8], Pairs),
+    Sides(SetKind, &'l [u8], Pairs),
+    Bound(BoundType, &'l [u8], usize, Option<f64>),
+}
+
+/// What a line's meaning depends on.
+pub(super) struct Context<'a> {
+    pub(super) meaning: Meaning<'a>,
+    pub(super) section: Section,
+    /// The column of the last entry or bound.
+    pub(super) column: usize,
+}
+
+impl Context<'_> {
+    #[inline]
+    pub(super) fn understand<'l>(&self, fields: &[&'l [u8]]) -> Parsed<Record<'l>> {
+        let kind = if self.section == Section::Rhs { SetKind::Rhs } else { SetKind::Ranges };
+        Ok(match (self.section, fields) {
+            (Section::Columns, [column, pairs @ ..]) => match self.pairs(pairs, number::parse_finite) {
+                Ok(pairs) => Record::Entries(column, pairs),
+                Err(fault) => marker(fields).ok_or(fault)??,
+            },
+            (Section::Rhs | Section::Ranges, [_, _] | [_, _, _, _]) => {
+                Record::Sides(kind, b"", self.unnamed_sides(fields)?)
+            }
+            (Section::Rhs | Section::Ranges, [set, pairs @ ..]) => {
+                Record::Sides(kind, set, self.pairs(pairs, number::parse)?)
+            }
+            (Section::Bounds, [code, rest @ ..]) => self.bound(BoundType::named(code)?, rest)?,
+            (Section::Rows | Section::UserCuts, [code, name]) => Record::Row(RowType::named(code)?, name),
+            (Section::Rows, [b"N", _, numbers @ ..]) if is_objective_priority(numbers) => {
+                return Err(Fault::not_linear("multiple objectives"));
+            }
+            (Section::Rows | Section::UserCuts, _) => refuse!("expected a row type and a name without blanks"),
+            (Section::Refused(what), _) => return Err(Fault::not_linear(what)),
+            _ => refuse!("expected a section such as ROWS"),
+        })
+    }
+
+    #[inline]
+    pub(super) fn pairs(&self, fields: &[&[u8]], parse: impl Fn(&[u8]) -> Parsed<f64>) -> Parsed<Pairs> {
+        let pair = |name: &[u8], value: &[u8]| match self.meaning.rows.find(name) {
+            Some(row) => Ok(Some((row, parse(value)?))),
+            None => refuse!("row {} is not declared in ROWS", quote(name)),
+        };
+        match fields {
+            [row, value] => Ok([pair(row, value)?, None]),
+            [row, value, second_row, second_value] => Ok([pair(row, value)?, pair(second_row, second_value)?]),
+            _ => refuse!("expected a name, then one or two pairs of a row and a number"),
+        }
+    }
+
+    /// An even number of fields lacks either the set's name or a number.
+    fn unnamed_sides(&self, fields: &[&[u8]]) -> Parsed<Pairs> {
+        let is_row = |name| self.meaning.rows.find(name).is_some();
+        self.pairs(fields, number::parse).map_err(|fault| match !is_row(fields[0]) && is_row(fields[1]) {
+            true => Fault::invalid("expected a set name, then one or two pairs of a row and a number"),
+            false => fault,
+        })
+    }
+
+    fn bound<'l>(&self, kind: BoundType, fields: &[&'l [u8]]) -> Parsed<Record<'l>> {
+        let find = |name| self.meaning.draft.columns.find_near(name, self.column);
+        let (set, name, value): (&[u8], _, _) = match *fields {
+            [set, name, value] => (set, name, Some(value)),
+            [name, value] if kind.needs_value() && (find(name).is_some() || find(value).is_none()) => {
+                (b"", name, Some(value))
+            }
+            [_, _] | [_] if kind.needs_value() => refuse!("the bound has no value"),
+            [name, value] if find(value).is_none() && find(name).is_some() => (b"", name, Some(value)),
+            [set, name] => (set, name, None),
+            [name] => (b"", name, None),
+            _ => refuse!("expected a bound type, a set name, a column and a number"),
+        };
+        let Some(j) = find(name) else { refuse!("column {} is not declared in COLUMNS", quote(name)) };
+        Ok(Record::Bound(kind, set, j, value.map(number::parse).transpose()?))
+    }
+}
+
+/// Gurobi follows each of several objectives with a priority, a weight and two tolerances.
+fn is_objective_priority(fields: &[&[u8]]) -> bool {
+    fields.len() == 4 && fields.iter().all(|field| number::parse(field).is_ok())
+}
+
+fn marker(fields: &[&[u8]]) -> Option<Parsed<Record<'static>>> {
+    let [.., word, kind] = fields else { return None };
+    let letters =
+        |field: &[u8]| field.to_ascii_uppercase().into_iter().filter(u8::is_ascii_alphabetic).collect::<Vec<_>>();
+    if letters(word) != b"MARKER" {
+        return None;
+    }
+    Some(match &letters(kind)[..] {
+        b"INTORG" => Ok(Record::Marker { integer: true }),
+        b"INTEND" => Ok(Record::Marker { integer: false }),
+        other if is_any(other, &["SOSORG", "SOSEND"]) => Err(Fault::not_linear("special ordered sets (SOS)")),
+        _ if word.starts_with(b"'") => Err(Fault::invalid(format!("the marker {} is unknown", quote(kind)))),
+        _ => return None,
+    })
+}

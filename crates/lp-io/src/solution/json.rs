@@ -1,0 +1,130 @@
+//! Solutions as JSON.
+
+use std::io::{self, Write};
+
+use lp_model::{Model, Solution};
+use serde::Deserialize;
+
+use super::matcher::Matcher;
+use super::{FORMAT, Part, ReadPart, assemble, require_format, state_named, state_word};
+use crate::error::{Fault, Parsed};
+use crate::spelling::Spelling;
+use crate::text::is_hidden;
+use crate::write::Output;
+
+/// Short lines suit editors, and keep the largest solution within the reader's limit on a line.
+const ITEMS_PER_LINE: usize = 10;
+
+pub(super) fn write(output: &mut Output<'_>, model: &Model, solution: &Solution) -> io::Result<()> {
+    write!(output, "{{\"format\": {FORMAT}, \"status\": \"{}\", \"objective\": ", solution.status)?;
+    number(output, &solution.objective.unwrap_or(f64::NAN))?;
+    let [columns, rows] = Part::both(solution);
+    for (part, names, [key, primal, dual]) in [
+        (columns, Spelling::Verbatim.columns(model).names, ["columns", "values", "reduced_costs"]),
+        (rows, Spelling::Verbatim.rows(model).names, ["rows", "activities", "duals"]),
+    ] {
+        write!(output, ",\n \"{key}\": {{")?;
+        array(output, "", "names", &names, |output, name| string(output, name))?;
+        array(output, ",", primal, part.primal, number)?;
+        array(output, ",", dual, part.dual, number)?;
+        if let Some(basis) = part.basis {
+            array(output, ",", "basis", basis, |output, &state| string(output, state_word(state)))?;
+        }
+        if let Some(ray) = part.ray {
+            array(output, ",", "ray", ray, number)?;
+        }
+        write!(output, "}}")?;
+    }
+    writeln!(output, "}}")
+}
+
+fn array<T>(
+    output: &mut Output<'_>,
+    separator: &str,
+    key: &str,
+    items: &[T],
+    write_item: impl Fn(&mut Output<'_>, &T) -> io::Result<()>,
+) -> io::Result<()> {
+    write!(output, "{separator}\n  \"{key}\": [")?;
+    for (index, item) in items.iter().enumerate() {
+        if index > 0 {
+            output.write_all(if index % ITEMS_PER_LINE == 0 { b",\n   " } else { b", " })?;
+        }
+        write_item(output, item)?;
+    }
+    write!(output, "]")
+}
+
+/// JSON has only finite numbers; any other is `null`.
+fn number(output: &mut Output<'_>, value: &f64) -> io::Result<()> {
+    Ok(serde_json::to_writer(output, value)?)
+}
+
+/// Escapes more than JSON demands: all that could disturb a terminal, and the blanks that our reader would tidy.
+fn string(output: &mut Output<'_>, text: &str) -> io::Result<()> {
+    let is_special = |c: char| matches!(c, '"' | '\\') || is_hidden(c) || (c.is_whitespace() && c != ' ');
+    output.write_all(b"\"")?;
+    let mut done = 0;
+    for (at, special) in text.match_indices(is_special) {
+        output.write_all(&text.as_bytes()[done..at])?;
+        special.encode_utf16().try_for_each(|unit| write!(output, "\\u{unit:04x}"))?;
+        done = at + special.len();
+    }
+    output.write_all(&text.as_bytes()[done..])?;
+    output.write_all(b"\"")
+}
+
+#[derive(Deserialize)]
+struct Version {
+    format: serde_json::Value,
+}
+
+#[derive(Deserialize)]
+struct Stored {
+    status: String,
+    objective: Option<f64>,
+    #[serde(default)]
+    columns: StoredPart,
+    #[serde(default)]
+    rows: StoredPart,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct StoredPart {
+    names: Vec<String>,
+    #[serde(alias = "activities")]
+    values: Option<Vec<Option<f64>>>,
+    #[serde(alias = "duals")]
+    reduced_costs: Option<Vec<Option<f64>>>,
+    basis: Option<Vec<String>>,
+    ray: Option<Vec<Option<f64>>>,
+}
+
+impl StoredPart {
+    fn matched(self, mut matcher: Matcher<'_>) -> Parsed<ReadPart> {
+        self.names.iter().try_for_each(|name| matcher.take(name).map(drop))?;
+        let numbers =
+            |list: Option<Vec<Option<f64>>>| list.into_iter().flatten().map(|x| x.unwrap_or(f64::NAN)).collect();
+        let basis = self.basis.iter().flatten().map(|word| state_named(word)).collect::<Parsed<_>>()?;
+        let part =
+            ReadPart { primal: numbers(self.values), dual: numbers(self.reduced_costs), basis, ray: numbers(self.ray) };
+        part.in_model_order(&matcher)
+    }
+}
+
+/// Whether a file's first line opens a JSON object, and is not a `.sol` line for a name such as `{x}`.
+pub(super) fn starts(line: &[u8]) -> bool {
+    line.strip_prefix(b"{").is_some_and(|rest| matches!(rest.trim_ascii(), [] | [b'"', ..] | b"}"))
+}
+
+pub(super) fn read(text: &[u8], model: &Model) -> Parsed<Solution> {
+    let malformed =
+        |error: serde_json::Error| Fault::invalid(format!("not a solution: {error}")).at(error.line() as u64);
+    // The version comes first, since another version may have any other shape.
+    require_format(&serde_json::from_slice::<Version>(text).map_err(malformed)?.format.to_string())?;
+    let stored: Stored = serde_json::from_slice(text).map_err(malformed)?;
+    let columns = stored.columns.matched(Matcher::columns(model, Spelling::Verbatim))?;
+    let rows = stored.rows.matched(Matcher::rows(model, Spelling::Verbatim))?;
+    assemble(&stored.status, stored.objective, columns, rows, model)
+}

@@ -1,0 +1,216 @@
+//! Solution and basis files.
+
+mod basis;
+mod csv;
+mod json;
+mod matcher;
+mod sol;
+
+use std::io::{self, ErrorKind, Read, Write};
+use std::path::Path;
+
+pub use basis::{read_basis, read_basis_path, write_basis};
+use lp_model::{Basis, BasisState, Model, Solution, Status};
+
+use crate::error::{Fault, Parsed, refuse};
+use crate::input::{Lines, with_file, with_lines};
+use crate::text::quote;
+use crate::write::{buffered, by_extension};
+use crate::{ReadError, ReadErrorKind, WriteError};
+
+/// The version of our JSON and CSV files.
+const FORMAT: u32 = 1;
+
+const STATES: [(BasisState, &str); 4] = [
+    (BasisState::Basic, "basic"),
+    (BasisState::Lower, "lower"),
+    (BasisState::Upper, "upper"),
+    (BasisState::Zero, "zero"),
+];
+
+/// A format in which a solution can be written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SolutionFormat {
+    /// The whole solution, as arrays in the model's order.
+    Json,
+    /// A name and a value for each column, as Gurobi and MIPLIB's checker use.
+    Sol,
+    /// The whole solution, with a line for each column and row.
+    Csv,
+}
+
+impl SolutionFormat {
+    /// The format that a path's extension names, in any case and before any `.gz`, `.bz2`, `.xz` or `.zst`.
+    ///
+    /// # Errors
+    /// If the extension is not `.json`, `.sol` or `.csv`, or names a compression that this build lacks.
+    pub fn from_path(path: impl AsRef<Path>) -> Result<SolutionFormat, WriteError> {
+        let formats = [(".json", SolutionFormat::Json), (".sol", SolutionFormat::Sol), (".csv", SolutionFormat::Csv)];
+        by_extension(path.as_ref(), &formats)
+    }
+}
+
+/// What a solution file claims, in the model's order. Nothing in it has been checked against the model's numbers.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum SolutionFile {
+    /// From JSON or CSV: a status, with whatever the file gives to prove it.
+    Solution(Solution),
+    /// From a `.sol` file, which can show that a point is feasible but not that it is optimal.
+    #[non_exhaustive]
+    Values {
+        /// A value for each column.
+        values: Vec<f64>,
+        /// The objective, if the file states it.
+        objective: Option<f64>,
+    },
+}
+
+/// Writes a solution of `model`, with numbers that read back to the same bits. The output needs no buffering.
+///
+/// # Errors
+/// If the output fails, or, before anything is written, if an array is neither empty nor of the model's length.
+pub fn write_solution(
+    mut output: impl Write,
+    model: &Model,
+    solution: &Solution,
+    format: SolutionFormat,
+) -> io::Result<()> {
+    let parts = Part::both(solution);
+    for (part, count) in parts.iter().zip([model.num_columns(), model.num_rows()]) {
+        let lengths =
+            [part.primal.len(), part.dual.len(), part.basis.map_or(0, <[_]>::len), part.ray.map_or(0, <[_]>::len)];
+        if lengths.iter().any(|&length| length != 0 && length != count) {
+            return Err(io::Error::new(ErrorKind::InvalidInput, "the solution is not of this model's size"));
+        }
+    }
+    buffered(&mut output, |output| match format {
+        SolutionFormat::Json => json::write(output, model, solution),
+        SolutionFormat::Sol => sol::write(output, model, solution),
+        SolutionFormat::Csv => csv::write(output, model, solution),
+    })
+}
+
+/// Reads a solution of `model` from a file, as [`read_solution`] does.
+///
+/// # Errors
+/// As [`read_solution`], and if the file cannot be opened.
+pub fn read_solution_path(path: impl AsRef<Path>, model: &Model) -> Result<SolutionFile, ReadError> {
+    with_file(path.as_ref(), |file, name| read_solution(file, name, model))
+}
+
+/// Reads a solution in any [`SolutionFormat`], told by content, and matches it to `model` by name.
+///
+/// # Errors
+/// If the stream is unreadable, malformed or of an unknown version, or a name is unknown, repeated or missing.
+pub fn read_solution(input: impl Read, name: &str, model: &Model) -> Result<SolutionFile, ReadError> {
+    with_lines(input, name, |lines| {
+        while lines.advance()? {
+            let line = lines.current().trim_ascii();
+            let (is_blank, is_json, delimiter) = (line.is_empty(), json::starts(line), csv::delimiter(line));
+            if is_blank {
+                continue;
+            }
+            lines.repeat();
+            return match delimiter {
+                _ if is_json => json::read(&whole_text(lines)?, model).map(SolutionFile::Solution),
+                Some(delimiter) => csv::read(&whole_text(lines)?, delimiter, model).map(SolutionFile::Solution),
+                None => sol::read(lines, model),
+            };
+        }
+        refuse!("the file is empty")
+    })
+}
+
+/// The remaining lines, each at its own line number.
+fn whole_text(lines: &mut Lines<'_>) -> Parsed<Vec<u8>> {
+    let mut text = vec![b'\n'; lines.number() as usize - 1];
+    while lines.advance()? {
+        text.extend_from_slice(lines.current());
+        text.push(b'\n');
+    }
+    Ok(text)
+}
+
+/// What a solution holds for the columns, or for the rows.
+struct Part<'a> {
+    primal: &'a [f64],
+    dual: &'a [f64],
+    basis: Option<&'a [BasisState]>,
+    ray: Option<&'a [f64]>,
+}
+
+impl Part<'_> {
+    fn both(solution: &Solution) -> [Part<'_>; 2] {
+        let Solution { values, reduced_costs, activities, duals, basis, farkas_ray, improving_ray, .. } = solution;
+        let (columns, rows) = basis.as_ref().map(|basis| (&basis.columns[..], &basis.rows[..])).unzip();
+        [
+            Part { primal: values, dual: reduced_costs, basis: columns, ray: improving_ray.as_deref() },
+            Part { primal: activities, dual: duals, basis: rows, ray: farkas_ray.as_deref() },
+        ]
+    }
+}
+
+/// A [`Part`] as a file has it: each array is empty, or has an item for each of the file's names.
+#[derive(Default)]
+struct ReadPart {
+    primal: Vec<f64>,
+    dual: Vec<f64>,
+    basis: Vec<BasisState>,
+    ray: Vec<f64>,
+}
+
+impl ReadPart {
+    /// `matcher` has seen this part's names.
+    fn in_model_order(self, matcher: &matcher::Matcher<'_>) -> Parsed<ReadPart> {
+        Ok(ReadPart {
+            primal: matcher.arrange(self.primal)?,
+            dual: matcher.arrange(self.dual)?,
+            basis: matcher.arrange(self.basis)?,
+            ray: matcher.arrange(self.ray)?,
+        })
+    }
+}
+
+fn assemble(
+    status: &str,
+    objective: Option<f64>,
+    columns: ReadPart,
+    rows: ReadPart,
+    model: &Model,
+) -> Parsed<Solution> {
+    let Some(status) = Status::from_word(status) else { refuse!("the status {} is unknown", quote(status)) };
+    let mut solution = Solution::new(status);
+    if !(columns.basis.is_empty() && rows.basis.is_empty()) {
+        if (columns.basis.len(), rows.basis.len()) != (model.num_columns(), model.num_rows()) {
+            refuse!("the basis must cover both the columns and the rows");
+        }
+        solution.basis = Some(Basis { columns: columns.basis, rows: rows.basis });
+    }
+    solution.objective = objective;
+    (solution.values, solution.reduced_costs) = (columns.primal, columns.dual);
+    (solution.activities, solution.duals) = (rows.primal, rows.dual);
+    solution.improving_ray = Some(columns.ray).filter(|ray| !ray.is_empty());
+    solution.farkas_ray = Some(rows.ray).filter(|ray| !ray.is_empty());
+    Ok(solution)
+}
+
+fn require_format(version: &str) -> Parsed<()> {
+    if version != FORMAT.to_string() {
+        let message = format!("solution format {} is unknown: this release reads format {FORMAT}", quote(version));
+        return Err(Fault::new(ReadErrorKind::Unsupported, message));
+    }
+    Ok(())
+}
+
+fn state_word(state: BasisState) -> &'static str {
+    STATES.iter().find(|known| known.0 == state).map_or("", |known| known.1)
+}
+
+fn state_named(word: &str) -> Parsed<BasisState> {
+    match STATES.iter().find(|known| known.1 == word) {
+        Some(known) => Ok(known.0),
+        None => refuse!("{} is not a basis state: basic, lower, upper or zero", quote(word)),
+    }
+}

@@ -1,0 +1,13 @@
+//! Tests of lp-io through its public interface.
+
+mod basis;
+mod common;
+mod data;
+mod input;
+mod lp;
+mod mps;
+mod mutation;
+mod output;
+mod packed;
+mod round_trip;
+mod solution;
