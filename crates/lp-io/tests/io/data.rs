@@ -15,7 +15,8 @@ const DROPPED_BY_HIGHS: f64 = 1e-9;
 fn folder(name: &str) -> Option<PathBuf> {
     let root = std::env::var_os("TONELP_DATA");
     if root.is_none() {
-        writeln!(std::io::stderr(), "skipped: lp-io on {name} (TONELP_DATA is not set)").unwrap();
+        let notice = format!("skipped: lp-io on {name} (TONELP_DATA is not set)\n");
+        std::io::stderr().write_all(notice.as_bytes()).unwrap();
     }
     Some(Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(root?).join(name))
 }

@@ -39,7 +39,8 @@ fn random_model(rng: &mut ChaCha8Rng, rows_may_cross: bool) -> Model {
     let columns: Vec<_> =
         (0..rng.random_range(0..9)).map(|_| builder.add_column(name(rng), number(rng), bounds(rng, true))).collect();
     for _ in 0..rng.random_range(0..7) {
-        let entries: Vec<_> = columns.iter().filter_map(|&j| rng.random_bool(0.4).then(|| (j, number(rng)))).collect();
+        let entries: Vec<_> =
+            columns.iter().map(|&j| (j, if rng.random_bool(0.4) { number(rng) } else { 0.0 })).collect();
         builder.add_row(name(rng), bounds(rng, rows_may_cross), entries);
     }
     let mut model = builder.build().unwrap();
