@@ -1,1 +1,49 @@
-//! Tone's large-step barrier method and a predictor-corrector for linear programs.
+//! Barrier methods for linear programs: Tone's large-step logarithmic barrier method, and Mehrotra's
+//! predictor-corrector, on the same linear algebra. There is no presolve here; the `tonelp` crate adds it.
+//!
+//! ```
+//! use lp_barrier::{Barrier, Ending, Options};
+//! use lp_model::{Model, Sense};
+//!
+//! let mut builder = Model::builder(Sense::Maximize);
+//! let x = builder.add_column("x", 3.0, 0.0..=4.0);
+//! let y = builder.add_column("y", 2.0, 0.0..);
+//! builder.add_row("hours", ..=6.0, [(x, 1.0), (y, 1.0)]);
+//! let model = builder.build()?;
+//!
+//! let outcome = Barrier::new().solve(&model, &Options::default(), &mut (), &|| false)?;
+//! assert_eq!(outcome.ending, Ending::Optimal);
+//! assert!((model.objective(&outcome.point.unwrap().values) - 16.0).abs() < 1e-6);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! Inside a rayon pool the work is spread over that pool; elsewhere it stays on the calling thread.
+
+#![forbid(unsafe_code)]
+
+mod auxiliary;
+mod barrier;
+mod error;
+mod lanes;
+mod mehrotra;
+mod observer;
+mod options;
+mod outcome;
+mod problem;
+mod rays;
+mod referee;
+mod tone;
+
+pub use barrier::Barrier;
+pub use error::Error;
+pub use lp_linalg::{FactorSize, Ordering, Stop};
+pub use observer::{Observer, Step, StepKind, Structure};
+pub use options::{Method, Options, ToneParameters};
+pub use outcome::{Ending, Outcome};
+
+pub(crate) fn tune(name: &'static str, default: f64) -> f64 {
+    static VALUES: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
+        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("T_")?.to_string(), v.parse().ok()?))).collect()
+    });
+    VALUES.iter().find(|v| v.0 == name).map_or(default, |v| v.1)
+}

@@ -30,12 +30,15 @@ mod numeric;
 mod ordering;
 mod parallel;
 mod saddle;
+mod simd;
 mod symbolic;
 
 pub use cholesky::{Analysis, Cholesky};
 pub use error::Error;
 pub use ordering::Ordering;
 pub use saddle::{Accuracy, Refinement, Regularization, SaddleAnalysis, SaddleOptions, SaddlePoint};
+#[doc(hidden)]
+pub use simd::vectorized;
 pub use sprs;
 pub use symbolic::FactorSize;
 

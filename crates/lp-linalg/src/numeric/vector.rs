@@ -1,18 +1,6 @@
 //! Loops over a few dense columns, written so that the compiler vectorises them inside [`vectorized`].
 
-/// Runs `kernel` compiled for the processor's widest vectors. It must be `#[inline(always)]`, with all it calls.
-#[inline(always)]
-pub(super) fn vectorized<R>(kernel: impl FnOnce() -> R) -> R {
-    struct Kernel<F>(F);
-    impl<R, F: FnOnce() -> R> pulp::WithSimd for Kernel<F> {
-        type Output = R;
-        #[inline(always)]
-        fn with_simd<S: pulp::Simd>(self, _: S) -> R {
-            self.0()
-        }
-    }
-    pulp::Arch::new().dispatch(Kernel(kernel))
-}
+pub(super) use crate::simd::vectorized;
 
 /// Calls `$task::<N>` on groups of up to four of `$width` columns, with the index of each group's first.
 macro_rules! in_fours {

@@ -1,0 +1,138 @@
+//! From a model to a running method: standard form, analysis, and the memory for the factor.
+
+use std::time::Instant;
+
+use lp_linalg::{SaddleAnalysis, SaddleOptions, SaddlePoint};
+use lp_model::{Model, Point, check};
+
+use crate::problem::Problem;
+use crate::referee::Referee;
+use crate::{Ending, Error, Method, Observer, Options, Outcome, Stop, Structure, mehrotra, tone};
+
+/// The vectors that a method keeps, in bytes for each variable and row.
+const BYTES_PER_UNKNOWN: u64 = 300;
+
+/// A barrier solver. It keeps its last ordering and symbolic analysis, and uses them again on any model with the
+/// same pattern and the same kinds of bounds.
+#[derive(Clone, Debug, Default)]
+pub struct Barrier {
+    analysis: Option<(SaddleOptions, SaddleAnalysis)>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Task<'a> {
+    Solve,
+    SolveFrom(&'a Point),
+    /// Any iterate may hold the proof that is sought, so each is checked.
+    Search,
+}
+
+impl Barrier {
+    /// A solver that has analysed nothing yet.
+    pub fn new() -> Barrier {
+        Barrier::default()
+    }
+
+    /// Solves `model` from the method's own start. `stop` is polled between steps and inside factorizations.
+    ///
+    /// # Errors
+    /// If an option is senseless, or the model is too large.
+    pub fn solve(
+        &mut self,
+        model: &Model,
+        options: &Options,
+        observer: &mut dyn Observer,
+        stop: Stop,
+    ) -> Result<Outcome, Error> {
+        self.run(model, Task::Solve, options, observer, stop)
+    }
+
+    /// Runs one of Tone's methods from an interior feasible pair, as the paper does, with no artificial problem.
+    ///
+    /// The values must satisfy the equations and lie strictly inside all other bounds. Each dual and reduced cost
+    /// must have, strictly, the sign that its bounds allow.
+    ///
+    /// # Errors
+    /// As [`Barrier::solve`], or if `start` is no such pair or the method is not one of Tone's.
+    pub fn solve_from(
+        &mut self,
+        model: &Model,
+        start: &Point,
+        options: &Options,
+        observer: &mut dyn Observer,
+        stop: Stop,
+    ) -> Result<Outcome, Error> {
+        if options.method == Method::Mehrotra {
+            return Err(Error::Start("only Tone's methods take one".into()));
+        }
+        if (start.values.len(), start.duals.len()) != (model.num_columns(), model.num_rows()) {
+            return Err(Error::Start("it needs a value for each column and a dual for each row".into()));
+        }
+        self.run(model, Task::SolveFrom(start), options, observer, stop)
+    }
+
+    pub(crate) fn run(
+        &mut self,
+        model: &Model,
+        task: Task,
+        options: &Options,
+        observer: &mut dyn Observer,
+        stop: Stop,
+    ) -> Result<Outcome, Error> {
+        options.validate()?;
+        if check::crossed_bounds(model).is_some() {
+            return Ok(Outcome::without_steps(Ending::Infeasible(Vec::new())));
+        }
+        let began = Instant::now();
+        let problem = Problem::new(model);
+        let start =
+            if let Task::SolveFrom(point) = task { Some(tone::Start::new(model, &problem, point)?) } else { None };
+        let (analysis, reused) = match self.analyse(&problem, options, stop) {
+            Err(lp_linalg::Error::Stopped) => return Ok(Outcome::without_steps(Ending::Stopped)),
+            analysed => analysed.map_err(Error::from_linalg)?,
+        };
+        let structure = Structure {
+            factor: analysis.size(),
+            eliminates_rows: analysis.eliminates_rows(),
+            dense_count: analysis.dense_count(),
+            bytes: analysis.size().bytes + BYTES_PER_UNKNOWN * (problem.b.len() + problem.c.len()) as u64,
+            reused,
+            time: began.elapsed(),
+        };
+        if observer.analysed(&structure).is_break() {
+            return Ok(Outcome::without_steps(Ending::Stopped));
+        }
+        let mut system = SaddlePoint::new(&analysis, problem.a.view()).map_err(Error::from_linalg)?;
+        let mut referee = Referee::new(model, &problem, options, observer, stop);
+        if matches!(task, Task::Search) {
+            referee.check_from = f64::INFINITY;
+        }
+        let solves_per_factorization = analysis.solves_per_factorization();
+        let Err(ending) = match options.method {
+            Method::Mehrotra => mehrotra::run(&mut system, solves_per_factorization, &mut referee),
+            Method::Tone | Method::ToneStrict => tone::run(&mut system, start, solves_per_factorization, &mut referee),
+        };
+        Ok(referee.finish(ending))
+    }
+
+    fn analyse(
+        &mut self,
+        problem: &Problem,
+        options: &Options,
+        stop: Stop,
+    ) -> Result<(SaddleAnalysis, bool), lp_linalg::Error> {
+        let mut wanted = SaddleOptions::default();
+        wanted.ordering = options.ordering;
+        if options.cautious {
+            wanted.keep_columns = (problem.bounded..problem.c.len()).collect();
+        }
+        if let Some((_, kept)) =
+            self.analysis.as_ref().filter(|(how, kept)| *how == wanted && kept.fits(problem.a.view()))
+        {
+            return Ok((kept.clone(), true));
+        }
+        let analysis = SaddleAnalysis::new(problem.a.view(), &wanted, stop)?;
+        self.analysis = Some((wanted, analysis.clone()));
+        Ok((analysis, false))
+    }
+}

@@ -1,0 +1,95 @@
+use std::ops::ControlFlow;
+use std::time::Duration;
+
+use lp_model::{Model, Point, check};
+
+use crate::FactorSize;
+
+/// Follows a solve, and may stop it. `()` ignores everything, and a closure over [`Step`] sees the steps.
+pub trait Observer {
+    /// Called once the factor's size is known, before its memory is allocated.
+    fn analysed(&mut self, _structure: &Structure) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+
+    /// Called at the start and after each step.
+    fn step(&mut self, _step: &Step) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+
+    /// The error of a late iterate as an optimum, which decides when the solve is done. A caller who has
+    /// transformed its model can judge the point on the original here.
+    fn error(&mut self, model: &Model, point: &Point) -> f64 {
+        check::optimum(model, &point.values, &point.duals).worst()
+    }
+}
+
+impl Observer for () {}
+
+impl<F: FnMut(&Step) -> ControlFlow<()>> Observer for F {
+    fn step(&mut self, step: &Step) -> ControlFlow<()> {
+        self(step)
+    }
+}
+
+/// The linear algebra of a solve.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Structure {
+    /// The factor's ordering and size.
+    pub factor: FactorSize,
+    /// Whether the product is `Aᵀ·Θ·A`, as if the dual were solved.
+    pub eliminates_rows: bool,
+    /// The dense columns that stay out of the product; dense rows, if it eliminates rows.
+    pub dense_count: usize,
+    /// The memory that the solve is about to allocate.
+    pub bytes: u64,
+    /// Whether the analysis of an earlier solve was used again.
+    pub reused: bool,
+    /// The time of scaling, ordering and analysis.
+    pub time: Duration,
+}
+
+/// What a step changed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum StepKind {
+    /// Nothing yet: this is the starting point.
+    Start,
+    /// Tone's primal step.
+    Primal,
+    /// Tone's dual step.
+    Dual,
+    /// A predictor-corrector step.
+    PrimalDual,
+}
+
+/// The state after a step. Objectives are in the model's units; the rest is of the scaled problem that is solved.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Step {
+    /// What it changed.
+    pub kind: StepKind,
+    /// The steps so far.
+    pub iteration: usize,
+    /// The factorizations so far.
+    pub factorizations: usize,
+    /// Counts from 1, and goes up when Tone's artificial problem changes.
+    pub attempt: usize,
+    /// The objective at the primal point.
+    pub primal_objective: f64,
+    /// The objective of the dual point.
+    pub dual_objective: f64,
+    /// The largest relative violation of `Ax = b`.
+    pub primal_residual: f64,
+    /// The largest relative violation of `Aᵀy + s = c`.
+    pub dual_residual: f64,
+    /// The barrier parameter.
+    pub mu: f64,
+    /// The duality gap `xᵀs`.
+    pub gap: f64,
+    /// In Tone's methods: ‖p‖ of (3.7), which decided the step.
+    pub p_norm: Option<f64>,
+    /// In Tone's methods: the primal-dual potential (2.8).
+    pub potential: Option<f64>,
+}

@@ -1,0 +1,91 @@
+use crate::{Error, Ordering};
+
+/// A barrier method.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Method {
+    /// The primal-dual predictor-corrector, with Gondzio's centrality correctors.
+    #[default]
+    Mehrotra,
+    /// Tone's method with the refinements of the paper's section 4.
+    Tone,
+    /// Tone's Algorithm A as printed, which has the O(√n·L) bound.
+    ToneStrict,
+}
+
+/// The parameters of Tone's methods.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ToneParameters {
+    /// ν in ρ = θ(n + ν√n); at least 1. The default is 1.
+    pub nu: f64,
+    /// θ in the same; at least 1. By default 1 for Algorithm A, and the tuned value otherwise.
+    pub theta: Option<f64>,
+    /// α: a Newton step shorter than this calls for a dual step. Between 0 and 1; the default is 0.4.
+    pub alpha: f64,
+}
+
+impl Default for ToneParameters {
+    fn default() -> ToneParameters {
+        ToneParameters { nu: 1.0, theta: None, alpha: 0.4 }
+    }
+}
+
+/// The settings of one solve.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Options {
+    /// The method.
+    pub method: Method,
+    /// The parameters of Tone's methods.
+    pub tone: ToneParameters,
+    /// The largest error of an answer that is called proven; 1e-6 by default. A solve goes on to a hundredth of
+    /// this while it makes progress.
+    pub tolerance: f64,
+    /// The most iterations.
+    pub iteration_limit: Option<usize>,
+    /// How to order the factor.
+    pub ordering: Ordering,
+    /// Spend time on accuracy: keep free columns out of `A·Θ·Aᵀ`, regularise more, refine every solve and take
+    /// shorter steps. For a second try after a stall.
+    pub cautious: bool,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options {
+            method: Method::default(),
+            tone: ToneParameters::default(),
+            tolerance: 1e-6,
+            iteration_limit: None,
+            ordering: Ordering::Auto,
+            cautious: false,
+        }
+    }
+}
+
+impl Options {
+    /// Tells whether a solve would accept these options.
+    ///
+    /// # Errors
+    /// Names the first option whose value is senseless.
+    pub fn validate(&self) -> Result<(), Error> {
+        let ToneParameters { nu, theta, alpha } = self.tone;
+        let fraction = |name, value: f64| require(name, "above 0 and below 1", value, value > 0.0 && value < 1.0);
+        let factor =
+            |name, value: f64| require(name, "finite and at least 1", value, value >= 1.0 && value.is_finite());
+        fraction("tolerance", self.tolerance)?;
+        fraction("alpha", alpha)?;
+        factor("nu", nu)?;
+        factor("theta", theta.unwrap_or(1.0))
+    }
+
+    /// The error at which a solve stops without trying for more.
+    pub(crate) fn aim(&self) -> f64 {
+        self.tolerance / 100.0
+    }
+}
+
+fn require(name: &'static str, requirement: &'static str, value: f64, holds: bool) -> Result<(), Error> {
+    if holds { Ok(()) } else { Err(Error::Option { name, requirement, value }) }
+}

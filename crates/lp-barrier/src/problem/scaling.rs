@@ -1,0 +1,59 @@
+//! Row and column factors that bring the matrix's entries near 1. They are powers of two, which round nothing.
+
+use lp_model::Model;
+
+use crate::tune;
+
+/// Factors stay within this of 1, so that absurd data cannot overflow.
+const WIDEST_FACTOR: f64 = 1e60;
+
+pub(super) struct Scaling {
+    pub rows: Vec<f64>,
+    pub columns: Vec<f64>,
+}
+
+impl Scaling {
+    pub(super) fn new(model: &Model) -> Scaling {
+        let mut scaling = Scaling { rows: vec![1.0; model.num_rows()], columns: vec![1.0; model.num_columns()] };
+        if model.matrix().data().iter().all(|entry| entry.abs() == 1.0) {
+            return scaling;
+        }
+        for _ in 0..tune("GEO", 2.0) as usize {
+            scaling.pass(model, |least, most| least.sqrt() * most.sqrt());
+        }
+        for _ in 0..tune("EQ", 1.0) as usize {
+            scaling.pass(model, |_, most| most);
+        }
+        scaling.rows.iter_mut().chain(&mut scaling.columns).for_each(|factor| *factor = power_of_two(*factor));
+        scaling
+    }
+
+    /// Divides each row, and then each column, by `size` of its least and largest magnitude.
+    fn pass(&mut self, model: &Model, size: impl Fn(f64, f64) -> f64) {
+        let widen = |(least, most): (f64, f64), entry: f64| {
+            (if entry < least { entry } else { least }, if entry > most { entry } else { most })
+        };
+        let factor = |(least, most): (f64, f64)| {
+            if most > 0.0 { (1.0 / size(least, most)).clamp(1.0 / WIDEST_FACTOR, WIDEST_FACTOR) } else { 1.0 }
+        };
+        let mut ranges = vec![(f64::INFINITY, 0.0); self.rows.len()];
+        for (j, scale) in self.columns.iter().enumerate() {
+            model.column(j).for_each(|(i, a)| ranges[i] = widen(ranges[i], a.abs() * scale));
+        }
+        self.rows.iter_mut().zip(ranges).for_each(|(scale, range)| *scale = factor(range));
+        for (j, scale) in self.columns.iter_mut().enumerate() {
+            *scale = factor(model.column(j).map(|(i, a)| a.abs() * self.rows[i]).fold((f64::INFINITY, 0.0), widen));
+        }
+    }
+}
+
+/// The geometric mean of the nonzero magnitudes, to a power of two. Unlike a norm, it ignores a few huge entries.
+pub(super) fn typical<'a>(entries: impl Iterator<Item = &'a f64>) -> f64 {
+    let exponents = entries.filter(|entry| entry.is_normal()).map(|entry| entry.abs().to_bits() >> 52);
+    let (sum, count) = exponents.fold((0, 0), |(sum, count), exponent| (sum + exponent, count + 1));
+    sum.checked_div(count).map_or(1.0, |mean: u64| f64::from_bits(mean << 52))
+}
+
+fn power_of_two(factor: f64) -> f64 {
+    f64::from_bits((factor * std::f64::consts::SQRT_2).to_bits() >> 52 << 52)
+}

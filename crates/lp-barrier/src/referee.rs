@@ -1,0 +1,151 @@
+//! What all methods share around their steps: counting, limits, the observer, the best point, and the verdict.
+
+use lp_linalg::{Regularization, SaddlePoint};
+use lp_model::{Model, Point};
+
+use crate::problem::Problem;
+use crate::{Ending, Observer, Options, Outcome, Step, StepKind, Stop, rays};
+
+/// An iterate is checked once its own estimate is within this factor of the aim, since the estimate errs high.
+const CHECK_MARGIN: f64 = 4.0;
+/// With an acceptable point in hand, a method gets this many factorizations to halve its error.
+const POLISHING_PATIENCE: usize = 3;
+
+/// A method runs until the referee, or its own lack of progress, gives it an [`Ending`].
+pub(crate) type Flow<T = ()> = Result<T, Ending>;
+
+impl From<lp_linalg::Error> for Ending {
+    fn from(error: lp_linalg::Error) -> Ending {
+        if error == lp_linalg::Error::Stopped { Ending::Stopped } else { Ending::Stalled }
+    }
+}
+
+/// An iterate of the scaled problem, without any artificial variables.
+pub(crate) struct Iterate<'a> {
+    pub x: &'a [f64],
+    pub y: &'a [f64],
+    /// What the method takes the error of this point to be.
+    pub estimate: f64,
+}
+
+pub(crate) struct Referee<'a> {
+    pub model: &'a Model,
+    pub problem: &'a Problem,
+    pub options: &'a Options,
+    observer: &'a mut dyn Observer,
+    stop: Stop<'a>,
+    /// Iterates are checked from this estimate down.
+    pub check_from: f64,
+    iterations: usize,
+    factorizations: usize,
+    /// The best checked point, its error, and the factorization that last halved that error.
+    best: Option<Point>,
+    error: f64,
+    last_gain: usize,
+    /// The least estimate so far, with its `x` and `y` unless they were checked.
+    least_estimate: f64,
+    unchecked: Option<(Vec<f64>, Vec<f64>)>,
+}
+
+impl<'a> Referee<'a> {
+    pub(crate) fn new(
+        model: &'a Model,
+        problem: &'a Problem,
+        options: &'a Options,
+        observer: &'a mut dyn Observer,
+        stop: Stop<'a>,
+    ) -> Referee<'a> {
+        Referee {
+            model,
+            problem,
+            options,
+            observer,
+            stop,
+            check_from: CHECK_MARGIN * options.aim(),
+            iterations: 0,
+            factorizations: 0,
+            best: None,
+            error: f64::INFINITY,
+            last_gain: 0,
+            least_estimate: f64::INFINITY,
+            unchecked: None,
+        }
+    }
+
+    /// Returns how many pivots were replaced.
+    pub(crate) fn factor(&mut self, system: &mut SaddlePoint, diagonal: &[f64], how: Regularization) -> Flow<usize> {
+        self.poll()?;
+        self.factorizations += 1;
+        Ok(system.factor(diagonal, how, self.stop)?)
+    }
+
+    pub(crate) fn poll(&self) -> Flow {
+        if (self.stop)() { Err(Ending::Stopped) } else { Ok(()) }
+    }
+
+    /// Reports a step, whose counters are filled in here, and ends the solve if its iterate is good enough.
+    pub(crate) fn review(&mut self, step: Step, iterate: Iterate) -> Flow {
+        self.iterations += usize::from(step.kind != StepKind::Start);
+        let wish =
+            self.observer.step(&Step { iteration: self.iterations, factorizations: self.factorizations, ..step });
+        let (aim, tolerance) = (self.options.aim(), self.options.tolerance);
+        let is_new_low = iterate.estimate < self.least_estimate;
+        let is_struggling = iterate.estimate <= tolerance && iterate.estimate > self.least_estimate / 2.0;
+        self.least_estimate = self.least_estimate.min(iterate.estimate);
+        if iterate.estimate <= self.check_from || is_struggling {
+            self.check(iterate.x, iterate.y);
+            self.unchecked.take_if(|_| is_new_low);
+        } else if is_new_low {
+            let (x, y) = self.unchecked.get_or_insert_default();
+            iterate.x.clone_into(x);
+            iterate.y.clone_into(y);
+        }
+        if self.error <= aim || (self.error <= tolerance && self.factorizations >= self.last_gain + POLISHING_PATIENCE)
+        {
+            Err(Ending::Optimal)
+        } else if wish.is_break() {
+            Err(Ending::Stopped)
+        } else if self.options.iteration_limit.is_some_and(|limit| self.iterations >= limit) {
+            Err(Ending::IterationLimit)
+        } else {
+            self.poll()
+        }
+    }
+
+    /// Ends the solve if the dual direction `y` proves the model infeasible.
+    pub(crate) fn try_farkas_ray(&self, y: &[f64]) -> Flow {
+        let ray = rays::farkas(self.model, self.problem.multipliers(y), self.options.tolerance);
+        ray.map_or(Ok(()), |ray| Err(Ending::Infeasible(ray)))
+    }
+
+    /// Ends the solve if the primal direction `x` is an improving ray.
+    pub(crate) fn try_improving_ray(&self, x: &[f64]) -> Flow {
+        let ray = rays::improving(self.model, self.problem.direction(x), self.options.tolerance);
+        ray.map_or(Ok(()), |ray| Err(Ending::Improving(ray)))
+    }
+
+    pub(crate) fn finish(mut self, ending: Ending) -> Outcome {
+        if let Some((x, y)) = self.unchecked.take() {
+            self.check(&x, &y);
+        }
+        let is_proven = ending == Ending::Stalled && self.error <= self.options.tolerance;
+        Outcome {
+            ending: if is_proven { Ending::Optimal } else { ending },
+            point: self.best,
+            error: self.error,
+            iterations: self.iterations,
+            factorizations: self.factorizations,
+        }
+    }
+
+    fn check(&mut self, x: &[f64], y: &[f64]) {
+        let point = self.problem.point(x, y);
+        let error = self.observer.error(self.model, &point);
+        if error < self.error / 2.0 {
+            self.last_gain = self.factorizations;
+        }
+        if error < self.error {
+            (self.best, self.error) = (Some(point), error);
+        }
+    }
+}
