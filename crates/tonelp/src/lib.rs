@@ -1,0 +1,59 @@
+//! A sparse barrier solver for linear programs. Every "optimal", "infeasible" and "unbounded" comes with a proof
+//! that was checked on your own model.
+//!
+//! ```
+//! use tonelp::{Model, Sense, Status};
+//!
+//! let mut builder = Model::builder(Sense::Maximize);
+//! let chairs = builder.add_column("chairs", 30.0, 0.0..);
+//! let tables = builder.add_column("tables", 50.0, 0.0..=4.0);
+//! let hours = builder.add_row("hours", ..=20.0, [(chairs, 2.0), (tables, 3.0)]);
+//! let solution = tonelp::solve(&builder.build()?)?;
+//!
+//! assert_eq!(solution.status, Status::Optimal);
+//! assert!((solution.value(chairs) - 4.0).abs() < 1e-6);
+//! assert!((solution.dual(hours) - 15.0).abs() < 1e-6);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! A [`Solver`] takes [`Options`] and an observer, gives a full [`Report`], and keeps its analysis between solves.
+//!
+//! | feature | default | adds |
+//! |---|---|---|
+//! | `metis` | yes | nested dissection ordering; the only feature that needs a C compiler |
+//! | `io` | yes | the module `io`: MPS, LP, solution and basis files |
+//! | `compression` | yes | gzip, bzip2, xz and zstd for those files |
+//! | `serde` | no | `Serialize` and `Deserialize` for [`Model`] and [`Solution`] |
+
+#![forbid(unsafe_code)]
+
+mod error;
+mod event;
+mod memory;
+mod options;
+mod pipeline;
+mod reduction;
+mod report;
+mod solver;
+mod watch;
+
+pub use error::Error;
+pub use event::{Event, Goal, Shape};
+pub use lp_barrier::{FactorSize, Ordering, Step, StepKind, Structure, ToneParameters};
+#[cfg(feature = "io")]
+pub use lp_io as io;
+pub use lp_model::{
+    Basis, BasisState, Col, Item, Model, ModelBuilder, ModelError, Point, Row, Sense, Solution, Status, Vectors, check,
+    sprs,
+};
+pub use options::{Method, Options};
+pub use report::{Report, Times};
+pub use solver::Solver;
+
+/// Solves `model` with the default options.
+///
+/// # Errors
+/// As [`Solver::solve`]. An infeasible or unbounded model is no error: see [`Solution::status`].
+pub fn solve(model: &Model) -> Result<Solution, Error> {
+    Ok(Solver::default().solve(model)?.solution)
+}

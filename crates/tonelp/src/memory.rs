@@ -1,0 +1,78 @@
+//! How much memory a solve needs, and how much the machine or container has left.
+
+use std::fs;
+use std::path::Path;
+
+use crate::Model;
+
+/// The model with its presolved and scaled copies, in bytes for each entry and for each row or column.
+const BYTES_PER_ENTRY: u64 = 64;
+const BYTES_PER_ITEM: u64 = 200;
+/// A smaller need is not worth the system calls that compare it with what is left.
+const ALWAYS_AVAILABLE: u64 = 16 << 20;
+
+pub(crate) fn held_for(model: &Model) -> u64 {
+    BYTES_PER_ENTRY * model.num_nonzeros() as u64 + BYTES_PER_ITEM * (model.num_rows() + model.num_columns()) as u64
+}
+
+/// Whether `bytes` more can be had, as far as the system tells.
+pub(crate) fn is_available(bytes: u64) -> bool {
+    bytes <= ALWAYS_AVAILABLE || available(Path::new("/")).is_none_or(|left| bytes <= left)
+}
+
+fn available(root: &Path) -> Option<u64> {
+    let read = |path: &Path| fs::read_to_string(path).unwrap_or_default();
+    let proc = |name: &str| read(&root.join("proc").join(name));
+    let machine = number_after(&proc("meminfo"), "MemAvailable:").map(|kib| kib << 10);
+    let mapped = number_after(&proc("self/status"), "VmSize:").unwrap_or(0) << 10;
+    let address_space = number_after(&proc("self/limits"), "Max address space").map(|most| most.saturating_sub(mapped));
+
+    // Each enclosing control group may set a limit. Cached files count as used, but give way.
+    let mut groups = Vec::new();
+    for line in proc("self/cgroup").lines() {
+        let (mount, [limit, used, cached], group) = match line.splitn(3, ':').collect::<Vec<_>>()[..] {
+            [_, "", group] => ("sys/fs/cgroup", ["memory.max", "memory.current", "inactive_file "], group),
+            [_, "memory", group] => (
+                "sys/fs/cgroup/memory",
+                ["memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file "],
+                group,
+            ),
+            _ => continue,
+        };
+        for level in Path::new(group.trim_start_matches('/')).ancestors() {
+            let value = |file: &str, key: &str| number_after(&read(&root.join(mount).join(level).join(file)), key);
+            let used = value(used, "").unwrap_or(0).saturating_sub(value("memory.stat", cached).unwrap_or(0));
+            groups.extend(value(limit, "").map(|limit| limit.saturating_sub(used)));
+        }
+    }
+    groups.into_iter().chain(machine).chain(address_space).min()
+}
+
+fn number_after(text: &str, key: &str) -> Option<u64> {
+    text.lines().find_map(|line| line.strip_prefix(key))?.split_whitespace().next()?.parse().ok()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn takes_the_tightest_of_the_machine_and_its_control_groups() {
+        let root = tempfile::tempdir().unwrap();
+        let write = |path: &str, text: &str| {
+            let path = root.path().join(path);
+            fs::create_dir_all(path.parent().unwrap()).unwrap();
+            fs::write(path, text).unwrap();
+        };
+        assert_eq!(available(root.path()), None);
+        write("proc/meminfo", "MemTotal: 9000 kB\nMemAvailable:    8000 kB\n");
+        write("proc/self/limits", "Max address space         unlimited            unlimited            bytes\n");
+        assert_eq!(available(root.path()), Some(8000 << 10));
+        write("proc/self/cgroup", "0::/jobs/one\n");
+        write("sys/fs/cgroup/jobs/one/memory.max", "max\n");
+        write("sys/fs/cgroup/jobs/memory.max", "5000\n");
+        write("sys/fs/cgroup/jobs/memory.current", "3000\n");
+        write("sys/fs/cgroup/jobs/memory.stat", "anon 2000\ninactive_file 1000\n");
+        assert_eq!(available(root.path()), Some(3000));
+    }
+}

@@ -1,0 +1,122 @@
+use std::fmt;
+use std::time::Duration;
+
+use crate::{Error, Ordering, ToneParameters};
+
+/// More threads than this is a typing error on any machine.
+const MOST_THREADS: usize = 1024;
+
+/// Which barrier method to run.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Method {
+    /// The predictor-corrector, then Tone's method if that stalls, then crossover as the last rescue.
+    #[default]
+    Auto,
+    /// The primal-dual predictor-corrector, with Gondzio's centrality correctors.
+    Mehrotra,
+    /// Tone's method with the refinements of the paper's section 4.
+    Tone,
+    /// Tone's Algorithm A as printed. It has the O(√n·L) bound and takes many more steps.
+    ToneStrict,
+}
+
+impl Method {
+    /// The method's word on the command line and in results, such as `tone-strict`.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Method::Auto => "auto",
+            Method::Mehrotra => "mehrotra",
+            Method::Tone => "tone",
+            Method::ToneStrict => "tone-strict",
+        }
+    }
+
+    /// The method that [`Method::as_str`] calls `word`.
+    pub fn from_word(word: &str) -> Option<Method> {
+        [Method::Auto, Method::Mehrotra, Method::Tone, Method::ToneStrict]
+            .into_iter()
+            .find(|method| method.as_str() == word)
+    }
+
+    /// The method that runs first.
+    pub(crate) fn first(self) -> Method {
+        if self == Method::Auto { Method::Mehrotra } else { self }
+    }
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.as_str())
+    }
+}
+
+/// The settings of a [`Solver`](crate::Solver). Start from the default and set fields.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Options {
+    /// The barrier method.
+    pub method: Method,
+    /// The parameters of Tone's methods.
+    pub tone: ToneParameters,
+    /// The largest error, by [`check`](crate::check), of an answer that is called proven; 1e-6 by default. The
+    /// barrier goes on to a hundredth of this while it makes progress.
+    pub tolerance: f64,
+    /// Whether to reduce the model first; true by default.
+    pub presolve: bool,
+    /// Whether to go on from the interior optimum to an optimal basis.
+    pub crossover: bool,
+    /// How to order the factor.
+    pub ordering: Ordering,
+    /// By default: the caller's rayon pool if the solve runs inside one, and otherwise one thread a core. The
+    /// answer has the same bits with any number.
+    pub threads: Option<usize>,
+    /// The most wall time.
+    pub time_limit: Option<Duration>,
+    /// The most barrier steps, over all attempts.
+    pub iteration_limit: Option<usize>,
+    /// The most bytes that the solve is predicted to need. By default, on Linux, what the machine or container has.
+    pub memory_limit: Option<u64>,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        let barrier = lp_barrier::Options::default();
+        Options {
+            method: Method::Auto,
+            tone: barrier.tone,
+            tolerance: barrier.tolerance,
+            presolve: true,
+            crossover: false,
+            ordering: barrier.ordering,
+            threads: None,
+            time_limit: None,
+            iteration_limit: None,
+            memory_limit: None,
+        }
+    }
+}
+
+impl Options {
+    /// Tells whether a solve would accept these options.
+    ///
+    /// # Errors
+    /// Names the first option whose value is senseless.
+    pub fn validate(&self) -> Result<(), Error> {
+        if let Some(threads) = self.threads.filter(|threads| !(1..=MOST_THREADS).contains(threads)) {
+            return Err(Error::Option(format!("threads must be from 1 to {MOST_THREADS}, not {threads}")));
+        }
+        self.for_barrier(self.method).validate().map_err(|error| Error::Option(error.to_string()))
+    }
+
+    pub(crate) fn for_barrier(&self, method: Method) -> lp_barrier::Options {
+        let mut options = lp_barrier::Options::default();
+        options.method = match method {
+            Method::Auto | Method::Mehrotra => lp_barrier::Method::Mehrotra,
+            Method::Tone => lp_barrier::Method::Tone,
+            Method::ToneStrict => lp_barrier::Method::ToneStrict,
+        };
+        (options.tone, options.tolerance, options.ordering) = (self.tone, self.tolerance, self.ordering);
+        options
+    }
+}

@@ -1,0 +1,136 @@
+//! Presolve, barrier, postsolve, crossover and check, and what is tried next when an answer does not hold.
+
+mod certify;
+mod run;
+mod vertex;
+
+use lp_barrier::{Barrier, Ending};
+use lp_model::check::{self, Errors};
+
+use crate::reduction::{Depth, Ray, Reduction};
+use crate::watch::Watch;
+use crate::{Error, Event, Goal, Method, Model, Options, Point, Report, Solution, Status};
+
+/// A stall this near an optimum is a matter of accuracy, not a sign that there is no optimum.
+const NEARLY_OPTIMAL: f64 = 1e-4;
+
+/// How a solve ends before it has run out of things to try.
+enum End {
+    /// With a solution that passed its check.
+    Proven(Box<Solution>),
+    /// With the best point so far.
+    Best(Status),
+    Failed(Error),
+}
+
+/// `Ok` means that the search goes on.
+type Search<T = ()> = Result<T, End>;
+
+#[derive(Clone, Copy)]
+struct Attempt {
+    method: Method,
+    cautious: bool,
+}
+
+struct Pipeline<'a, 'w> {
+    model: &'a Model,
+    options: &'a Options,
+    barrier: &'a mut Barrier,
+    watch: &'a Watch<'w>,
+    report: Report,
+    /// The point of the user's model that has come nearest to an optimum.
+    best: Option<(Point, Errors)>,
+    /// The highest attempt of Tone's that the observer has seen.
+    attempts: usize,
+    evidence: certify::Evidence,
+}
+
+pub(crate) fn solve(model: &Model, options: &Options, barrier: &mut Barrier, watch: &Watch) -> Result<Report, Error> {
+    let report = Report::new(options.method.first());
+    let evidence = certify::Evidence::default();
+    let mut pipeline = Pipeline { model, options, barrier, watch, report, best: None, attempts: 0, evidence };
+    let end = pipeline.search().err().unwrap_or(End::Best(Status::Inaccurate));
+    let Pipeline { mut report, best, .. } = pipeline;
+    match (end, best) {
+        (End::Failed(error), _) => return Err(error),
+        (End::Proven(solution), _) => report.solution = *solution,
+        (End::Best(status), None) => report.solution = Solution::new(status),
+        (End::Best(status), Some((point, errors))) => {
+            (report.solution, report.errors) = (Solution::at(model, status, point), Some(errors));
+        }
+    }
+    report.times.total = watch.elapsed();
+    Ok(report)
+}
+
+impl Pipeline<'_, '_> {
+    fn search(&mut self) -> Search {
+        if check::crossed_bounds(self.model).is_some() {
+            return Err(End::Proven(Box::new(Solution::new(Status::Infeasible))));
+        }
+        for depth in self.depths() {
+            match self.reduce(self.model, depth)? {
+                Ok(reduction) => self.attempts_at(depth).try_for_each(|attempt| self.attempt(&reduction, attempt))?,
+                Err(ray) => self.follow_ray(Some(ray))?,
+            }
+        }
+        if self.options.method == Method::Auto || self.options.crossover { self.rescue() } else { Ok(()) }
+    }
+
+    fn attempt(&mut self, reduction: &Reduction, attempt: Attempt) -> Search {
+        let outcome = self.run_barrier(reduction, attempt, Goal::Optimum)?;
+        match outcome.ending {
+            Ending::Optimal if self.best_error() <= self.options.tolerance => {
+                if let Some(point) = outcome.point.filter(|_| self.options.crossover) {
+                    self.watch.tell(Event::Crossover);
+                    self.cross_over(reduction, &point)?;
+                }
+                Err(End::Best(Status::Optimal))
+            }
+            Ending::Infeasible(ray) => self.follow_ray(reduction.restore_ray(Ray::Farkas(ray))),
+            Ending::Improving(ray) => self.follow_ray(reduction.restore_ray(Ray::Improving(ray))),
+            _ if self.best_error() > NEARLY_OPTIMAL => self.diagnose(),
+            _ => Ok(()),
+        }
+    }
+
+    /// Less presolve each time: a reduction can be what costs the accuracy.
+    fn depths(&self) -> impl Iterator<Item = Depth> + use<> {
+        [Depth::Full, Depth::Cautious, Depth::None].into_iter().skip(if self.options.presolve { 0 } else { 2 })
+    }
+
+    fn attempts_at(&self, depth: Depth) -> impl Iterator<Item = Attempt> + use<> {
+        let (method, is_first) = (self.options.method, self.depths().next() == Some(depth));
+        let plain = Attempt { method: method.first(), cautious: false };
+        let cautious = Attempt { cautious: true, ..plain };
+        let other = Attempt { method: Method::Tone, cautious: false };
+        [(plain, true), (cautious, is_first || depth == Depth::None), (other, is_first && method == Method::Auto)]
+            .into_iter()
+            .filter_map(|(attempt, is_wanted)| is_wanted.then_some(attempt))
+    }
+
+    fn reduce<'m>(&mut self, model: &'m Model, depth: Depth) -> Search<Result<Reduction<'m>, Ray>> {
+        let began = self.watch.elapsed();
+        let reduction = Reduction::new(model, depth, self.watch);
+        self.report.times.presolve += self.watch.elapsed() - began;
+        self.obey_limits()?;
+        Ok(reduction)
+    }
+
+    fn obey_limits(&self) -> Search {
+        self.watch.halted().map_or(Ok(()), |status| Err(End::Best(status)))
+    }
+
+    fn best_error(&self) -> f64 {
+        self.best.as_ref().map_or(f64::INFINITY, |(_, errors)| errors.worst())
+    }
+
+    /// Checks a point of the user's model, keeps it if it is the best so far, and gives its error.
+    fn consider(&mut self, point: Point) -> f64 {
+        let errors = check::optimum(self.model, &point.values, &point.duals);
+        if errors.worst() < self.best_error() {
+            self.best = Some((point, errors));
+        }
+        errors.worst()
+    }
+}

@@ -1,0 +1,96 @@
+use std::ops::ControlFlow;
+
+use lp_barrier::Barrier;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use crate::watch::Watch;
+use crate::{Error, Event, Model, Options, Report, pipeline};
+
+/// A model with fewer entries is solved before threads would have started.
+const THREADED_NONZEROS: usize = 3000;
+
+/// Solves models with fixed [`Options`].
+///
+/// It keeps its threads and its last ordering and symbolic analysis. The analysis is used again where the model
+/// that reaches the barrier has the same pattern and the same kinds of bounds as the one before. Without presolve,
+/// that holds after any change of costs, coefficients' values, finite bounds or sides.
+///
+/// ```
+/// use tonelp::{Model, Options, Sense, Solver};
+///
+/// let mut builder = Model::builder(Sense::Minimize);
+/// let (x, y) = (builder.add_column("x", 1.0, 0.0..), builder.add_column("y", 2.0, 0.0..));
+/// builder.add_row("demand", 3.0.., [(x, 1.0), (y, 1.0)]);
+/// let mut model = builder.build()?;
+///
+/// let mut options = Options::default();
+/// options.presolve = false;
+/// let mut solver = Solver::new(options);
+/// solver.solve(&model)?;
+/// model.set_cost(x, 5.0)?;
+/// let again = solver.solve(&model)?;
+/// assert!((again.solution.value(y) - 3.0).abs() < 1e-6);
+/// assert!(again.structure.unwrap().reused);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Default)]
+pub struct Solver {
+    /// The settings, which may change between solves.
+    pub options: Options,
+    barrier: Barrier,
+    pool: Option<ThreadPool>,
+}
+
+impl Solver {
+    /// A solver with the given settings.
+    pub fn new(options: Options) -> Solver {
+        Solver { options, ..Solver::default() }
+    }
+
+    /// Solves `model`.
+    ///
+    /// # Errors
+    /// If an option is senseless, the model is beyond 32-bit indices, or threads cannot be started.
+    pub fn solve(&mut self, model: &Model) -> Result<Report, Error> {
+        self.solve_with(model, |_| ControlFlow::Continue(()))
+    }
+
+    /// Solves `model` and tells `observer` how it goes. If that returns `Break`, the solve ends as
+    /// [`Status::Interrupted`](crate::Status::Interrupted) with its best point. It may be called from any of the
+    /// solver's threads, but from one at a time.
+    ///
+    /// # Errors
+    /// As [`Solver::solve`].
+    pub fn solve_with(
+        &mut self,
+        model: &Model,
+        mut observer: impl FnMut(Event) -> ControlFlow<()> + Send,
+    ) -> Result<Report, Error> {
+        self.options.validate()?;
+        let watch = Watch::new(self.options.time_limit, &mut observer);
+        let threads = self.own_threads(model);
+        if let Some(threads) = threads
+            && self.pool.as_ref().is_none_or(|pool| pool.current_num_threads() != threads)
+        {
+            let pool = ThreadPoolBuilder::new().num_threads(threads).build();
+            self.pool = Some(pool.map_err(|error| Error::Threads(error.to_string()))?);
+        }
+        let mut solve = || pipeline::solve(model, &self.options, &mut self.barrier, &watch);
+        match threads.and(self.pool.as_ref()) {
+            Some(pool) => pool.install(solve),
+            None => solve(),
+        }
+    }
+
+    /// The size of the pool to solve in. None means the calling thread, with its pool if it has one.
+    fn own_threads(&self, model: &Model) -> Option<usize> {
+        if rayon::current_thread_index().is_some() {
+            return self.options.threads;
+        }
+        if model.num_nonzeros() < THREADED_NONZEROS {
+            return None;
+        }
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        Some(self.options.threads.unwrap_or_else(cores)).filter(|&threads| threads > 1)
+    }
+}
