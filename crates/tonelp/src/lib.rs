@@ -27,6 +27,7 @@
 
 #![forbid(unsafe_code)]
 
+mod basis;
 mod error;
 mod event;
 mod memory;
@@ -37,6 +38,7 @@ mod report;
 mod solver;
 mod watch;
 
+pub use basis::is_nonsingular;
 pub use error::Error;
 pub use event::{Event, Goal, Shape};
 pub use lp_barrier::{FactorSize, Ordering, Step, StepKind, Structure, ToneParameters};

@@ -1,0 +1,251 @@
+//! The command line.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+use tonelp::{Method, Options, Ordering};
+
+const PROGRAM_HELP: &str = "\
+Examples:
+  tonelp solve plan.mps --solution plan.json
+  tonelp check plan.mps plan.json
+  tonelp convert plan.mps plan.lp
+  tonelp info plan.mps.gz
+
+Exit codes:
+  0  optimal, or the command succeeded
+  1  the input was refused, or a file could not be written
+  2  wrong usage
+  3  infeasible
+  4  unbounded
+  5  a limit was reached, or the solve was interrupted or inaccurate
+  6  check: the solution does not hold";
+
+const SOLVE_HELP: &str = "\
+Examples:
+  tonelp solve plan.lp --solution plan.csv
+  tonelp solve big.mps.gz --threads 8 --time-limit 600 --memory-limit 16G
+  tonelp solve mip.mps --relax --basis mip.bas
+  tonelp solve plan.lp --method tone --trace steps.jsonl
+  generate-model | tonelp solve - --json --quiet
+
+Ctrl-C stops the solve and writes its best point. A second Ctrl-C exits at once.";
+
+const CHECK_HELP: &str = "\
+Examples:
+  tonelp check plan.mps plan.json
+  tonelp check plan.mps other-solver.sol --tolerance 1e-9
+
+The exit code is 0 if the solution holds, and 6 if it does not.";
+
+const CONVERT_HELP: &str = "\
+Examples:
+  tonelp convert plan.mps plan.lp
+  tonelp convert mip.lp relaxation.mps.gz --relax";
+
+/// A sparse barrier solver for linear programs, whose answers are checked on your own model
+#[derive(Debug, Parser)]
+#[command(name = "tonelp", version, after_help = PROGRAM_HELP, max_term_width = 120)]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Debug, Subcommand)]
+pub(crate) enum Command {
+    /// Solve a model
+    #[command(after_help = SOLVE_HELP, allow_negative_numbers = true)]
+    Solve(Box<Solve>),
+    /// Verify a solution file against its model
+    #[command(after_help = CHECK_HELP, allow_negative_numbers = true)]
+    Check(Check),
+    /// Write a model in another format
+    #[command(after_help = CONVERT_HELP)]
+    Convert(Convert),
+    /// Show a model's size, coefficient ranges and warnings
+    #[command(after_help = "Example:\n  tonelp info plan.mps.gz")]
+    Info {
+        /// An MPS or LP file, compressed or not, or - for standard input
+        model: PathBuf,
+    },
+    /// Print a shell's completion script
+    #[command(after_help = "Example:\n  tonelp completions bash > ~/.local/share/bash-completion/completions/tonelp")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the man page of the program, or of one command
+    #[command(after_help = "Example:\n  tonelp man solve | man -l -")]
+    Man {
+        /// A command, such as solve
+        command: Option<String>,
+    },
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Input {
+    /// An MPS or LP file, compressed or not, or - for standard input
+    pub model: PathBuf,
+    /// Treat integer and semi-continuous columns as continuous; otherwise they are refused
+    #[arg(long)]
+    pub relax: bool,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Solve {
+    #[command(flatten)]
+    pub input: Input,
+
+    /// Write the solution as .json, .sol or .csv
+    #[arg(long, value_name = "FILE", help_heading = "Output", value_hint = ValueHint::FilePath)]
+    pub solution: Option<PathBuf>,
+    /// Write an optimal basis in the MPS basis format; implies --crossover
+    #[arg(long, value_name = "FILE", help_heading = "Output", value_hint = ValueHint::FilePath)]
+    pub basis: Option<PathBuf>,
+    /// Write one JSON object for each barrier step
+    #[arg(long, value_name = "FILE", help_heading = "Output", value_hint = ValueHint::FilePath)]
+    pub trace: Option<PathBuf>,
+    /// Print the result as one JSON object
+    #[arg(long, help_heading = "Output")]
+    pub json: bool,
+    /// Leave out the log, but not warnings and errors
+    #[arg(long, short, help_heading = "Output")]
+    pub quiet: bool,
+
+    /// The barrier method
+    #[arg(long, default_value = "auto", value_parser = methods(), help_heading = "Method")]
+    method: Method,
+    /// Go on from the interior optimum to an optimal basis
+    #[arg(long, help_heading = "Method")]
+    crossover: bool,
+    /// Give the model to the barrier as it is
+    #[arg(long, help_heading = "Method")]
+    no_presolve: bool,
+    /// How to order the Cholesky factor
+    #[arg(long, default_value = "auto", help_heading = "Method")]
+    ordering: OrderingName,
+    /// The largest relative error of an answer that is called proven
+    #[arg(long, value_name = "X", default_value_t = Options::default().tolerance, help_heading = "Method")]
+    tolerance: f64,
+    /// Tone's ν, in the potential's weight θ(n + ν√n); at least 1
+    #[arg(long, value_name = "X", default_value_t = Options::default().tone.nu, help_heading = "Method")]
+    nu: f64,
+    /// Tone's θ, in the same; at least 1 [default: 1 for tone-strict, tuned for tone]
+    #[arg(long, value_name = "X", help_heading = "Method")]
+    theta: Option<f64>,
+    /// Tone's α: a shorter Newton step calls for a dual step; between 0 and 1
+    #[arg(long, value_name = "X", default_value_t = Options::default().tone.alpha, help_heading = "Method")]
+    alpha: f64,
+
+    /// The number of threads [default: one for each core]
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    threads: Option<usize>,
+    /// The most wall time, not counting reading and writing
+    #[arg(long, value_name = "SECONDS", value_parser = duration, help_heading = "Limits")]
+    time_limit: Option<Duration>,
+    /// The most barrier steps
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    iteration_limit: Option<usize>,
+    /// The most memory, such as 512M, 8G or 8GiB [default: what the machine or container has]
+    #[arg(long, value_name = "SIZE", value_parser = size, help_heading = "Limits")]
+    memory_limit: Option<u64>,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Check {
+    #[command(flatten)]
+    pub input: Input,
+    /// A .json, .csv or .sol file, or - for standard input
+    pub solution: PathBuf,
+    /// The largest relative error that passes
+    #[arg(long, value_name = "X", default_value_t = Options::default().tolerance)]
+    pub tolerance: f64,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Convert {
+    #[command(flatten)]
+    pub input: Input,
+    /// The new file: .mps or .lp, with .gz, .bz2, .xz or .zst after that to compress it
+    pub output: PathBuf,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum OrderingName {
+    /// Whichever predicts less work
+    Auto,
+    /// Approximate minimum degree
+    #[value(alias = "amd")]
+    MinimumDegree,
+    /// Nested dissection by METIS
+    #[value(alias = "metis")]
+    NestedDissection,
+}
+
+impl Solve {
+    pub(crate) fn options(&self) -> Result<Options, tonelp::Error> {
+        let mut options = Options::default();
+        options.method = self.method;
+        (options.tone.nu, options.tone.theta, options.tone.alpha) = (self.nu, self.theta, self.alpha);
+        options.tolerance = self.tolerance;
+        options.presolve = !self.no_presolve;
+        options.crossover = self.crossover || self.basis.is_some();
+        options.ordering = match self.ordering {
+            OrderingName::Auto => Ordering::Auto,
+            OrderingName::MinimumDegree => Ordering::MinimumDegree,
+            OrderingName::NestedDissection => Ordering::NestedDissection,
+        };
+        options.threads = self.threads;
+        options.time_limit = self.time_limit;
+        options.iteration_limit = self.iteration_limit;
+        options.memory_limit = self.memory_limit;
+        options.validate().map(|()| options)
+    }
+}
+
+fn methods() -> impl TypedValueParser<Value = Method> {
+    let described = [
+        (Method::Auto, "One method, and the other if that stalls"),
+        (Method::Mehrotra, "Primal-dual predictor-corrector"),
+        (Method::Tone, "Tone's large-step method"),
+        (Method::ToneStrict, "Tone's Algorithm A as printed, which takes many more steps"),
+    ];
+    PossibleValuesParser::new(described.map(|(method, help)| PossibleValue::new(method.as_str()).help(help)))
+        .map(|word| Method::from_word(&word).unwrap_or_default())
+}
+
+fn duration(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().filter(|&seconds: &f64| seconds >= 0.0);
+    let seconds = seconds.ok_or("expected a number of seconds, 0 or more")?;
+    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}
+
+/// `G` and `GiB` are powers of 1024 and `GB` is one of 1000, as in GNU coreutils.
+fn size(text: &str) -> Result<u64, &'static str> {
+    let text = text.to_ascii_lowercase();
+    let digits = text.trim_end_matches(char::is_alphabetic);
+    let prefixed = |(prefix, power)| match text[digits.len()..].strip_prefix(prefix)? {
+        "" | "ib" => Some(1024f64.powi(power)),
+        "b" => Some(1000f64.powi(power)),
+        _ => None,
+    };
+    let unit = ["", "k", "m", "g", "t"].into_iter().zip(0..).find_map(prefixed);
+    let bytes = digits.trim().parse::<f64>().ok().zip(unit).map(|(count, unit)| count * unit);
+    bytes.filter(|&bytes| bytes >= 1.0).map(|bytes| bytes as u64).ok_or("expected a size such as 512M, 8G or 8GiB")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn reads_sizes() {
+        let sizes = ["100", "512M", "8G", "8GiB", "1.5 kib", "2GB", "1e3B"].map(|text| size(text).unwrap());
+        assert_eq!(sizes, [100, 512 << 20, 8 << 30, 8 << 30, 1536, 2_000_000_000, 1000]);
+        for text in ["", "G", "0", "-1G", "8X", "8GG", "nan", "1,5G", "8é"] {
+            assert!(size(text).is_err(), "{text}");
+        }
+    }
+}

@@ -1,0 +1,192 @@
+//! `tonelp check`.
+
+use std::io;
+
+use tonelp::check::{self, Violation};
+use tonelp::io::{SolutionFile, read_solution, read_solution_path};
+use tonelp::{Basis, Col, Item, Model, Options, Row, Solution, Status};
+
+use crate::args::Check;
+use crate::exit::{Exit, Failure};
+use crate::input::{self, STANDARD_INPUT, is_standard_input};
+use crate::{console, text};
+
+pub(crate) fn run(args: &Check) -> Result<Exit, Failure> {
+    let mut options = Options::default();
+    options.tolerance = args.tolerance;
+    options.validate()?;
+    if is_standard_input(&args.input.model) && is_standard_input(&args.solution) {
+        return Err(Failure::Usage(format!("the model and the solution cannot both come from {STANDARD_INPUT}")));
+    }
+    let model = input::read(&args.input.model, args.input.relax, false)?.model;
+    let file = if is_standard_input(&args.solution) {
+        read_solution(io::stdin().lock(), STANDARD_INPUT, &model)?
+    } else {
+        read_solution_path(&args.solution, &model)?
+    };
+
+    let mut audit = Audit { model: &model, tolerance: args.tolerance, lines: String::new(), holds: true };
+    let claim = match &file {
+        SolutionFile::Solution(solution) => audit.solution(solution),
+        SolutionFile::Values { values, objective, .. } => {
+            audit.feasibility(values);
+            audit.objective(values, *objective);
+            "the values are feasible; optimality is not proven, since the file has no duals"
+        }
+        _ => audit.fail("this kind of file cannot be checked"),
+    };
+    let verdict = if audit.holds { format!("Holds: {claim}.") } else { "Does not hold.".into() };
+    console::result(format!("{}{verdict}\n", audit.lines))?;
+    Ok(if audit.holds { Exit::Success } else { Exit::DoesNotHold })
+}
+
+struct Audit<'a> {
+    model: &'a Model,
+    tolerance: f64,
+    lines: String,
+    holds: bool,
+}
+
+impl Audit<'_> {
+    /// Tests all that `solution` states, and gives its claim in words.
+    fn solution(&mut self, solution: &Solution) -> &'static str {
+        let model = self.model;
+        match (solution.status, &solution.farkas_ray, &solution.improving_ray) {
+            (Status::Optimal, ..) => {
+                self.optimum(solution);
+                if solution.basis.is_some() { "the point and its basis are optimal" } else { "the point is optimal" }
+            }
+            (Status::Infeasible, ray, _) => {
+                match (text::crossed_bounds(model), ray) {
+                    (Some(crossed), _) => self.lines += &format!("{crossed}\n"),
+                    (None, Some(ray)) => _ = self.measure("Farkas ray", check::farkas_ray(model, ray)),
+                    (None, None) => _ = self.fail("the file has no ray for the rows, and no bounds cross"),
+                }
+                "the model is infeasible"
+            }
+            (Status::Unbounded, _, Some(ray)) => {
+                self.feasibility(&solution.values);
+                self.measure("improving ray", check::improving_ray(model, ray));
+                "the model is unbounded"
+            }
+            (Status::Unbounded, _, None) => self.fail("the file has no ray for the columns"),
+            (status, ..) => {
+                self.optimum(solution);
+                self.fail(&format!("the status is {status}, which is no answer"))
+            }
+        }
+    }
+
+    fn optimum(&mut self, solution: &Solution) {
+        let (model, Solution { values, duals, .. }) = (self.model, solution);
+        if !self.feasibility(values) {
+            return;
+        }
+        self.objective(values, solution.objective);
+        if !self.has_numbers(duals, model.num_rows(), "dual of every row") {
+            return;
+        }
+        let errors = check::optimum(model, values, duals);
+        if !self.measure("dual feasibility", errors.dual) {
+            self.name_worst(values, duals, self.tolerance, |violation| violation.errors.dual);
+        }
+        if !self.measure("duality gap", errors.gap) {
+            // The gap is a sum, so each of its terms may be within the tolerance.
+            let share = self.tolerance / (model.num_rows() + model.num_columns()) as f64;
+            self.name_worst(values, duals, share, |violation| violation.errors.gap);
+        }
+        self.sums(solution);
+        if let Some(basis) = &solution.basis {
+            self.basis(values, duals, basis);
+        }
+    }
+
+    /// Tells whether there are values to go on with.
+    fn feasibility(&mut self, values: &[f64]) -> bool {
+        let is_usable = self.has_numbers(values, self.model.num_columns(), "value of every column");
+        if is_usable && !self.measure("primal feasibility", check::feasibility(self.model, values)) {
+            let no_duals = vec![0.0; self.model.num_rows()];
+            self.name_worst(values, &no_duals, self.tolerance, |violation| violation.errors.primal);
+        }
+        is_usable
+    }
+
+    fn objective(&mut self, values: &[f64], stated: Option<f64>) {
+        let actual = self.model.objective(values);
+        if let Some(stated) = stated
+            && !self.measure("stated objective", (stated - actual).abs() / (1.0 + actual.abs()))
+        {
+            self.lines += &format!("  stated {}, but the values give {}\n", text::number(stated), text::number(actual));
+        }
+    }
+
+    /// The activities and reduced costs must be those that follow from the values and duals.
+    fn sums(&mut self, Solution { values, duals, activities, reduced_costs, .. }: &Solution) {
+        let model = self.model;
+        let mut row_sizes = vec![0.0; model.num_rows()];
+        let mut column_sizes: Vec<f64> = model.costs().iter().map(|cost| cost.abs()).collect();
+        for (a, (i, j)) in model.matrix() {
+            row_sizes[i] += (a * values[j]).abs();
+            column_sizes[j] += (a * duals[i]).abs();
+        }
+        let (row, column) = (|i| Item::Row(Row(i)), |j| Item::Column(Col(j)));
+        self.stated("stated activities", activities, &model.activities(values), &row_sizes, row);
+        self.stated("stated reduced costs", reduced_costs, &model.reduced_costs(duals), &column_sizes, column);
+    }
+
+    fn stated(&mut self, what: &str, stated: &[f64], actual: &[f64], sizes: &[f64], item: fn(usize) -> Item) {
+        let error = |k: usize| ((stated[k] - actual[k]) / (1.0 + sizes[k])).abs();
+        let Some(worst) = (0..stated.len()).max_by(|&a, &b| error(a).total_cmp(&error(b))) else { return };
+        if !self.measure(what, error(worst)) {
+            let (stated, actual) = (text::number(stated[worst]), text::number(actual[worst]));
+            self.lines += &format!("  {}: stated {stated}, but it is {actual}\n", text::item(self.model, item(worst)));
+        }
+    }
+
+    fn basis(&mut self, values: &[f64], duals: &[f64], basis: &Basis) {
+        self.measure("basis", check::basis(self.model, values, duals, basis));
+        if !tonelp::is_nonsingular(self.model, basis) {
+            self.fail("the basic columns and rows are dependent, or not as many as the model has rows");
+        }
+    }
+
+    fn name_worst(&mut self, values: &[f64], duals: &[f64], threshold: f64, error: fn(&Violation) -> f64) {
+        let mut worst = check::violations(self.model, values, duals, threshold);
+        worst.retain(|violation| error(violation) > threshold);
+        worst.sort_by(|a, b| error(b).total_cmp(&error(a)));
+        self.lines += &text::list(&worst, |violation| {
+            let (name, bounds) = (text::item(self.model, violation.item), text::bounds(self.model, violation.item));
+            let (value, error) = (text::number(violation.value), text::scientific(error(violation), 1));
+            let multiplier = match violation.item {
+                _ if violation.errors.primal > self.tolerance => String::new(),
+                Item::Column(_) => format!(", reduced cost {}", text::number(violation.multiplier)),
+                Item::Row(_) => format!(", dual {}", text::number(violation.multiplier)),
+            };
+            format!("{name}: value {value}, bounds {bounds}{multiplier}, error {error}")
+        });
+    }
+
+    fn has_numbers(&mut self, numbers: &[f64], count: usize, what: &str) -> bool {
+        let is_usable = numbers.len() == count && numbers.iter().all(|number| number.is_finite());
+        if !is_usable {
+            self.fail(&format!("the file does not give the {what}"));
+        }
+        is_usable
+    }
+
+    /// Notes an error, and tells whether it is within the tolerance.
+    fn measure(&mut self, what: &str, error: f64) -> bool {
+        let passes = error <= self.tolerance;
+        let verdict = if passes { "ok" } else { "FAILS" };
+        self.lines += &format!("{what:<21} {:>7}  {verdict}\n", text::scientific(error, 1));
+        self.holds &= passes;
+        passes
+    }
+
+    /// Gives the claim that is left.
+    fn fail(&mut self, reason: &str) -> &'static str {
+        self.lines += &format!("{reason}\n");
+        self.holds = false;
+        "nothing"
+    }
+}

@@ -1,0 +1,112 @@
+//! Ctrl-C and SIGTERM.
+//!
+//! They are blocked and awaited on a thread of their own. A handler would not do: for the length of a call, METIS
+//! replaces SIGTERM's with one that jumps out of whichever thread the signal lands on.
+
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+use std::{process, thread};
+
+use crate::exit::Exit;
+
+/// `timeout` signals the process and then its group. Signals this close are one request.
+const ECHO: Duration = Duration::from_millis(100);
+/// How long an exit waits for a temporary file to be removed. A write to a full pipe would hold it up for ever.
+const TIDYING: Duration = Duration::from_millis(500);
+/// Shells report death by a signal as this plus its number.
+const SIGNALLED: i32 = 128;
+
+/// What the first signal does. A second always exits.
+pub(crate) enum Response {
+    Exit,
+    /// Nothing is lost yet, so say so and exit.
+    Report(Box<dyn FnOnce() -> Exit + Send>),
+    /// Let the work end by itself: see [`stop_requested`].
+    RequestStop,
+}
+
+/// Locked for good once a signal ends the program, so that the work cannot go on to its next phase.
+static RESPONSE: Mutex<Response> = Mutex::new(Response::Exit);
+static WRITING: Mutex<()> = Mutex::new(());
+static STOP_REQUESTED: AtomicBool = AtomicBool::new(false);
+static EXITING: AtomicBool = AtomicBool::new(false);
+
+/// Takes over the signals. Call it once, before any other thread starts.
+pub(crate) fn watch(response: Response) {
+    respond_with(response);
+    let mut first: Option<Instant> = None;
+    listen(move |signal| match first {
+        Some(first) if first.elapsed() < ECHO => {}
+        Some(_) => exit(lock(&RESPONSE), SIGNALLED + signal),
+        None => {
+            first = Some(Instant::now());
+            let mut response = lock(&RESPONSE);
+            match std::mem::replace(&mut *response, Response::RequestStop) {
+                Response::Exit => exit(response, SIGNALLED + signal),
+                Response::Report(report) => exit(response, report() as i32),
+                Response::RequestStop => STOP_REQUESTED.store(true, SeqCst),
+            }
+        }
+    });
+}
+
+pub(crate) fn respond_with(response: Response) {
+    *lock(&RESPONSE) = response;
+}
+
+pub(crate) fn stop_requested() -> bool {
+    STOP_REQUESTED.load(SeqCst)
+}
+
+/// Whether the work inside [`tidily`] should give up.
+pub(crate) fn is_exiting() -> bool {
+    EXITING.load(SeqCst)
+}
+
+/// Runs work that has a temporary file on disk, and holds off an exit until it has returned.
+pub(crate) fn tidily<T>(work: impl FnOnce() -> T) -> T {
+    let writing = lock(&WRITING);
+    let result = (!is_exiting()).then(work);
+    drop(writing);
+    match result {
+        Some(result) if !is_exiting() => result,
+        _ => loop {
+            thread::park();
+        },
+    }
+}
+
+fn exit(_response: MutexGuard<'_, Response>, code: i32) {
+    EXITING.store(true, SeqCst);
+    let began = Instant::now();
+    while WRITING.try_lock().is_err() && began.elapsed() < TIDYING {
+        thread::sleep(Duration::from_millis(1));
+    }
+    process::exit(code)
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// If the system refuses, the signals keep their usual effect.
+#[cfg(unix)]
+fn listen(mut handle: impl FnMut(i32) + Send + 'static) {
+    use nix::sys::signal::{SigSet, Signal};
+    let signals: SigSet = [Signal::SIGINT, Signal::SIGTERM].into_iter().collect();
+    let wait = move || {
+        while let Ok(signal) = signals.wait() {
+            handle(signal as i32);
+        }
+    };
+    if signals.thread_block().is_ok() && thread::Builder::new().spawn(wait).is_err() {
+        let _ = signals.thread_unblock();
+    }
+}
+
+#[cfg(windows)]
+fn listen(mut handle: impl FnMut(i32) + Send + 'static) {
+    const SIGINT: i32 = 2;
+    let _ = ctrlc::set_handler(move || handle(SIGINT));
+}

@@ -1,0 +1,72 @@
+//! The end of the log: what finished, how accurately, in what time, and why there is no optimum.
+
+use tonelp::{Col, Item, Model, Options, Report, Status, check};
+
+use crate::console;
+use crate::text::{self, count, field};
+
+/// A barrier's ray is dense. Entries below this share of the largest are its noise.
+const NOTICEABLE: f64 = 1e-6;
+
+pub(super) fn describe(model: &Model, report: &Report) -> String {
+    let Report { solution, times, .. } = report;
+    let (iterations, factorizations) =
+        (count(report.iterations, "iteration"), count(report.factorizations, "factorization"));
+    let mut lines = "\n".to_owned() + &field("Finished", format!("{}, {iterations}, {factorizations}", report.method));
+    if !times.crossover.is_zero() {
+        lines += &field("Crossover", format!("{} pushed, {}", report.pushes, count(report.pivots, "pivot")));
+    }
+    if let Some(errors) = &report.errors {
+        lines += &field("Errors", text::errors(errors));
+    }
+    let phases = [
+        ("presolve", times.presolve),
+        ("analysis", times.analysis),
+        ("barrier", times.barrier),
+        ("crossover", times.crossover),
+        ("total", times.total),
+    ];
+    let phases = phases.iter().filter(|phase| !phase.1.is_zero());
+    let phases: Vec<_> = phases.map(|(phase, time)| format!("{phase} {}", text::seconds(*time))).collect();
+    lines += &field("Time", phases.join(", "));
+    lines.extend(text::crossed_bounds(model).map(|crossed| field("Conflict", crossed)));
+    lines.extend(solution.farkas_ray.as_ref().map(|ray| conflict(model, ray)));
+    lines.extend(solution.improving_ray.as_ref().map(|ray| direction(model, ray)));
+    lines + "\n"
+}
+
+/// What the user must know even without a log.
+pub(super) fn warn(report: &Report, options: &Options) {
+    match (report.solution.status, report.memory_needed) {
+        (Status::MemoryLimit, Some(needed)) => {
+            let limit = options.memory_limit.filter(|&limit| limit < needed);
+            let limit = limit.map_or("is available".into(), |limit| format!("the limit of {}", text::bytes(limit)));
+            console::warning(format!("the solve needs {} of memory, more than {limit}", text::bytes(needed)));
+        }
+        (Status::MemoryLimit, None) => console::warning("memory ran out before the factor's size was known"),
+        (Status::Optimal, _) if options.crossover && report.solution.basis.is_none() => {
+            console::warning("crossover did not finish: the solution is optimal, but has no basis");
+        }
+        _ => {}
+    }
+}
+
+fn conflict(model: &Model, ray: &[f64]) -> String {
+    let mut bounds = check::conflict(model, ray);
+    let heaviest = bounds.first().map_or(0.0, |bound| bound.multiplier.abs());
+    bounds.retain(|bound| bound.multiplier.abs() >= NOTICEABLE * heaviest);
+    field("Conflict", "these bounds cannot all hold (heaviest first)")
+        + &text::list(&bounds, |bound| {
+            let (weight, item) = (bound.multiplier.abs() / heaviest, text::item(model, bound.item));
+            let relation = if bound.multiplier > 0.0 { ">=" } else { "<=" };
+            format!("{weight:.6}  {item} {relation} {}", text::number(bound.bound))
+        })
+}
+
+fn direction(model: &Model, ray: &[f64]) -> String {
+    let largest = ray.iter().fold(0.0, |largest: f64, entry| largest.max(entry.abs()));
+    let mut columns: Vec<usize> = (0..ray.len()).filter(|&j| ray[j].abs() >= NOTICEABLE * largest).collect();
+    columns.sort_by(|&a, &b| ray[b].abs().total_cmp(&ray[a].abs()));
+    field("Ray", "the objective improves without end as these columns move")
+        + &text::list(&columns, |&j| format!("{:+.6}  {}", ray[j] / largest, text::item(model, Item::Column(Col(j)))))
+}

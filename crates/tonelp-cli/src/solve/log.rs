@@ -1,0 +1,122 @@
+//! The log of a solve while it runs.
+//!
+//! A small model is solved in less time than its log takes to print, so events are kept as they are and put into
+//! words in batches.
+
+use std::io::{self, IsTerminal};
+use std::time::{Duration, Instant};
+
+use tonelp::io::ModelFile;
+use tonelp::{Event, Goal, Method, Shape, Step, StepKind, Structure};
+
+use crate::console;
+use crate::text::{self, field, scientific};
+
+/// Steps wait this long for their batch, which no one who follows a log file notices.
+const BATCH: Duration = Duration::from_millis(50);
+/// After this long, a new phase is shown at once: the ordering that may follow it has no heartbeat.
+const QUICK_SOLVE: Duration = Duration::from_millis(20);
+/// Room for a whole quick solve.
+const ENTRIES: usize = 64;
+
+const HEADING: &str =
+    "\n  iter   primal objective     dual objective  primal res  dual res        mu  step      time\n";
+
+enum Entry {
+    Size(&'static str, Shape),
+    Run(Method, Goal, bool),
+    Analysed(Structure),
+    Step(Step, Duration),
+    Crossover,
+}
+
+pub(super) struct Log {
+    began: Instant,
+    flushed: Duration,
+    is_terminal: bool,
+    pending: Vec<Entry>,
+    /// Whether the last line was a step's.
+    in_table: bool,
+}
+
+impl Log {
+    pub(super) fn begin(file: &ModelFile, read: Duration) -> Log {
+        let mut lines = format!("tonelp {}\n", env!("CARGO_PKG_VERSION"));
+        lines += &field("Model", format!("{}; read in {}", text::model(&file.model), text::seconds(read)));
+        if file.relaxed_columns > 0 {
+            lines += &field("Relaxed", text::count(file.relaxed_columns, "discrete column"));
+        }
+        console::log(&lines);
+        let (is_terminal, pending) = (io::stderr().is_terminal(), Vec::with_capacity(ENTRIES));
+        Log { began: Instant::now(), flushed: Duration::ZERO, is_terminal, pending, in_table: false }
+    }
+
+    pub(super) fn note(&mut self, event: Event) {
+        let now = self.began.elapsed();
+        self.pending.extend(match event {
+            Event::Presolved(shape) => Some(Entry::Size("Presolved", shape)),
+            Event::Folded(shape) => Some(Entry::Size("Folded", shape)),
+            Event::Run { method, goal, cautious, .. } => Some(Entry::Run(method, goal, cautious)),
+            Event::Analysed(structure) => Some(Entry::Analysed(structure.clone())),
+            Event::Step(step) => Some(Entry::Step(*step, now)),
+            Event::Crossover => Some(Entry::Crossover),
+            _ => None,
+        });
+        let due = if matches!(event, Event::Step(_)) { self.flushed + BATCH } else { QUICK_SOLVE };
+        if self.is_terminal || now >= due {
+            self.flushed = now;
+            self.flush();
+        }
+    }
+
+    pub(super) fn flush(&mut self) {
+        let mut lines = String::new();
+        for entry in self.pending.drain(..) {
+            let is_step = matches!(entry, Entry::Step(..));
+            if std::mem::replace(&mut self.in_table, is_step) != is_step {
+                lines += if is_step { HEADING } else { "\n" };
+            }
+            lines += &match entry {
+                Entry::Size(label, shape) => field(label, text::shape(shape)),
+                Entry::Run(method, goal, cautious) => run(method, goal, cautious),
+                Entry::Analysed(structure) => analysis(&structure),
+                Entry::Step(step, time) => line(&step, time),
+                Entry::Crossover => field("Crossover", "to a basis"),
+            };
+        }
+        console::log(&lines);
+    }
+}
+
+fn run(method: Method, goal: Goal, cautious: bool) -> String {
+    let goal = match goal {
+        Goal::Feasibility => ", to find a feasible point or prove that there is none",
+        Goal::Ray => ", to find an improving ray",
+        _ => "",
+    };
+    field("Barrier", format!("{method}{goal}{}", if cautious { ", with more care after a stall" } else { "" }))
+}
+
+fn analysis(Structure { factor, eliminates_rows, dense_count, bytes, time, .. }: &Structure) -> String {
+    let (product, dense) = if *eliminates_rows { ("A'A", "dense row") } else { ("AA'", "dense column") };
+    let apart = if *dense_count > 0 { format!(", {} apart", text::count(*dense_count, dense)) } else { String::new() };
+    let (flops, memory) = (scientific(factor.flops, 2), text::bytes(*bytes));
+    field("Ordering", format!("{} on {product}{apart}, in {}", factor.ordering, text::seconds(*time)))
+        + &field("Factor", format!("order {}, {} nonzeros, {flops} flops, {memory}", factor.dimension, factor.nonzeros))
+}
+
+fn line(step: &Step, time: Duration) -> String {
+    let [primal, dual] = [step.primal_objective, step.dual_objective].map(|value| scientific(value, 9));
+    let [primal_residual, dual_residual, mu] =
+        [step.primal_residual, step.dual_residual, step.mu].map(|value| scientific(value, 1));
+    let kind = match step.kind {
+        StepKind::Primal => "P",
+        StepKind::Dual => "D",
+        StepKind::PrimalDual => "PD",
+        _ => "",
+    };
+    let (iteration, seconds) = (step.iteration, time.as_secs_f64());
+    format!(
+        "{iteration:>6} {primal:>18} {dual:>18} {primal_residual:>11} {dual_residual:>9} {mu:>9} {kind:>5} {seconds:>8.2}s\n"
+    )
+}

@@ -1,0 +1,88 @@
+//! `tonelp solve`.
+
+mod ending;
+mod log;
+mod result;
+mod trace;
+
+use std::ops::ControlFlow;
+use std::time::Instant;
+
+use tonelp::io::{SolutionFormat, write_basis, write_solution};
+use tonelp::{Model, Report, Solver};
+
+use crate::args::Solve;
+use crate::exit::{Exit, Failure};
+use crate::outputs::{Output, Outputs};
+use crate::signals::{self, Response};
+use crate::{console, input};
+use log::Log;
+use result::Summary;
+use trace::Trace;
+
+pub(crate) fn run(args: &Solve) -> Result<Exit, Failure> {
+    let mut solver = Solver::new(args.options()?);
+    let (began, json, crossover) = (Instant::now(), args.json, solver.options.crossover);
+    signals::watch(Response::Report(Box::new(move || {
+        Summary { report: None, read: began.elapsed(), crossover }.print(json)
+    })));
+    let files = Files::open(args)?;
+    let began = Instant::now();
+    let file = input::read(&args.input.model, args.input.relax, args.quiet)?;
+    let (model, read) = (&file.model, began.elapsed());
+    signals::respond_with(Response::RequestStop);
+
+    let mut log = (!args.quiet).then(|| Log::begin(&file, read));
+    let mut trace = files.trace.is_some().then(Trace::default);
+    let report = solver.solve_with(model, |event| {
+        log.iter_mut().for_each(|log| log.note(event));
+        trace.iter_mut().for_each(|trace| trace.note(event));
+        if signals::stop_requested() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    });
+    log.iter_mut().for_each(Log::flush);
+    let report = report?;
+    if !args.quiet {
+        console::log(&ending::describe(model, &report));
+    }
+    ending::warn(&report, &solver.options);
+
+    // A file that fails must not cost the others, or the result.
+    let failed = files.write(model, &report, trace).iter().map(Failure::report).last();
+    let exit = Summary { report: Some(&report), read, crossover }.print(json);
+    Ok(failed.unwrap_or(exit))
+}
+
+struct Files {
+    solution: Option<(SolutionFormat, Output)>,
+    basis: Option<Output>,
+    trace: Option<Output>,
+}
+
+impl Files {
+    fn open(args: &Solve) -> Result<Files, Failure> {
+        let mut outputs = Outputs::sparing(&args.input.model);
+        if args.json {
+            outputs.reserve("/dev/stdout".as_ref(), "standard output, which --json keeps for the result");
+        }
+        let mut open = |path: Option<_>, content| path.map(|path| outputs.open(path, content)).transpose();
+        let solution = open(args.solution.as_deref(), "the solution")?;
+        Ok(Files {
+            solution: args.solution.as_ref().map(SolutionFormat::from_path).transpose()?.zip(solution),
+            basis: open(args.basis.as_deref(), "the basis")?,
+            trace: open(args.trace.as_deref(), "the trace")?,
+        })
+    }
+
+    fn write(self, model: &Model, Report { solution, .. }: &Report, trace: Option<Trace>) -> Vec<Failure> {
+        if self.basis.is_some() && solution.basis.is_none() {
+            console::warning("the basis file was not written, since there is no basis");
+        }
+        let basis = self.basis.zip(solution.basis.as_ref());
+        let written = [
+            self.solution.map(|(format, file)| file.write(|output| write_solution(output, model, solution, format))),
+            basis.map(|(file, basis)| file.write(|output| write_basis(output, model, basis))),
+            self.trace.zip(trace).map(|(file, trace)| file.write(|output| trace.write(output))),
+        ];
+        written.into_iter().flatten().filter_map(Result::err).collect()
+    }
+}

@@ -1,0 +1,82 @@
+//! The result of a solve, on standard output.
+
+use std::time::Duration;
+
+use serde_json::json;
+use tonelp::{Report, Status};
+
+use crate::console;
+use crate::exit::Exit;
+use crate::text::{self, field};
+
+/// The version of the JSON object.
+const FORMAT: u32 = 1;
+
+pub(super) struct Summary<'a> {
+    /// None if the program was interrupted before the solve began.
+    pub report: Option<&'a Report>,
+    pub read: Duration,
+    /// Whether a basis was asked for.
+    pub crossover: bool,
+}
+
+impl Summary<'_> {
+    pub(super) fn print(&self, json: bool) -> Exit {
+        let printed = console::result(if json { self.json() } else { self.plain() });
+        printed.map_or_else(|failure| failure.report(), |()| self.status().into())
+    }
+
+    fn status(&self) -> Status {
+        self.report.map_or(Status::Interrupted, |report| report.solution.status)
+    }
+
+    fn objective(&self) -> Option<f64> {
+        self.report?.solution.objective
+    }
+
+    fn has_basis(&self) -> bool {
+        self.report.is_some_and(|report| report.solution.basis.is_some())
+    }
+
+    fn plain(&self) -> String {
+        let caveat = if self.status() == Status::Optimal { "" } else { " (at the best point, which is not proven)" };
+        let mut lines = field("Status", self.status());
+        lines.extend(self.objective().map(|objective| field("Objective", text::number(objective) + caveat)));
+        lines.extend(self.crossover.then(|| field("Basis", if self.has_basis() { "optimal" } else { "none" })));
+        lines
+    }
+
+    fn json(&self) -> String {
+        let count = |count: fn(&Report) -> usize| self.report.map_or(0, count);
+        let times = self.report.map(|report| report.times).unwrap_or_default();
+        let errors = self.report.and_then(|report| report.errors);
+        let factor = self.report.and_then(|report| report.structure.as_ref()).map(|structure| structure.factor);
+        let object = json!({
+            "format": FORMAT,
+            "status": self.status().as_str(),
+            "objective": self.objective(),
+            "method": self.report.map(|report| report.method.as_str()),
+            "iterations": count(|report| report.iterations),
+            "factorizations": count(|report| report.factorizations),
+            "basis": self.has_basis(),
+            "pushes": count(|report| report.pushes),
+            "pivots": count(|report| report.pivots),
+            "errors": errors.map(|errors| json!({"primal": errors.primal, "dual": errors.dual, "gap": errors.gap})),
+            "factor": factor.map(|factor| json!({
+                "ordering": factor.ordering.to_string().replace(' ', "-"),
+                "nonzeros": factor.nonzeros,
+                "flops": factor.flops,
+            })),
+            "memory_needed": self.report.and_then(|report| report.memory_needed),
+            "seconds": {
+                "read": self.read.as_secs_f64(),
+                "solve": times.total.as_secs_f64(),
+                "presolve": times.presolve.as_secs_f64(),
+                "analysis": times.analysis.as_secs_f64(),
+                "barrier": times.barrier.as_secs_f64(),
+                "crossover": times.crossover.as_secs_f64(),
+            },
+        });
+        format!("{object}\n")
+    }
+}
