@@ -1,5 +1,7 @@
 //! The end of the log: what finished, how accurately, in what time, and why there is no optimum.
 
+use std::cmp::Reverse;
+
 use tonelp::{Col, Item, Model, Options, Report, Status, check};
 
 use crate::console;
@@ -55,6 +57,11 @@ fn conflict(model: &Model, ray: &[f64]) -> String {
     let mut bounds = check::conflict(model, ray);
     let heaviest = bounds.first().map_or(0.0, |bound| bound.multiplier.abs());
     bounds.retain(|bound| bound.multiplier.abs() >= NOTICEABLE * heaviest);
+    // Among equal weights, rows say more than the columns' bounds.
+    bounds.sort_by_key(|bound| {
+        let weight = (bound.multiplier.abs() / heaviest / NOTICEABLE).round() as u64;
+        (Reverse(weight), matches!(bound.item, Item::Column(_)))
+    });
     field("Conflict", "these bounds cannot all hold (heaviest first)")
         + &text::list(&bounds, |bound| {
             let (weight, item) = (bound.multiplier.abs() / heaviest, text::item(model, bound.item));

@@ -100,7 +100,7 @@ fn run(method: Method, goal: Goal, cautious: bool) -> String {
 fn analysis(Structure { factor, eliminates_rows, dense_count, bytes, time, .. }: &Structure) -> String {
     let (product, dense) = if *eliminates_rows { ("A'A", "dense row") } else { ("AA'", "dense column") };
     let apart = if *dense_count > 0 { format!(", {} apart", text::count(*dense_count, dense)) } else { String::new() };
-    let (flops, memory) = (scientific(factor.flops, 2), text::bytes(*bytes));
+    let (flops, memory) = (scientific(factor.flops.abs(), 2), text::bytes(*bytes));
     field("Ordering", format!("{} on {product}{apart}, in {}", factor.ordering, text::seconds(*time)))
         + &field("Factor", format!("order {}, {} nonzeros, {flops} flops, {memory}", factor.dimension, factor.nonzeros))
 }

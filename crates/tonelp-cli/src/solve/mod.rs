@@ -47,9 +47,9 @@ pub(crate) fn run(args: &Solve) -> Result<Exit, Failure> {
     ending::warn(&report, &solver.options);
 
     // A file that fails must not cost the others, or the result.
-    let failed = files.write(model, &report, trace).iter().map(Failure::report).last();
+    let failed: Vec<Exit> = files.write(model, &report, trace).iter().map(Failure::report).collect();
     let exit = Summary { report: Some(&report), read, crossover }.print(json);
-    Ok(failed.unwrap_or(exit))
+    Ok(failed.first().copied().unwrap_or(exit))
 }
 
 struct Files {
