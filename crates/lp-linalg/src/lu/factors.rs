@@ -98,43 +98,35 @@ impl Factors {
     pub(super) fn solve(&mut self, vector: &mut Vec<(usize, f64)>, noise: f64) {
         self.find_spike(vector, noise);
         std::mem::swap(&mut self.spike_source, vector);
-        vector.clear();
+
         let upper =
             Triangle { lists: &self.upper_columns, diagonal: Some(&self.diagonal), updates_from: self.dimension() };
-        self.sweep.run::<false>(upper, self.spike.iter().copied(), noise, |k, value| {
-            vector.push((self.position_of_index[k] as usize, value));
-        });
+        self.sweep.run::<false>(upper, self.spike.iter().copied(), noise, vector);
+        vector.iter_mut().for_each(|entry| entry.0 = self.position_of_index[entry.0] as usize);
     }
 
     pub(super) fn solve_transposed(&mut self, vector: &mut Vec<(usize, f64)>, noise: f64) {
         self.find_combination(vector, noise);
-        vector.clear();
+
         let lower = Triangle { lists: &self.lower_rows, diagonal: None, updates_from: self.dimension() };
-        self.sweep.run::<false>(lower, self.combination.iter().copied(), noise, |k, value| {
-            if let Some(&row) = self.row_of_index.get(k) {
-                vector.push((row as usize, value));
-            }
-        });
+        self.sweep.run::<false>(lower, self.combination.iter().copied(), noise, vector);
+        // The indices that updates added come first, and stand for no row.
+        vector.drain(..vector.partition_point(|entry| entry.0 >= self.dimension()));
+        vector.iter_mut().for_each(|entry| entry.0 = self.row_of_index[entry.0] as usize);
     }
 
     fn find_spike(&mut self, column: &[(usize, f64)], noise: f64) {
-        self.spike.clear();
         let lower = Triangle { lists: &self.lower_columns, diagonal: None, updates_from: self.dimension() };
         let entries = column.iter().map(|&(row, value)| (self.index_of_row[row] as usize, value));
-        self.sweep.run::<true>(lower, entries, noise, |k, value| {
-            if self.diagonal[k] != RETIRED {
-                self.spike.push((k, value));
-            }
-        });
+        self.sweep.run::<true>(lower, entries, noise, &mut self.spike);
     }
 
     fn find_combination(&mut self, vector: &[(usize, f64)], noise: f64) {
-        self.combination.clear();
         self.combination_source = if let [(position, 1.0)] = *vector { Some(position) } else { None };
         let upper =
             Triangle { lists: &self.upper_rows, diagonal: Some(&self.diagonal), updates_from: self.dimension() };
         let entries = vector.iter().map(|&(position, value)| (self.index_of_position[position] as usize, value));
-        self.sweep.run::<true>(upper, entries, noise, |k, value| self.combination.push((k, value)));
+        self.sweep.run::<true>(upper, entries, noise, &mut self.combination);
     }
 
     pub(super) fn replace(
@@ -166,9 +158,10 @@ impl Factors {
         let row =
             self.combination.iter().map(|&(k, weight)| Entry::new(k, if k == old { -1.0 } else { -scale * weight }));
         border(&mut self.lower_rows, &mut self.lower_columns, row);
-        let spike = self.spike.iter().filter(|entry| entry.0 != old).map(|&(k, value)| Entry::new(k, value));
-        border(&mut self.upper_columns, &mut self.upper_rows, spike);
         self.diagonal[old] = RETIRED;
+        let spike =
+            self.spike.iter().filter(|entry| self.diagonal[entry.0] != RETIRED).map(|&(k, value)| Entry::new(k, value));
+        border(&mut self.upper_columns, &mut self.upper_rows, spike);
         self.diagonal.push(own_pivot * scale);
         self.index_of_position[position] = new as u32;
         self.position_of_index.push(position as u32);

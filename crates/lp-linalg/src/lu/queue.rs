@@ -10,10 +10,12 @@ pub(super) struct Queue {
 }
 
 impl Queue {
-    /// Makes room for the indices up to and including `last`.
+    /// Makes room in an empty queue for the indices up to and including `last`.
     pub(super) fn reserve(&mut self, last: usize) {
         self.words.resize(last / BITS + 1, 0);
         self.summary.resize(last / (BITS * BITS) + 1, 0);
+        // The queue is empty, but a sweep that ended at its last index leaves a summary bit, perhaps of a word now gone.
+        self.summary[last / (BITS * BITS)] = 0;
     }
 
     pub(super) fn clear(&mut self) {
@@ -44,5 +46,27 @@ impl Queue {
         let bit = first(self.words[word]);
         self.words[word] &= !(1 << bit);
         Some(word * BITS + bit)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Queue;
+
+    #[test]
+    fn pops_in_order_also_after_shrinking() {
+        let mut queue = Queue::default();
+        for last in [9000, 1300, 1000, 63] {
+            queue.reserve(last);
+            assert_eq!(queue.pop::<true>(0), None);
+            let indices = [0, last / 2, last];
+            indices.iter().for_each(|&index| queue.insert(index));
+            assert_eq!(
+                [last, last, last / 2, 0].map(|from| queue.pop::<false>(from)),
+                [Some(last), Some(last / 2), Some(0), None]
+            );
+            indices.iter().for_each(|&index| queue.insert(index));
+            assert_eq!([0, 0, last / 2].map(|from| queue.pop::<true>(from)), indices.map(Some));
+        }
     }
 }

@@ -18,6 +18,24 @@ pub(super) struct Triangle<'a> {
     pub updates_from: usize,
 }
 
+impl<'a> Triangle<'a> {
+    /// Takes what is left of right-hand side `k`, and returns the unknown with its list unless it is 0.
+    #[inline(always)]
+    fn settle(&self, k: usize, side: &mut f64, noise: f64, update_work: &mut usize) -> Option<(f64, &'a [Entry])> {
+        let side = std::mem::take(side);
+        if side.abs() <= noise {
+            return None;
+        }
+        let value = self.diagonal.map_or(side, |diagonal| side / diagonal[k]);
+        if value == 0.0 {
+            return None;
+        }
+        let list = self.lists.get(k);
+        *update_work += if k >= self.updates_from { list.len() + VISIT_COST } else { 0 };
+        Some((value, list))
+    }
+}
+
 /// The right-hand side of a sweep, which is all zero again afterwards.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Sweep {
@@ -33,18 +51,19 @@ impl Sweep {
         self.queue.reserve(size);
     }
 
-    /// Solves for the right-hand side `entries` and hands each nonzero to `emit`. Values up to `noise` count as 0;
+    /// Solves for the right-hand side `entries` and lists the nonzeros in `out` in the order met. Values up to `noise` count as 0;
     /// it shrinks with a right-hand side that is smaller than 1.
     #[inline]
     pub(super) fn run<const RISING: bool>(
         &mut self,
-        Triangle { lists, diagonal, updates_from }: Triangle<'_>,
+        triangle: Triangle<'_>,
         entries: impl ExactSizeIterator<Item = (usize, f64)>,
         noise: f64,
-        mut emit: impl FnMut(usize, f64),
+        out: &mut Vec<(usize, f64)>,
     ) {
         let (values, queue) = (&mut self.values[..], &mut self.queue);
         let size = values.len();
+        out.clear();
         let mut work = entries.len() * VISIT_COST;
         let is_sparse = work < size;
         let mut largest = 0.0;
@@ -57,17 +76,6 @@ impl Sweep {
         }
         let noise = noise * largest.min(1.0);
         let mut update_work = 0;
-        let mut settle = |k: usize, value: f64| {
-            let value = diagonal.map_or(value, |diagonal| value / diagonal[k]);
-            if value == 0.0 {
-                return (value, &[][..]);
-            }
-            emit(k, value);
-            let list = lists.get(k);
-            update_work += if k >= updates_from { list.len() + VISIT_COST } else { 0 };
-            (value, list)
-        };
-
         let mut rest = 0..size;
         while is_sparse && !rest.is_empty() {
             // Once the work done is that of looking at every index left, the queue no longer pays.
@@ -80,11 +88,8 @@ impl Sweep {
                 break;
             };
             rest = if RISING { k + 1..size } else { 0..k };
-            let value = std::mem::take(&mut values[k]);
-            if value.abs() <= noise {
-                continue;
-            }
-            let (value, list) = settle(k, value);
+            let Some((value, list)) = triangle.settle(k, &mut values[k], noise, &mut update_work) else { continue };
+            out.push((k, value));
             work += list.len() + VISIT_COST / 2;
             for entry in list {
                 values[entry.at()] -= value * entry.value;
@@ -92,11 +97,8 @@ impl Sweep {
             }
         }
         while let Some(k) = if RISING { rest.next() } else { rest.next_back() } {
-            let value = std::mem::take(&mut values[k]);
-            if value.abs() <= noise {
-                continue;
-            }
-            let (value, list) = settle(k, value);
+            let Some((value, list)) = triangle.settle(k, &mut values[k], noise, &mut update_work) else { continue };
+            out.push((k, value));
             for entry in list {
                 values[entry.at()] -= value * entry.value;
             }
