@@ -44,14 +44,18 @@ fn rounds(tableau: &mut Tableau, patience: Patience, fallback: &mut Fallback) ->
         }
         tableau.solve_primal(REFINED)?;
         tableau.solve_dual(REFINED)?;
-        tableau.set_tolerances(level);
-        let needs_dual = !is_primal_settled && tableau.basic.iter().any(|&j| tableau.primal[j].excess() != 0.0);
-        let mut duals = tableau.dual.iter().zip(&tableau.states);
-        let needs_primal = !is_dual_settled && duals.any(|(dual, &state)| dual.excess(state) != 0.0);
+        // A start that is optimal by the rough tolerances is spared the exact ones.
+        let is_optimal = round == 0 && tableau.is_primal_feasible() && tableau.is_dual_feasible();
+        if !is_optimal {
+            tableau.set_tolerances(level);
+        }
+        let needs_dual = !(is_optimal || is_primal_settled || tableau.is_primal_feasible());
+        let needs_primal = !(is_optimal || is_dual_settled || tableau.is_dual_feasible());
         let is_vertex = tableau.superbasics().next().is_none();
 
         if is_vertex && (round >= ORDINARY_ROUNDS || !(needs_dual || needs_primal)) {
-            let (vertex, error) = tableau.vertex()?;
+            // Leaning comes after the strict tolerances, so that a true gain is taken and not hidden.
+            let (vertex, error) = tableau.vertex(level > 0)?;
             if error <= TARGET {
                 return Ok(vertex);
             }

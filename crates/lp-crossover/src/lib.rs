@@ -28,6 +28,7 @@
 mod certificate;
 mod error;
 mod finish;
+mod lean;
 mod pricing;
 mod problem;
 mod push;
@@ -61,7 +62,7 @@ pub fn crossover(model: &Model, point: &Point, stop: &dyn Fn() -> bool) -> Resul
     }
     let problem = prepare(model, point.values.len(), point.duals.len())?;
     let mut tableau = Tableau::at_point(&problem, point, stop)?;
-    tableau.set_tolerances(0);
+
     tableau.push_duals()?;
     tableau.push_primals()?;
     finish::finish(tableau, Patience::USUAL)

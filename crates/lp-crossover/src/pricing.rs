@@ -42,17 +42,22 @@ impl Pricer {
         multipliers: &[(usize, f64)],
         product: &mut Vec<(usize, f64)>,
     ) {
-        product.clear();
         let work: usize = multipliers.iter().map(|&(i, _)| self.starts[i + 1] - self.starts[i]).sum();
         if work as f64 > BY_COLUMNS_SHARE * problem.nonzeros() as f64 {
             multipliers.iter().for_each(|&(i, y)| self.multipliers[i] = y);
-            let sums =
-                (0..states.len()).filter(|&j| states[j].can_enter()).map(|j| (j, problem.price(j, &self.multipliers)));
-            product.extend(sums.filter(|entry| entry.1.abs() > NOISE));
+            product.resize(states.len(), (0, 0.0));
+            let mut kept = 0;
+            for j in 0..states.len() {
+                if states[j].can_enter() {
+                    product[kept] = (j, problem.price(j, &self.multipliers));
+                    kept += usize::from(product[kept].1.abs() > NOISE);
+                }
+            }
+            product.truncate(kept);
             multipliers.iter().for_each(|&(i, _)| self.multipliers[i] = 0.0);
             return;
         }
-        // Both lists grow without a branch, which could not be predicted.
+        // The lists grow without a branch, which could not be predicted.
         self.touched.resize(self.touched.len().max(work), 0);
         let mut count = 0;
         for &(i, y) in multipliers {

@@ -5,6 +5,7 @@ use lp_linalg::lu::{Lu, LuError};
 use crate::error::{CrossoverError, Result};
 use crate::pricing::Pricer;
 use crate::problem::Problem;
+use crate::tolerances::rough;
 use crate::variable::{Dual, Primal, State};
 
 pub(crate) struct Tableau<'a> {
@@ -38,7 +39,7 @@ impl<'a> Tableau<'a> {
     pub(crate) fn new(problem: &'a Problem, values: impl Iterator<Item = f64>, stop: &'a dyn Fn() -> bool) -> Self {
         let inside = |(j, value): (usize, f64)| {
             let primal = Primal { value, lower: problem.lower[j], upper: problem.upper[j], tolerance: 0.0 };
-            Primal { value: primal.clamped(), ..primal }
+            Primal { value: primal.clamped(), tolerance: rough(primal.clamped()), ..primal }
         };
         let primal: Vec<Primal> = values.enumerate().map(inside).collect();
         Tableau {
@@ -48,7 +49,7 @@ impl<'a> Tableau<'a> {
             basic: Vec::new(),
             states: primal.iter().map(Primal::nonbasic_state).collect(),
             primal,
-            dual: vec![Dual { value: 0.0, tolerance: 0.0 }; problem.variables()],
+            dual: problem.costs.iter().map(|&cost| Dual { value: 0.0, tolerance: rough(cost) }).collect(),
             costs: problem.costs.clone(),
             y: vec![0.0; problem.rows],
             column: Vec::new(),
@@ -152,6 +153,14 @@ impl<'a> Tableau<'a> {
             dual.value = if self.states[j] == State::Basic { 0.0 } else { self.costs[j] - problem.price(j, &self.y) };
         }
         Ok(())
+    }
+
+    pub(crate) fn is_primal_feasible(&self) -> bool {
+        self.basic.iter().all(|&j| self.primal[j].excess() == 0.0)
+    }
+
+    pub(crate) fn is_dual_feasible(&self) -> bool {
+        self.dual.iter().zip(&self.states).all(|(dual, &state)| dual.excess(state) == 0.0)
     }
 
     /// Takes back every shift of a bound or cost. Nonbasic variables go with their bounds.

@@ -11,10 +11,18 @@ pub(crate) const ACCEPTABLE: f64 = 1e-8;
 const ABSOLUTE: f64 = TARGET / 2.0;
 /// The first tolerance as a share of the terms that a quantity is summed from, which is well above their rounding.
 const RELATIVE: f64 = 1e-12;
+/// The share of the gap's target that one variable may take, since their shares add up.
+const GAP_SHARE: f64 = 0.01;
 /// What the tolerances shrink by at each level after the first strict one.
 const TIGHTENING: f64 = 0.1;
 /// At this level the relative tolerance has come down to rounding.
 pub(crate) const STRICTEST: i32 = 4;
+
+/// The tolerance of level 0 for a quantity of which only a term of this size is known.
+#[inline]
+pub(crate) fn rough(term: f64) -> f64 {
+    ABSOLUTE + RELATIVE * term.abs()
+}
 
 impl Tableau<'_> {
     /// Sets the tolerances for the current point. Level 0 goes by scaled units, and the others by the model's too.
@@ -52,11 +60,15 @@ impl Tableau<'_> {
         }
     }
 
+    /// The scaled duality gap that one variable may cause.
+    pub(crate) fn gap_allowance(&self) -> f64 {
+        GAP_SHARE * TARGET * (1.0 + self.problem.model.objective(&self.values()).abs()) * self.problem.cost_factor.abs()
+    }
+
     /// A reduced cost of the wrong sign opens the duality gap by its product with the distance between the bounds.
     fn guard_gap(&mut self, factor: f64) {
         let problem = self.problem;
-        let values = problem.unscale_values(self.primal.iter().map(|primal| primal.value));
-        let gap = factor * ABSOLUTE * (1.0 + problem.model.objective(&values).abs()) * problem.cost_factor.abs();
+        let gap = factor * self.gap_allowance();
         for j in (0..problem.variables()).filter(|&j| self.states[j] != State::Fixed) {
             let range = problem.upper[j] - problem.lower[j];
             if range.is_finite() {

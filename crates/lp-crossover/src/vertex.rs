@@ -9,8 +9,6 @@ use crate::variable::State;
 
 /// One solve and one pass of refinement, which reaches the accuracy that the basis allows.
 pub(crate) const REFINED: usize = 2;
-/// A basic reduced cost is leaned by this share of its terms: just enough for rounding not to decide its sign.
-const LEAN: f64 = 8.0 * f64::EPSILON;
 
 /// An optimal basic solution that has passed [`lp_model::check`].
 #[derive(Clone, Debug, PartialEq)]
@@ -28,7 +26,7 @@ pub struct Vertex {
 
 impl Tableau<'_> {
     /// The current basic solution and its error. If it misses the target, forms that differ by rounding are tried.
-    pub(crate) fn vertex(&mut self) -> Result<(Vertex, f64)> {
+    pub(crate) fn vertex(&mut self, may_lean: bool) -> Result<(Vertex, f64)> {
         let (problem, basis) = (self.problem, self.basis());
         let assess = |values: Vec<f64>, y: &[f64]| {
             let duals = problem.unscale_duals(y, problem.cost_factor);
@@ -40,7 +38,7 @@ impl Tableau<'_> {
         if best.0 > TARGET {
             best = better(best, assess(self.values(), &self.y));
         }
-        if best.0 > TARGET {
+        if best.0 > TARGET && may_lean {
             let leaned = assess(best.1.values.clone(), &self.leaned_duals()?);
             best = better(best, leaned);
         }
@@ -50,24 +48,6 @@ impl Tableau<'_> {
     /// The columns' values in the model's units.
     pub(crate) fn values(&self) -> Vec<f64> {
         self.problem.unscale_values(self.primal.iter().map(|primal| primal.value))
-    }
-
-    /// Duals under which each basic column's reduced cost rests on its nearer bound. Rounding that rests on a bound
-    /// such as 10¹⁵ would open the duality gap.
-    fn leaned_duals(&mut self) -> Result<Vec<f64>> {
-        let problem = self.problem;
-        for &j in self.basic.iter().filter(|&&j| j < problem.columns) {
-            let primal = &self.primal[j];
-            if (primal.upper - primal.lower).is_finite() {
-                let side = (primal.upper - primal.value) - (primal.value - primal.lower);
-                self.costs[j] -= (LEAN * problem.dual_size(j, &self.y)).copysign(side);
-            }
-        }
-        self.solve_dual(REFINED)?;
-        let leaned = self.y.clone();
-        self.costs.copy_from_slice(&problem.costs);
-        self.solve_dual(REFINED)?;
-        Ok(leaned)
     }
 
     fn basis(&self) -> Basis {

@@ -15,6 +15,10 @@ const LEAST_WEIGHT: f64 = 1e-4;
 const PIVOT_SHARE: f64 = 0.1;
 /// An excess of up to this many tolerances that no pivot can mend may be rounding in the data.
 const ROUNDING_EXCESS: f64 = 10.0;
+/// A reduced cost that is wrong by more than this share of a typical cost is mended by a flip, where one is possible.
+const LARGEST_SHIFT: f64 = 1e-2;
+/// A bound further away than this mostly stands for none, and a flip to it would drown the other values.
+const LONGEST_FLIP: f64 = 1e6;
 
 struct DualSimplex<'t, 'a> {
     tableau: &'t mut Tableau<'a>,
@@ -43,6 +47,7 @@ pub(crate) fn run_dual(tableau: &mut Tableau, patience: Patience) -> Result<Opti
         doubtful_ray: None,
         tableau,
     };
+    simplex.flip_to_optimal()?;
     simplex.restart();
     while let Some(position) = simplex.choose() {
         check_limits(simplex.tableau)?;
@@ -68,6 +73,20 @@ impl Tableau<'_> {
 }
 
 impl DualSimplex<'_, '_> {
+    /// Flips the variables whose reduced costs are far from optimal: a shift that large would solve another problem.
+    fn flip_to_optimal(&mut self) -> Result<()> {
+        let tableau = &mut *self.tableau;
+        let mut has_flipped = false;
+        for j in 0..tableau.states.len() {
+            let excess = tableau.dual[j].excess(tableau.states[j]);
+            if excess.abs() > LARGEST_SHIFT && tableau.flip_range(j) <= LONGEST_FLIP {
+                tableau.rest(j, tableau.primal[j].bound_towards(-excess));
+                has_flipped = true;
+            }
+        }
+        if has_flipped { tableau.solve_primal(1) } else { Ok(()) }
+    }
+
     fn restart(&mut self) {
         for j in 0..self.tableau.states.len() {
             self.tableau.shift_cost(j, -self.tableau.dual[j].excess(self.tableau.states[j]));

@@ -4,6 +4,8 @@ mod dual;
 mod primal;
 mod ranking;
 mod stall;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use dual::run_dual;
 pub(crate) use primal::run_primal;

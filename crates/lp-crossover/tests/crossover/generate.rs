@@ -6,8 +6,7 @@ use rand_chacha::ChaCha8Rng;
 
 pub(crate) struct Generator {
     pub rng: ChaCha8Rng,
-    /// What stands for a missing bound.
-    pub far: f64,
+
     /// Rows and columns are scaled by up to ten to this power, either way.
     pub decades: f64,
     size: usize,
@@ -15,7 +14,7 @@ pub(crate) struct Generator {
 
 impl Generator {
     pub(crate) fn new(seed: u64, size: usize) -> Generator {
-        Generator { rng: ChaCha8Rng::seed_from_u64(seed), far: f64::INFINITY, decades: 0.0, size }
+        Generator { rng: ChaCha8Rng::seed_from_u64(seed), decades: 0.0, size }
     }
 
     fn whole(&mut self, low: i32, high: i32) -> f64 {
@@ -24,7 +23,7 @@ impl Generator {
 
     /// Bounds around `value`, and a multiplier that is complementary to it.
     fn surround(&mut self, value: f64) -> (f64, f64, f64) {
-        let mut gap = || [0.0, 0.0, 1.0, 3.0, self.far, self.far][self.rng.random_range(0..6)];
+        let mut gap = || [0.0, 0.0, 1.0, 3.0, f64::INFINITY, f64::INFINITY][self.rng.random_range(0..6)];
         let (below, above) = (gap(), gap());
         let multiplier = self.whole(if above == 0.0 { -2 } else { 0 }, if below == 0.0 { 2 } else { 0 });
         (value - below, value + above, multiplier)

@@ -1,5 +1,6 @@
 //! Crossover and the simplex, held to `lp_model::check`.
 
+mod edges;
 mod generate;
 mod random;
 mod verify;
