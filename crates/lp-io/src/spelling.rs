@@ -16,8 +16,8 @@ const MAX_BYTES: usize = 255;
 const SUFFIX_BYTES: usize = 12;
 /// What LP names may hold besides letters and digits. CPLEX also allows `/` and `;`, but HiGHS does not.
 const LP_SYMBOLS: &str = "!\"#$%&(),.?@_`'{}|~";
-/// Words that HiGHS takes for a section or a marker even in the middle of a record.
-const MPS_RESERVED: &[&str] = &["NAME", "OBJSENSE", "QSECTION", "QCMATRIX", "CSECTION", "'MARKER'"];
+/// What HiGHS takes for a section or a marker, and Clp for the start of a number, even in the middle of a record.
+const MPS_RESERVED: &[&str] = &["NAME", "OBJSENSE", "QSECTION", "QCMATRIX", "CSECTION", "'MARKER'", "+", "-"];
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Spelling {
@@ -27,6 +27,8 @@ pub(crate) enum Spelling {
     Text,
     /// One word that starts no comment.
     Word,
+    /// One word, with blanks left out: Clp knows a name from fixed MPS only so.
+    Basis,
     Mps,
     Lp,
 }
@@ -48,6 +50,7 @@ impl Spelling {
         let bytes = name.as_bytes();
         match self {
             Spelling::Verbatim | Spelling::Text => false,
+            Spelling::Basis => name.is_empty(),
             Spelling::Word => name.starts_with('#') || name == "=obj=",
             Spelling::Mps => name.starts_with(['$', '*']) || is_any(bytes, MPS_RESERVED),
             // HiGHS reads the start of `inflow` as infinity.
@@ -67,7 +70,8 @@ impl Spelling {
         if spelled_well && name.len() <= limit && !self.starts_badly(name) && !ends_badly(name) {
             return None;
         }
-        let mut mended: String = name.chars().map(|c| self.replacement(c)).collect();
+        let kept = name.chars().filter(|&c| self != Spelling::Basis || c != ' ');
+        let mut mended: String = kept.map(|c| self.replacement(c)).collect();
         if self.starts_badly(&mended) {
             mended.insert(0, '_');
         }

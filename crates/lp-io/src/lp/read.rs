@@ -32,6 +32,12 @@ pub(crate) fn read(lines: &mut Lines<'_>, draft: &mut Draft) -> Parsed<()> {
     reader.sections()?;
     reader.settle_bounds();
     reader.draft.fold_constant(&constant_column);
+    if let Some((constant, line)) = reader.tokens.commented_constant.filter(|_| reader.draft.constant == 0.0) {
+        reader.draft.constant = constant;
+        reader.draft.warnings.add("constants", line, || {
+            format!("the objective has the constant {constant:?}, as this comment says; other solvers leave it out")
+        });
+    }
     if let Some(line) = reader.tokens.text_after_comment {
         reader.draft.warnings.add("comments", line, || "a comment runs to the end of its line, past `*\\`".into());
     }

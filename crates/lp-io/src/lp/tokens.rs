@@ -78,11 +78,20 @@ pub(super) struct Tokens<'a, 'b> {
     first: usize,
     /// The first line with text after a `\* *\` comment.
     pub(super) text_after_comment: Option<u64>,
+    /// The objective's constant as a comment gives it, with its line.
+    pub(super) commented_constant: Option<(f64, u64)>,
 }
 
 impl<'a, 'b> Tokens<'a, 'b> {
     pub(super) fn new(lines: &'a mut Lines<'b>) -> Parsed<Tokens<'a, 'b>> {
-        let mut tokens = Tokens { lines, at: None, ahead: Default::default(), first: 0, text_after_comment: None };
+        let mut tokens = Tokens {
+            lines,
+            at: None,
+            ahead: Default::default(),
+            first: 0,
+            text_after_comment: None,
+            commented_constant: None,
+        };
         tokens.skip(LOOKAHEAD)?;
         Ok(tokens)
     }
@@ -116,6 +125,8 @@ impl<'a, 'b> Tokens<'a, 'b> {
                 [] => {}
                 [b'\\', comment @ ..] => {
                     token.note.extend(note(comment).unwrap_or_default());
+                    let constant = commented_constant(comment).map(|constant| (constant, token.line));
+                    self.commented_constant = self.commented_constant.or(constant);
                     let close = memchr::memmem::find(comment, b"*\\").filter(|_| comment.starts_with(b"*"));
                     if close.is_some_and(|close| !matches!(comment[close + 2..].trim_ascii(), [] | [b'\\', ..])) {
                         self.text_after_comment.get_or_insert(token.line);
@@ -136,6 +147,12 @@ impl<'a, 'b> Tokens<'a, 'b> {
             }
         }
     }
+}
+
+/// GLPK writes the objective's constant only as `\* constant term = 7 *\`.
+fn commented_constant(comment: &[u8]) -> Option<f64> {
+    let value = comment.trim_ascii_end().strip_prefix(b"* constant term =")?.strip_suffix(b"*\\")?;
+    number::parse_finite(value.trim_ascii()).ok()
 }
 
 /// The kind and length of the token at the start of `text`.

@@ -60,7 +60,7 @@ impl Context<'_> {
         match fields {
             [row, value] => Ok([pair(row, value)?, None]),
             [row, value, second_row, second_value] => Ok([pair(row, value)?, pair(second_row, second_value)?]),
-            _ => refuse!("expected a name, then one or two pairs of a row and a number"),
+            _ => refuse!("expected one or two pairs of a row and a number, not {}", quote(fields.join(&b' '))),
         }
     }
 

@@ -27,7 +27,7 @@ pub fn write_basis(mut output: impl Write, model: &Model, basis: &Basis) -> io::
     if (basis.columns.len(), basis.rows.len(), basic) != (model.num_columns(), model.num_rows(), model.num_rows()) {
         return Err(io::Error::new(ErrorKind::InvalidInput, "the basis does not fit the model"));
     }
-    let (columns, rows) = (Spelling::Mps.columns(model).names, Spelling::Mps.rows(model).names);
+    let (columns, rows) = (Spelling::Basis.columns(model).names, Spelling::Basis.rows(model).names);
     let mut nonbasic_rows = rows.iter().zip(&basis.rows).filter(|row| *row.1 != BasisState::Basic);
     buffered(&mut output, |output| {
         writeln!(output, "{}", format!("NAME          {}", title(model)).trim_end())?;
@@ -60,8 +60,8 @@ pub fn read_basis_path(path: impl AsRef<Path>, model: &Model) -> Result<Basis, R
 pub fn read_basis(input: impl Read, name: &str, model: &Model) -> Result<Basis, ReadError> {
     with_lines(input, name, |lines| {
         let mut reader = Reader {
-            columns: Matcher::columns(model, Spelling::Mps),
-            rows: Matcher::rows(model, Spelling::Mps),
+            columns: Matcher::columns(model, Spelling::Basis),
+            rows: Matcher::rows(model, Spelling::Basis),
             basis: Basis {
                 columns: vec![BasisState::Lower; model.num_columns()],
                 rows: vec![BasisState::Basic; model.num_rows()],

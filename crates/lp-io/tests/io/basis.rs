@@ -18,6 +18,17 @@ fn a_row_at_its_upper_bound_is_xu() {
 }
 
 #[test]
+fn blanks_in_names_are_left_out_as_clp_needs() {
+    let model = named(&["a b", "c  d"]);
+    let basis = Basis { columns: vec![Upper, Basic], rows: vec![Lower, Basic] };
+    let text = text_of(&model, &basis);
+    assert_eq!(text, "NAME\n UL ab        _dummy_\n XL cd        ab\nENDATA\n");
+    for text in [&*text, " UL a b\n XL c  d      a b\nENDATA"] {
+        assert_eq!(lp_io::read_basis(text.as_bytes(), "test", &model).as_ref(), Ok(&basis));
+    }
+}
+
+#[test]
 fn every_state_reads_back_under_any_names() {
     let mut model = named(AWKWARD_NAMES);
     let states = |pattern: [_; 4]| pattern.into_iter().cycle().take(AWKWARD_NAMES.len()).collect();

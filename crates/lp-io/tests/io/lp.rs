@@ -60,6 +60,13 @@ fn objectives_may_be_empty_or_constant() {
 }
 
 #[test]
+fn the_constant_in_glpks_comment_counts() {
+    let text = LP.replace("Subject To", "\\* constant term = -7.5 *\\\n\nSubject To");
+    assert_eq!(warned(&text, "as this comment says").objective_constant(), -7.5);
+    assert_eq!(read(text.replace("gain:", "gain: 2 +")).model.objective_constant(), 2.0);
+}
+
+#[test]
 fn bound_forms() {
     for (lines, bounds) in [
         ("x FREE", (-INF, INF)),

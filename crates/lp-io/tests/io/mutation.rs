@@ -60,7 +60,10 @@ fn try_packed_body(bytes: &[u8]) -> Result<(), ReadError> {
 
 type Parser = fn(&[u8]) -> Result<(), ReadError>;
 
-fn parsers() -> Vec<(&'static str, Parser, Vec<Vec<u8>>)> {
+/// A parser with its name and its undamaged samples.
+type Target = (&'static str, Parser, Vec<Vec<u8>>);
+
+fn parsers() -> Vec<Target> {
     let (model, optimum) = (bakery(), bakery_optimum());
     let mut ranged = named(&["x", "y"]);
     ranged.set_objective_constant(2.0).unwrap();
@@ -87,8 +90,8 @@ fn parsers() -> Vec<(&'static str, Parser, Vec<Vec<u8>>)> {
 }
 
 /// Runs each parser while `go_on` accepts the number of inputs and the time so far.
-fn fuzz(seed: u64, go_on: impl Fn(u64, Duration) -> bool) {
-    for (name, parse, samples) in parsers() {
+fn fuzz(parsers: &[Target], seed: u64, go_on: impl Fn(u64, Duration) -> bool) {
+    for (name, parse, samples) in parsers {
         let (mut rng, start) = (ChaCha8Rng::seed_from_u64(seed), Instant::now());
         let (mut inputs, mut refused) = (0, 0);
         while go_on(inputs, start.elapsed()) {
@@ -108,11 +111,19 @@ fn fuzz(seed: u64, go_on: impl Fn(u64, Duration) -> bool) {
 
 #[test]
 fn seeded_mutations() {
-    fuzz(1, |inputs, _| inputs < 4000);
+    fuzz(&parsers(), 1, |inputs, _| inputs < 4000);
+}
+
+const LONG_RUN: Duration = Duration::from_secs(20);
+
+#[test]
+#[ignore = "takes a minute"]
+fn long_fuzzing_of_model_formats() {
+    fuzz(&parsers()[..3], 2, |_, elapsed| elapsed < LONG_RUN);
 }
 
 #[test]
-#[ignore = "takes two minutes"]
-fn long_fuzzing() {
-    fuzz(2, |_, elapsed| elapsed < Duration::from_secs(20));
+#[ignore = "takes a minute"]
+fn long_fuzzing_of_the_rest() {
+    fuzz(&parsers()[3..], 2, |_, elapsed| elapsed < LONG_RUN);
 }
