@@ -119,7 +119,19 @@ fn small_sets_have_their_sizes_and_round_trip() {
 }
 
 #[test]
-#[ignore = "takes a minute"]
+#[ignore = "slow"]
+fn medium_sets_have_their_sizes_and_round_trip() {
+    assert_sizes(&["kennington", "meszaros"]);
+}
+
+#[test]
+#[ignore = "slow"]
 fn large_sets_have_their_sizes_and_round_trip() {
-    assert_sizes(&["kennington", "meszaros", "large", "huge"]);
+    assert_sizes(&["large"]);
+}
+
+#[test]
+#[ignore = "slow"]
+fn huge_sets_have_their_sizes_and_round_trip() {
+    assert_sizes(&["huge"]);
 }
