@@ -1,23 +1,16 @@
 //! The range of a linear form over a box.
 
 use crate::matrix::Entry;
-use crate::numbers::{Interval, Side, Sides, Sum};
+use crate::numbers::{Interval, Sides, Sum};
 
 /// One end of the range: the sum of the finite terms, and how many terms are infinite.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Extreme {
     pub finite: Sum,
-    pub infinite: u32,
+    pub infinite: u64,
 }
 
 impl Extreme {
-    #[inline]
-    fn include(&mut self, term: f64) {
-        let is_finite = term.abs() < f64::INFINITY;
-        self.finite = self.finite.plus(if is_finite { term } else { 0.0 });
-        self.infinite += u32::from(!is_finite);
-    }
-
     /// The end itself, if it is finite.
     #[inline]
     pub(crate) fn total(&self) -> Option<Sum> {
@@ -39,12 +32,19 @@ pub(crate) type Activity = Sides<Extreme>;
 
 #[inline]
 pub(crate) fn activity(entries: &[Entry], bounds: &[Interval]) -> Activity {
-    let (mut least, mut most) = (Extreme::default(), Extreme::default());
+    // Both ends side by side and without branches, so that they share vector instructions.
+    let (mut values, mut sizes, mut infinite) = ([0.0; 2], [0.0; 2], [0u64; 2]);
     for entry in entries {
-        let bounds = bounds[entry.index()];
-        let (a, b) = (entry.value * bounds[Side::Lower], entry.value * bounds[Side::Upper]);
-        least.include(if a < b { a } else { b });
-        most.include(if a > b { a } else { b });
+        let terms = bounds[entry.index()].times(entry.value).0;
+        for end in 0..2 {
+            let mask = u64::from(terms[end].abs() < f64::INFINITY).wrapping_neg();
+            let finite = f64::from_bits(terms[end].to_bits() & mask);
+            values[end] += finite;
+            sizes[end] += finite.abs();
+            infinite[end] += !mask & 1;
+        }
     }
-    Sides([least, most])
+    let extreme =
+        |end: usize| Extreme { finite: Sum { value: values[end], size: sizes[end] }, infinite: infinite[end] };
+    Sides([extreme(0), extreme(1)])
 }

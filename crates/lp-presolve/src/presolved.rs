@@ -1,6 +1,6 @@
 //! The reduced model, and the way back from its answers.
 
-use lp_model::{Basis, BasisState, Model, Point, Sense, Vectors};
+use lp_model::{Basis, BasisState, Model, Point, Sense, Vectors, check};
 
 use crate::error::{RestoreError, expect_length};
 use crate::numbers::Side;
@@ -103,7 +103,7 @@ impl Presolved {
     /// # Errors
     /// If the ray does not fit the reduced model.
     pub fn restore_farkas_ray(&self, ray: &[f64]) -> Result<Vec<f64>, RestoreError> {
-        let mut answer = self.blank(true);
+        let mut answer = self.blank(Some(check::farkas_ray(&self.model, ray)));
         self.load_duals(ray, &mut answer)?;
         self.journal.undo(&mut answer);
         Ok(answer.y)
@@ -114,7 +114,7 @@ impl Presolved {
     /// # Errors
     /// If the ray does not fit the reduced model.
     pub fn restore_improving_ray(&self, ray: &[f64]) -> Result<Vec<f64>, RestoreError> {
-        let mut answer = self.blank(true);
+        let mut answer = self.blank(Some(check::improving_ray(&self.model, ray)));
         self.load_values(ray, &mut answer)?;
         self.journal.undo(&mut answer);
         Ok(answer.x)
@@ -130,12 +130,12 @@ impl Presolved {
         self.restore_improving_ray(&gather(ray, &self.columns)?).ok()
     }
 
-    fn blank(&self, is_ray: bool) -> Answer {
-        Answer::new(self.original_shape.0, self.original_shape.1, is_ray)
+    fn blank(&self, ray_error: Option<f64>) -> Answer {
+        Answer::new(self.original_shape.0, self.original_shape.1, ray_error)
     }
 
     fn start(&self, point: &Point) -> Result<Answer, RestoreError> {
-        let mut answer = self.blank(false);
+        let mut answer = self.blank(None);
         self.load_values(&point.values, &mut answer)?;
         self.load_duals(&point.duals, &mut answer)?;
         Ok(answer)

@@ -70,7 +70,7 @@ impl<'a> Problem<'a> {
             row_queue: Queue::full(m),
             column_queue: Queue::full(n),
             candidates: Queue::empty(n),
-            journal: Journal::default(),
+            journal: Journal::with_capacity(m + n, model.num_nonzeros()),
             counts: Counts::default(),
             remaining: m + n,
             work: 0,

@@ -3,7 +3,7 @@
 //! It serves the primal, where rows constrain values, and the dual, where columns constrain duals.
 
 use crate::activity::{Activity, activity};
-use crate::matrix::Entry;
+use crate::matrix::{Entry, Lines};
 use crate::numbers::{Interval, ROUNDING, SMALLEST_RATIO, Side, Sides, Sum};
 
 /// A bound moves only by more than this share of itself: a smaller gain is not worth having to keep its source.
@@ -15,15 +15,14 @@ pub(crate) struct Propagation {
     sources: Vec<Sides<u32>>,
     /// The constraints whose bounds went into other bounds.
     leaned_on: Vec<bool>,
+    /// The variables whose bounds have moved.
+    moved: Vec<u32>,
 }
 
 impl Propagation {
-    /// One sweep learns, and a second tests what came early in the first. More find little.
-    pub(crate) const SWEEPS: usize = 2;
-
     pub(crate) fn new(bounds: Vec<Interval>, constraints: usize) -> Propagation {
         let sources = vec![Sides([constraints as u32; 2]); bounds.len()];
-        Propagation { bounds, sources, leaned_on: vec![false; constraints + 1] }
+        Propagation { bounds, sources, leaned_on: vec![false; constraints + 1], moved: Vec::new() }
     }
 
     #[inline]
@@ -37,7 +36,20 @@ impl Propagation {
         !self.leaned_on[constraint] && !entries.iter().any(is_source)
     }
 
-    /// Learns from a constraint whose `activity` may not pass `limit` on `side`. True if a bound moved.
+    pub(crate) fn forget_moves(&mut self) {
+        self.moved.clear();
+    }
+
+    /// The constraints in which a bound has moved, and that nothing leans on. `variables` lists their entries.
+    pub(crate) fn take_affected(&mut self, variables: &Lines) -> Vec<usize> {
+        let (mut seen, mut affected) = (vec![false; self.bounds.len()], vec![false; self.leaned_on.len()]);
+        for k in self.moved.drain(..).map(|k| k as usize).filter(|&k| !std::mem::replace(&mut seen[k], true)) {
+            variables.get(k).iter().for_each(|entry| affected[entry.index()] = true);
+        }
+        (0..affected.len()).filter(|&constraint| affected[constraint] && !self.leaned_on[constraint]).collect()
+    }
+
+    /// Learns from a constraint whose `activity` may not pass `limit` on `side`.
     #[inline]
     pub(crate) fn tighten(
         &mut self,
@@ -46,12 +58,12 @@ impl Propagation {
         activity: &Activity,
         side: Side,
         limit: f64,
-    ) -> bool {
+    ) {
         let rest = &activity[side.opposite()];
         if rest.infinite > 1 {
-            return false;
+            return;
         }
-        let (mut largest, mut moved) = (None, false);
+        let (mut largest, before) = (None, self.moved.len());
         for entry in entries {
             let (k, own_side) = (entry.index(), side.times(entry.value));
             let bounds = self.bounds[k];
@@ -69,14 +81,13 @@ impl Propagation {
             if entry.value.abs() >= SMALLEST_RATIO * largest && is_accurate {
                 self.bounds[k][own_side] = room.flushed(ROUNDING) / entry.value;
                 self.sources[k][own_side] = constraint as u32;
-                moved = true;
+                self.moved.push(k as u32);
             }
         }
-        if moved && entries.len() > 1 {
+        if self.moved.len() > before && entries.len() > 1 {
             for entry in entries {
                 self.leaned_on[self.sources[entry.index()][side.opposite().times(entry.value)] as usize] = true;
             }
         }
-        moved
     }
 }

@@ -9,9 +9,11 @@ use crate::matrix::Entry;
 use crate::numbers::{Interval, ROUNDING, Side, Sides, Sum};
 use crate::rules::Step;
 
-/// In a ray, a sum below this share of its terms is 0. Rays are judged with no absolute tolerance, so a speck that
-/// stands alone in a row or column would spoil one, and a solver's rays have specks well above rounding.
-const RAY_NOISE: f64 = 1e-10;
+/// Rays are judged with no absolute tolerance, so a speck that stands alone in a row or column would spoil one. The
+/// specks in a solver's ray are about as large as its error. So a sum below this many times that error is 0,
+const SPECK_PER_ERROR: f64 = 30.0;
+/// but within these shares of its terms: above what a long undo can round, and well below any check's tolerance.
+const SPECK_SHARES: Interval = Sides([1e-10, 1e-7]);
 
 /// A row or column as it was when a step was taken.
 #[derive(Clone, Copy, Debug)]
@@ -27,6 +29,10 @@ pub(crate) struct Journal {
 }
 
 impl Journal {
+    pub(crate) fn with_capacity(steps: usize, entries: usize) -> Journal {
+        Journal { steps: Vec::with_capacity(steps), entries: Vec::with_capacity(entries) }
+    }
+
     #[inline]
     pub(crate) fn save<'a>(&mut self, entries: impl IntoIterator<Item = &'a Entry>) -> Saved {
         let start = self.entries.len();
@@ -58,6 +64,8 @@ pub(crate) struct Answer {
     pub basis: Option<Basis>,
     /// A ray answers the problem whose costs and finite bounds are all 0.
     pub is_ray: bool,
+    /// A sum up to this share of its terms counts as 0.
+    noise: f64,
     /// The activity of the row whose slack columns are being restored.
     pub activity: f64,
     /// The row that holds the forcing column which is being restored.
@@ -65,9 +73,11 @@ pub(crate) struct Answer {
 }
 
 impl Answer {
-    pub(crate) fn new(rows: usize, columns: usize, is_ray: bool) -> Answer {
+    /// All zeros. For a ray, `ray_error` is its error in the reduced model.
+    pub(crate) fn new(rows: usize, columns: usize, ray_error: Option<f64>) -> Answer {
         let (x, y, z) = (vec![0.0; columns], vec![0.0; rows], vec![0.0; columns]);
-        Answer { x, y, z, basis: None, is_ray, activity: 0.0, binding_row: None }
+        let noise = ray_error.map_or(ROUNDING, |error| SPECK_SHARES.clamp(SPECK_PER_ERROR * error));
+        Answer { x, y, z, basis: None, is_ray: ray_error.is_some(), noise, activity: 0.0, binding_row: None }
     }
 
     /// A cost or a bound, as this kind of answer sees it.
@@ -95,7 +105,7 @@ impl Answer {
 
     #[inline]
     pub(crate) fn settle(&self, sum: Sum) -> f64 {
-        sum.flushed(if self.is_ray { RAY_NOISE } else { ROUNDING })
+        sum.flushed(self.noise)
     }
 
     #[inline]

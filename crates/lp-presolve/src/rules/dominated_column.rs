@@ -25,24 +25,21 @@ pub(crate) fn apply(problem: &mut Problem) -> Flow {
             duals.tighten(j, entries, &activity, side, problem.costs[j].value);
         }
     }
-    for sweep in 0..Propagation::SWEEPS {
-        let mut tightened = false;
-        for j in 0..columns {
-            if problem.matrix.columns.len(j) > 0 {
-                problem.spend(problem.matrix.columns.len(j))?;
-                tightened |= visit(problem, &mut duals, j, sweep + 1 < Propagation::SWEEPS);
-            }
-        }
-        if !tightened {
-            break;
-        }
+    duals.forget_moves();
+    for j in 0..columns {
+        visit(problem, &mut duals, j, true)?;
     }
-    Ok(())
+    // Columns that came early have not seen the later bounds. A second round of learning would find little.
+    duals.take_affected(&problem.matrix.rows).into_iter().try_for_each(|j| visit(problem, &mut duals, j, false))
 }
 
-/// Fixes column `j`, or else learns from it. True if a dual's bound moved.
+/// Fixes column `j`, or else may learn from it.
 #[inline]
-fn visit(problem: &mut Problem, duals: &mut Propagation, j: usize, learn: bool) -> bool {
+fn visit(problem: &mut Problem, duals: &mut Propagation, j: usize, learn: bool) -> Flow {
+    if problem.matrix.columns.len(j) == 0 {
+        return Ok(());
+    }
+    problem.spend(problem.matrix.columns.len(j))?;
     let (entries, cost, bounds) = (problem.matrix.columns.get(j), problem.costs[j], problem.bounds[j]);
     let activity = duals.activity(entries);
     for side in Side::BOTH {
@@ -52,9 +49,11 @@ fn visit(problem: &mut Problem, duals: &mut Propagation, j: usize, learn: bool) 
         if holds && bounds[side.opposite()].is_finite() && duals.is_dispensable(j, entries) {
             problem.counts.add(Rule::DominatedColumn);
             fixed_column::fix(problem, j, Some(side.opposite()));
-            return false;
+            return Ok(());
         }
     }
-    let open = Side::BOTH.into_iter().filter(|&side| learn && bounds[side].is_infinite());
-    open.fold(false, |moved, side| duals.tighten(j, entries, &activity, side, cost.value) | moved)
+    for side in Side::BOTH.into_iter().filter(|&side| learn && bounds[side].is_infinite()) {
+        duals.tighten(j, entries, &activity, side, cost.value);
+    }
+    Ok(())
 }

@@ -10,7 +10,7 @@ use crate::problem::Problem;
 
 /// Joining two columns links each row of one to each row of the other in `A·Θ·Aᵀ`. Beyond this many new links, the
 /// ordering is better left to choose when the row is eliminated.
-const MOST_LINKS: usize = 400;
+const MOST_LINKS: usize = 200;
 
 /// Removes row `i`, which can be met, if it is an equation with two entries.
 #[inline]

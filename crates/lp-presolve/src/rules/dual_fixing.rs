@@ -17,18 +17,26 @@ pub(crate) enum Locks {
 }
 
 #[inline]
-pub(crate) fn locks(problem: &Problem, j: usize) -> Sides<Locks> {
-    Sides(Side::BOTH.map(|side| {
-        if side.outward() * problem.costs[j].value > 0.0 {
-            return Locks::Many;
+pub(crate) fn locks(problem: &mut Problem, j: usize) -> Sides<Locks> {
+    const MANY: usize = 2;
+    let (entries, cost) = (problem.matrix.columns.get(j), problem.costs[j].value);
+    let (mut down, mut up) = (MANY * usize::from(cost < 0.0), MANY * usize::from(cost > 0.0));
+    // The sum of the locks' places, which is the place of a single lock.
+    let mut places = [0; 2];
+    for (place, entry) in entries.iter().enumerate() {
+        problem.work += 1;
+        let sides = &problem.sides[entry.index()];
+        let [below, above] = Side::BOTH.map(|side| usize::from(sides[side.times(entry.value)].value.is_finite()));
+        (down, up) = (down + below, up + above);
+        places = [places[0] + below * place, places[1] + above * place];
+        if down.min(up) >= MANY {
+            return Sides([Locks::Many; 2]);
         }
-        let blocks = |entry: &&Entry| problem.sides[entry.index()][side.times(entry.value)].value.is_finite();
-        let mut blocking = problem.matrix.columns.get(j).iter().filter(blocks);
-        match blocking.next() {
-            None => Locks::None,
-            Some(&entry) if blocking.next().is_none() => Locks::One(entry),
-            Some(_) => Locks::Many,
-        }
+    }
+    Sides([(down, places[0]), (up, places[1])].map(|(count, place)| match count {
+        0 => Locks::None,
+        1 => Locks::One(entries[place]),
+        _ => Locks::Many,
     }))
 }
 

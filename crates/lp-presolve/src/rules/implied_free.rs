@@ -13,7 +13,7 @@ use crate::problem::{Flow, Problem};
 const LONGEST_COLUMN: usize = 20;
 
 /// How many entries a substitution may add beyond those it removes. A row costs a barrier far more than an entry.
-const EXTRA_FILL: usize = 10;
+const EXTRA_FILL: usize = 5;
 
 /// Whether a row's `limit` on `side` keeps a column with coefficient `a` within its bound. `rest` is the end of
 /// the row's activity that leaves the column the most room.

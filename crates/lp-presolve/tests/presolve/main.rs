@@ -1,0 +1,8 @@
+//! Presolve, solve, postsolve, and check on the original.
+
+mod cases;
+mod folding;
+mod generate;
+mod limits;
+mod properties;
+mod verify;
