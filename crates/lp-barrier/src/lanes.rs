@@ -2,7 +2,7 @@
 
 use lp_linalg::vectorized;
 
-const LANES: usize = 8;
+pub(crate) const LANES: usize = 8;
 
 /// Folds `term` of each position of the equally long `inputs` with `combine`, starting from 0.
 #[inline(always)]
@@ -83,4 +83,61 @@ pub(crate) fn set<const N: usize>(out: &mut [f64], inputs: [&[f64]; N], rule: im
 
 pub(crate) fn add_scaled(sum: &mut [f64], scale: f64, vector: &[f64]) {
     update(sum, [vector], |sum, [entry]| sum + scale * entry);
+}
+
+/// Several sums in one pass over the equally long `inputs`.
+#[inline(always)]
+pub(crate) fn sums<const N: usize, const M: usize>(
+    inputs: [&[f64]; N],
+    terms: impl Fn([f64; N]) -> [f64; M],
+) -> [f64; M] {
+    vectorized(
+        #[inline(always)]
+        || {
+            let (length, whole) = (inputs[0].len(), inputs[0].len() / LANES);
+            let chunks = inputs.map(|input| &input.as_chunks::<LANES>().0[..whole]);
+            let (mut lanes, mut entries) = ([[0.0; LANES]; M], [0.0; N]);
+            for i in 0..whole {
+                for lane in 0..LANES {
+                    for k in 0..N {
+                        entries[k] = chunks[k][i][lane];
+                    }
+                    let terms = terms(entries);
+                    for k in 0..M {
+                        lanes[k][lane] += terms[k];
+                    }
+                }
+            }
+            let mut totals = std::hint::black_box(lanes).map(|lanes| lanes.into_iter().sum());
+            for i in whole * LANES..length {
+                let terms = terms(inputs.map(|input| input[i]));
+                (0..M).for_each(|k| totals[k] += terms[k]);
+            }
+            totals
+        },
+    )
+}
+
+/// `Σ ln(aⱼbⱼ)` for positive products. Exponents are added and mantissas multiplied, so it takes few logarithms.
+pub(crate) fn log_sum(a: &[f64], b: &[f64]) -> f64 {
+    /// This many mantissas, each below 2, cannot overflow.
+    const BLOCK: usize = 1000;
+    const MANTISSA: u64 = (1 << 52) - 1;
+    let block = |(a, b): (&[f64], &[f64])| {
+        vectorized(
+            #[inline(always)]
+            || {
+                let ((a, last_a), (b, last_b)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
+                let (mut exponents, mut mantissas) = ([0; LANES], [1.0; LANES]);
+                let mut take = |lane: usize, product: f64| {
+                    exponents[lane] += (product.to_bits() >> 52) as i64 - 1023;
+                    mantissas[lane] *= f64::from_bits(product.to_bits() & MANTISSA | 1f64.to_bits());
+                };
+                a.iter().zip(b).for_each(|(a, b)| (0..LANES).for_each(|lane| take(lane, a[lane] * b[lane])));
+                last_a.iter().zip(last_b).for_each(|(a, b)| take(0, a * b));
+                exponents.iter().sum::<i64>() as f64 * std::f64::consts::LN_2 + mantissas.iter().product::<f64>().ln()
+            },
+        )
+    };
+    a.chunks(BLOCK).zip(b.chunks(BLOCK)).map(block).sum()
 }

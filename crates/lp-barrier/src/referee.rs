@@ -36,6 +36,8 @@ pub(crate) struct Referee<'a> {
     stop: Stop<'a>,
     /// Iterates are checked from this estimate down.
     pub check_from: f64,
+    /// The factorizations that a method gets to halve an acceptable error.
+    pub patience: usize,
     iterations: usize,
     factorizations: usize,
     /// The best checked point, its error, and the factorization that last halved that error.
@@ -62,6 +64,7 @@ impl<'a> Referee<'a> {
             observer,
             stop,
             check_from: CHECK_MARGIN * options.aim(),
+            patience: POLISHING_PATIENCE,
             iterations: 0,
             factorizations: 0,
             best: None,
@@ -100,8 +103,7 @@ impl<'a> Referee<'a> {
             iterate.x.clone_into(x);
             iterate.y.clone_into(y);
         }
-        if self.error <= aim || (self.error <= tolerance && self.factorizations >= self.last_gain + POLISHING_PATIENCE)
-        {
+        if self.error <= aim || (self.error <= tolerance && self.factorizations >= self.last_gain + self.patience) {
             Err(Ending::Optimal)
         } else if wish.is_break() {
             Err(Ending::Stopped)

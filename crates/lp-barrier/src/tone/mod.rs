@@ -1,23 +1,35 @@
-//! Tone's large-step logarithmic barrier method. Not written yet: it stalls at once.
+//! Tone's large-step logarithmic barrier method. Equation numbers are those of K. Tone, "An O(√n L) iteration
+//! large-step logarithmic barrier function algorithm for linear programming", report 89-B-5, 1989.
+
+mod artificial;
+mod given;
+mod line;
+mod pair;
+mod practical;
+mod projection;
+mod residuals;
+mod state;
+mod strict;
+mod subspace;
 
 use std::convert::Infallible;
 
 use lp_linalg::SaddlePoint;
-use lp_model::{Model, Point};
 
-use crate::problem::Problem;
+use crate::Method;
 use crate::referee::{Flow, Referee};
-use crate::{Ending, Error};
+pub(crate) use given::Start;
 
-pub(crate) struct Start;
-
-impl Start {
-    pub(crate) fn new(model: &Model, problem: &Problem, point: &Point) -> Result<Start, Error> {
-        problem.scaled(model, point);
-        Ok(Start)
+pub(crate) fn run(
+    system: &mut SaddlePoint,
+    start: Option<Start>,
+    solves_per_factorization: f64,
+    referee: &mut Referee,
+) -> Flow<Infallible> {
+    let given = start.map(|start| start.0);
+    if referee.options.method == Method::ToneStrict {
+        strict::run(system, given, referee)
+    } else {
+        practical::run(system, given, solves_per_factorization, referee)
     }
-}
-
-pub(crate) fn run(_: &mut SaddlePoint, _: Option<Start>, _: f64, _: &mut Referee) -> Flow<Infallible> {
-    Err(Ending::Stalled)
 }

@@ -1,0 +1,100 @@
+//! The artificial problem, which has the interior feasible pair that the paper assumes and real models lack.
+//!
+//! For any x⁰, s⁰ > 0 and y⁰, with the residuals r = b − Ax⁰ and d = c − Aᵀy⁰ − s⁰:
+//!
+//! ```text
+//! min cᵀx + M·t   subject to   Ax + r·t = b,   −dᵀx + v = K,   x, t, v ≥ 0
+//! ```
+//!
+//! It starts at t = 1, with the new row's multiplier at −1. If M and K are large enough, both of these vanish in the
+//! optimum, and the rest of it solves the problem. Neither number is stored: each is what its slack makes it.
+
+use lp_linalg::{Regularization, SaddlePoint};
+
+use super::pair::{COLUMN, Layout, Pair, ROW};
+use super::state::State;
+use crate::lanes::{dot, largest, max_norm, set, sum, update};
+use crate::problem::Problem;
+use crate::referee::{Flow, Referee};
+use crate::tune;
+
+/// The least-squares solutions of the primal and of the dual equations, which tell where and how large to start.
+pub(super) struct Estimate {
+    pub pair: Pair,
+    /// How far inside the start lies: ξ in the primal and η in the dual.
+    pub sizes: [f64; 2],
+}
+
+impl Estimate {
+    pub(super) fn new(system: &mut SaddlePoint, referee: &mut Referee) -> Flow<Estimate> {
+        let problem = referee.problem;
+        let (columns, boxed) = (problem.c.len(), problem.upper.len());
+        let nodes = columns + problem.b.len();
+        let mut pair = Pair::zero(problem, true);
+        let Layout { first, n, .. } = pair.layout;
+        let mut diagonal = vec![0.0; nodes];
+        diagonal[..boxed].fill(2.0);
+        diagonal[boxed..problem.bounded].fill(1.0);
+        diagonal[problem.bounded..columns].fill(0.1);
+        let mut regularization = Regularization::default();
+        regularization.absolute = 1e-8;
+        referee.factor(system, &diagonal, regularization)?;
+        let (mut sides, mut solutions) = (vec![0.0; 2 * nodes], vec![0.0; 2 * nodes]);
+        sides[columns..nodes].copy_from_slice(&problem.b);
+        sides[nodes..][..columns].copy_from_slice(&problem.c);
+        system.solve(&sides, &mut solutions)?;
+        pair.primal[first..].copy_from_slice(&solutions[..columns]);
+        set(&mut pair.dual[first..n], [&solutions[nodes..]], |[entry]| -entry);
+        pair.dual[n..].copy_from_slice(&solutions[nodes + columns..]);
+
+        let count = (n - first).max(1) as f64;
+        let size = |v: &[f64]| {
+            let mean = sum([v], |[x]| x.abs()) / count;
+            tune("FLOOR", 1e-2)
+                + match tune("SIZE", 0.0) as usize {
+                    0 => 1.5 * largest([v], |[x]| -x) + mean,
+                    1 => max_norm(v),
+                    2 => (dot(v, v) / count).sqrt(),
+                    _ => mean,
+                }
+        };
+        Ok(Estimate { sizes: [size(&pair.primal[first..n]), size(&pair.dual[first..n])], pair })
+    }
+
+    /// A start at which every product xⱼsⱼ is ξη, so that it is exactly central, as Theorem 1 needs.
+    pub(super) fn central(&self, problem: &Problem) -> Pair {
+        let (mut pair, [xi, eta]) = (self.pair.clone(), self.sizes);
+        let Layout { artificial, first, n } = pair.layout;
+        let (slacks, x) = pair.primal[..n].split_at_mut(first);
+        update(x, [], |x, []| x.max(0.0) + xi);
+        update(&mut x[..first - artificial], [&problem.upper], |x, [u]| x.min(0.5 * u));
+        set(&mut slacks[artificial..], [x, &problem.upper], |[x, u]| u - x);
+        slacks[..artificial].fill(1.0);
+        set(&mut pair.dual[..n], [&pair.primal], |[x]| xi * eta / x);
+        pair
+    }
+}
+
+/// The slack that K leaves the primal point, and the one that M leaves the dual point.
+pub(super) fn room(pair: &Pair) -> [f64; 2] {
+    if pair.layout.artificial > 0 { [pair.primal[ROW], pair.dual[COLUMN]] } else { [f64::INFINITY; 2] }
+}
+
+/// Raises K and M to leave this `room`. Both points stay feasible.
+pub(super) fn set_room(pair: &mut Pair, room: [f64; 2]) {
+    [pair.primal[ROW], pair.dual[COLUMN]] = room;
+}
+
+/// Ends the solve if a point that presses on the artificial problem is, but for a remainder, a ray.
+pub(super) fn try_rays(State { pair, residuals, referee, .. }: &State) -> Flow {
+    /// A point is tried as a ray once what it leaves of the ray's equations is below this share of its gain.
+    const RAY_DEFECT: f64 = 1e-4;
+    let Problem { b, c, upper, .. } = referee.problem;
+    if max_norm(c) + residuals.dual_norm < RAY_DEFECT * pair.dual_value(referee.problem) {
+        referee.try_farkas_ray(pair.y())?;
+    }
+    if max_norm(b) + max_norm(upper).min(1.0) + residuals.primal_norm < -RAY_DEFECT * dot(c, pair.variables()) {
+        referee.try_improving_ray(pair.variables())?;
+    }
+    Ok(())
+}

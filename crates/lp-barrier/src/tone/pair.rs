@@ -1,0 +1,90 @@
+//! The paper's pair (x, s), for a problem that also has upper bounds, free columns and artificial variables.
+
+use crate::lanes::{add_scaled, dot, log_sum, set};
+use crate::problem::Problem;
+
+/// The place of the artificial column, and of the artificial row's slack, in a problem that has them.
+pub(super) const COLUMN: usize = 0;
+pub(super) const ROW: usize = 1;
+
+/// Where the parts of a [`Pair`] lie:
+///
+/// ```text
+///          ├───────────────── n ─────────────────┤
+/// primal   artificial   u − x (boxed)   x (bounded)   x (free)
+/// dual     their slacks in the dual                   y
+/// ```
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Layout {
+    /// 2 or 0.
+    pub artificial: usize,
+    /// The place of the problem's first variable.
+    pub first: usize,
+    /// The paper's n: the number of logarithms in the barrier.
+    pub n: usize,
+}
+
+/// A primal and a dual point, or a change of both.
+#[derive(Clone, Debug)]
+pub(super) struct Pair {
+    pub layout: Layout,
+    pub primal: Vec<f64>,
+    pub dual: Vec<f64>,
+}
+
+impl Pair {
+    pub(super) fn zero(problem: &Problem, is_artificial: bool) -> Pair {
+        let artificial = if is_artificial { 2 } else { 0 };
+        let first = artificial + problem.upper.len();
+        let layout = Layout { artificial, first, n: first + problem.bounded };
+        Pair { layout, primal: vec![0.0; first + problem.c.len()], dual: vec![0.0; layout.n + problem.b.len()] }
+    }
+
+    /// The paper's x: all that must stay positive in the primal.
+    pub(super) fn x(&self) -> &[f64] {
+        &self.primal[..self.layout.n]
+    }
+
+    pub(super) fn s(&self) -> &[f64] {
+        &self.dual[..self.layout.n]
+    }
+
+    pub(super) fn y(&self) -> &[f64] {
+        &self.dual[self.layout.n..]
+    }
+
+    /// The problem's own variables.
+    pub(super) fn variables(&self) -> &[f64] {
+        &self.primal[self.layout.first..]
+    }
+
+    /// cᵀx − bᵀy, as xᵀs, which does not cancel.
+    pub(super) fn gap(&self) -> f64 {
+        dot(self.x(), self.s())
+    }
+
+    /// The primal-dual potential f_PD of (2.8).
+    pub(super) fn potential(&self, rho: f64, gap: f64) -> f64 {
+        rho * gap.ln() - log_sum(self.x(), self.s())
+    }
+
+    /// The lower bound bᵀy of (3.3), less what the upper bounds cost.
+    pub(super) fn dual_value(&self, problem: &Problem) -> f64 {
+        dot(&problem.b, self.y()) - dot(&problem.upper, &self.dual[self.layout.artificial..])
+    }
+}
+
+impl Layout {
+    /// From a value for each bound to one for each column: its lower bound's plus `sign` times its upper bound's.
+    pub(super) fn gather(&self, by_bound: &[f64], sign: f64, by_column: &mut [f64]) {
+        let (bounded, free) = by_column.split_at_mut(self.n - self.first);
+        set(bounded, [&by_bound[self.first..]], |[lower]| lower);
+        add_scaled(&mut bounded[..self.first - self.artificial], sign, &by_bound[self.artificial..]);
+        free.fill(0.0);
+    }
+}
+
+#[inline(always)]
+pub(super) fn combination<const N: usize>(shares: &[f64; N], entries: [f64; N]) -> f64 {
+    (1..N).fold(shares[0] * entries[0], |sum, k| sum + shares[k] * entries[k])
+}

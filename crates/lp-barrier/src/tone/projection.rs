@@ -1,0 +1,207 @@
+//! The projection in (2.12) and (3.5), with the factor of A·X²·Aᵀ.
+//!
+//! For a `target` it finds the changes that keep both points feasible and satisfy
+//!
+//! ```text
+//! Δs + μ·X⁻²·Δx = target
+//! ```
+//!
+//! The target μX⁻¹e − s gives s + Δs = ŝ of (3.6) and Δx = −Xp of (3.7). It is small near the path, whereas the
+//! paper's right-hand side in terms of c cancels.
+//!
+//! The artificial column and row are dense, so they border the factor. They are read off the residuals at each
+//! factorization: that way they take up the rounding of earlier steps, which then vanishes with them.
+
+use lp_linalg::{Accuracy, Regularization, SaddlePoint};
+
+use super::pair::{COLUMN, Layout, Pair, ROW, combination};
+use super::residuals::Residuals;
+use crate::lanes::{add_scaled, dot, set, sum, update};
+use crate::referee::{Flow, Referee};
+use crate::tune;
+
+/// The slots of the right-hand sides: the two residuals, then one or two targets.
+const DUAL: usize = 0;
+const PRIMAL: usize = 1;
+const TARGET: usize = 2;
+const SLOTS: usize = 4;
+/// Removing rounding changes x and s by at most this share in norm, which the potential does not feel.
+const LONGEST_RESTORATION: f64 = 1e-3;
+
+#[derive(Debug)]
+pub(super) struct Projection {
+    layout: Layout,
+    columns: usize,
+    /// The μ and the X⁻¹ of the factor, and μX⁻².
+    pub mu: f64,
+    pub inverse: Vec<f64>,
+    weights: Vec<f64>,
+    diagonal: Vec<f64>,
+    sides: Vec<f64>,
+    solutions: Vec<f64>,
+    /// The artificial column's value and the artificial row's multiplier when the residuals were measured.
+    levels: [f64; 2],
+    /// Each residual times the solution for each residual.
+    schur: [[f64; 2]; 2],
+    accuracy: Option<Accuracy>,
+    is_careful: bool,
+}
+
+impl Projection {
+    pub(super) fn new(pair: &Pair, is_careful: bool) -> Projection {
+        let (layout, columns) = (pair.layout, pair.variables().len());
+        let nodes = columns + pair.y().len();
+        Projection {
+            layout,
+            columns,
+            mu: 0.0,
+            inverse: vec![0.0; layout.n],
+            weights: vec![0.0; layout.n],
+            diagonal: vec![0.0; nodes],
+            sides: vec![0.0; SLOTS * nodes],
+            solutions: vec![0.0; SLOTS * nodes],
+            levels: [0.0; 2],
+            schur: [[0.0; 2]; 2],
+            accuracy: None,
+            is_careful,
+        }
+    }
+
+    /// Factors A·X²·Aᵀ, and projects the targets −s and μX⁻¹e. All of (3.5)–(3.7) is a combination of those two.
+    pub(super) fn factor(
+        &mut self,
+        system: &mut SaddlePoint,
+        referee: &mut Referee,
+        pair: &mut Pair,
+        residuals: &Residuals,
+        [affine, centring]: [&mut Pair; 2],
+    ) -> Flow {
+        let (Layout { first, n, artificial }, columns, nodes) = (self.layout, self.columns, self.diagonal.len());
+        let mu = pair.gap() / n as f64;
+        self.mu = mu;
+        set(&mut self.inverse, [pair.x()], |[x]| 1.0 / x);
+        set(&mut self.weights, [&self.inverse], |[inverse]| mu * inverse * inverse);
+        if tune("PD", 0.0) > 0.0 {
+            set(&mut self.weights, [&self.inverse, pair.s()], |[inverse, s]| s * inverse);
+        }
+        self.layout.gather(&self.weights, 1.0, &mut self.diagonal[..columns]);
+        let (pull, cap) = (if artificial > 0 { tune("TFREE", 1e-2) } else { 1e-6 } * mu, tune("TFREEMAX", 1e-2));
+        set(&mut self.diagonal[n - first..columns], [&pair.primal[n..]], |[x]| (pull / (1.0 + x * x)).min(cap));
+        let proximal = tune("TPROX", 1e-12);
+        update(&mut self.diagonal[..columns], [], |weight, []| weight + proximal);
+        let mut regularization = Regularization::default();
+        regularization.absolute = tune("TABS", 1e-12);
+        regularization.relative = tune("TREL", 1e-15);
+        regularization.pivot_replacement = tune("TREP", 1e-8);
+        referee.factor(system, &self.diagonal, regularization)?;
+
+        let share = tune("TACC", 0.01);
+        let slack = (tune("TACCGAP", 1e-3) * residuals.estimate).min(1e-7);
+        self.accuracy = (tune("TREF", 1.0) > 0.0).then_some(Accuracy {
+            columns: (share * residuals.dual_norm).max(slack).max(1e-15 * residuals.dual_size),
+            rows: (share * residuals.primal_norm).max(slack).max(1e-15 * residuals.primal_size),
+        });
+
+        set(&mut affine.dual[..n], [pair.s()], |[s]| -s);
+        set(&mut centring.dual[..n], [&self.inverse], |[inverse]| mu * inverse);
+        self.sides[..columns].copy_from_slice(&residuals.dual);
+        self.sides[nodes + columns..2 * nodes].copy_from_slice(&residuals.primal);
+        self.load(TARGET, affine);
+        self.load(TARGET + 1, centring);
+        self.solve(system, 0..SLOTS)?;
+        if artificial > 0 {
+            self.levels = [pair.primal[COLUMN], pair.dual[ROW]];
+            self.schur = [self.against_residuals(DUAL), self.against_residuals(PRIMAL)];
+        } else {
+            self.restore(pair);
+        }
+        self.unload(TARGET, affine);
+        self.unload(TARGET + 1, centring);
+        Ok(())
+    }
+
+    /// Projects the target that `change` holds in the place of s.
+    pub(super) fn project(&mut self, system: &mut SaddlePoint, change: &mut Pair) -> Flow {
+        self.load(TARGET, change);
+        self.solve(system, TARGET..TARGET + 1)?;
+        self.unload(TARGET, change);
+        Ok(())
+    }
+
+    fn load(&mut self, slot: usize, target: &Pair) {
+        let side = &mut self.sides[slot * self.diagonal.len()..][..self.columns];
+        self.layout.gather(target.s(), -1.0, side);
+        update(side, [], |entry, []| -entry);
+    }
+
+    fn solve(&mut self, system: &mut SaddlePoint, slots: std::ops::Range<usize>) -> Flow {
+        let nodes = self.diagonal.len();
+        let all = slots.start * nodes..slots.end * nodes;
+        system.solve(&self.sides[all.clone()], &mut self.solutions[all])?;
+        for slot in slots.rev() {
+            let Some(accuracy) = self.accuracy else { break };
+            let one = slot * nodes..(slot + 1) * nodes;
+            let r = system.refine(&self.sides[one.clone()], &mut self.solutions[one], accuracy)?;
+            if tune("V", 0.0) > 1.0 {
+                eprintln!("     {slot} {r:?}");
+            }
+            if r.steps == 0 && slot == 3 && tune("TREF", 1.0) < 2.0 && !self.is_careful {
+                self.accuracy = None;
+            }
+        }
+        Ok(())
+    }
+
+    /// The dual residual times a solution's Δx, and the primal residual times its Δy.
+    fn against_residuals(&self, slot: usize) -> [f64; 2] {
+        let (columns, nodes) = (self.columns, self.diagonal.len());
+        let (dx, dy) = self.solutions[slot * nodes..][..nodes].split_at(columns);
+        [dot(dx, &self.sides[..columns]), dot(dy, &self.sides[nodes + columns..2 * nodes])]
+    }
+
+    /// Turns the target in `change` into its projection.
+    fn unload(&self, slot: usize, change: &mut Pair) {
+        let [dual_share, primal_share] = if self.layout.artificial > 0 { self.border(slot, change) } else { [0.0; 2] };
+        self.expand([(slot, 1.0), (DUAL, dual_share), (PRIMAL, primal_share)], change);
+    }
+
+    /// Sets the artificial variables' changes. Gives the shares of the dual and the primal residual that go with them.
+    fn border(&self, slot: usize, change: &mut Pair) -> [f64; 2] {
+        let ([level, multiplier], [by_dual, by_primal]) = (self.levels, self.schur);
+        let own = self.against_residuals(slot);
+        let row = [by_dual[0] - multiplier * multiplier / self.weights[ROW], by_primal[0]];
+        let column = [by_dual[1], by_primal[1] + level * level * self.weights[COLUMN]];
+        let sides = [multiplier * change.dual[ROW] / self.weights[ROW] - own[0], -level * change.dual[COLUMN] - own[1]];
+        let determinant = row[0] * column[1] - row[1] * column[0];
+        let dual_share = (sides[0] * column[1] - row[1] * sides[1]) / determinant;
+        let primal_share = (row[0] * sides[1] - sides[0] * column[0]) / determinant;
+        change.primal[COLUMN] = -primal_share * level;
+        change.primal[ROW] = (change.dual[ROW] + dual_share * multiplier) / self.weights[ROW];
+        [dual_share, primal_share]
+    }
+
+    /// Fills `change` from a weighted sum of solutions, and from the target that it holds.
+    fn expand<const N: usize>(&self, terms: [(usize, f64); N], change: &mut Pair) {
+        let Layout { artificial, first, n } = self.layout;
+        let parts = |from: usize| terms.map(|(slot, _)| &self.solutions[slot * self.diagonal.len() + from..]);
+        let shares = terms.map(|(_, share)| share);
+        let (slacks, variables) = change.primal.split_at_mut(first);
+        set(variables, parts(0), |entries| combination(&shares, entries));
+        set(&mut slacks[artificial..], [variables], |[dx]| -dx);
+        let (ds, dy) = change.dual.split_at_mut(n);
+        set(dy, parts(self.columns), |entries| combination(&shares, entries));
+        update(ds, [&self.weights, &change.primal], |target, [weight, dx]| target - weight * dx);
+    }
+
+    /// Removes the residuals that rounding has left, where there are no artificial variables to take them up.
+    fn restore(&self, pair: &mut Pair) {
+        let mut change = pair.clone();
+        change.dual.fill(0.0);
+        self.expand([(DUAL, 1.0), (PRIMAL, 1.0)], &mut change);
+        let squares =
+            sum([change.x(), pair.x(), change.s(), pair.s()], |[dx, x, ds, s]| (dx / x).powi(2) + (ds / s).powi(2));
+        let step = (LONGEST_RESTORATION / squares.sqrt()).min(1.0);
+        add_scaled(&mut pair.primal, step, &change.primal);
+        add_scaled(&mut pair.dual, step, &change.dual);
+    }
+}

@@ -1,0 +1,51 @@
+//! What a pair leaves of the problem's own equations: the artificial variables' share, and rounding.
+
+use lp_linalg::SaddlePoint;
+
+use super::pair::Pair;
+use crate::lanes::{dot, max_norm, set, update};
+use crate::problem::Problem;
+use crate::referee::Flow;
+
+#[derive(Debug, Default)]
+pub(super) struct Residuals {
+    /// `c − Aᵀy − s` and `b − Ax`.
+    pub dual: Vec<f64>,
+    pub primal: Vec<f64>,
+    /// Their largest entries, and what those are relative to.
+    pub dual_norm: f64,
+    pub primal_norm: f64,
+    pub dual_size: f64,
+    pub primal_size: f64,
+    /// What the check would make of the pair, roughly.
+    pub estimate: f64,
+    unknowns: Vec<f64>,
+    products: Vec<f64>,
+}
+
+impl Residuals {
+    pub(super) fn new(problem: &Problem) -> Residuals {
+        let (dual, primal) = (vec![0.0; problem.c.len()], vec![0.0; problem.b.len()]);
+        let unknowns = vec![0.0; dual.len() + primal.len()];
+        Residuals { dual, primal, products: unknowns.clone(), unknowns, ..Residuals::default() }
+    }
+
+    pub(super) fn measure(&mut self, problem: &Problem, system: &mut SaddlePoint, pair: &Pair) -> Flow {
+        let (x, y) = (pair.variables(), pair.y());
+        self.unknowns[..x.len()].copy_from_slice(x);
+        self.unknowns[x.len()..].copy_from_slice(y);
+        system.multiply(&self.unknowns, &mut self.products)?;
+        let (priced, activities) = self.products.split_at(x.len());
+        pair.layout.gather(pair.s(), -1.0, &mut self.dual);
+        update(&mut self.dual, [&problem.c, priced], |s, [c, priced]| c - priced - s);
+        set(&mut self.primal, [&problem.b, activities], |[b, activity]| b - activity);
+
+        (self.dual_norm, self.primal_norm) = (max_norm(&self.dual), max_norm(&self.primal));
+        (self.dual_size, self.primal_size) = (1.0 + max_norm(priced), 1.0 + max_norm(x));
+        let unsettled = dot(&self.dual, x).abs() + dot(&self.primal, y).abs();
+        let gap = problem.relative_gap(pair.gap() + unsettled, dot(&problem.c, x));
+        let worst = gap.max(self.primal_norm / self.primal_size).max(self.dual_norm / self.dual_size);
+        self.estimate = if gap.is_nan() { f64::INFINITY } else { worst };
+        Ok(())
+    }
+}

@@ -1,0 +1,132 @@
+//! Algorithm A, as section 3 prints it.
+
+use std::convert::Infallible;
+
+use lp_linalg::SaddlePoint;
+
+use super::artificial::{self, Estimate};
+use super::line::{self, Merit};
+use super::pair::Pair;
+use super::state::State;
+use crate::lanes::{add_scaled, dot, set, sum, update};
+use crate::referee::{Flow, Referee};
+use crate::{Ending, StepKind, tune};
+
+/// The relative error of the step length in (3.8).
+const EXACT: f64 = 1e-10;
+/// With the default parameters the gap halves in about this many times √n factorizations, or fewer.
+const HALVING_TIME: f64 = 4.0;
+/// An artificial problem is too tight once a slack of its own has fallen to this share of its start.
+const TIGHT: f64 = 1e-4;
+/// The next start is this much larger on the side that was too tight.
+const GROWTH: f64 = 100.0;
+/// More enlargements than this would leave no digits.
+const MOST_ATTEMPTS: usize = 8;
+
+pub(super) fn run(system: &mut SaddlePoint, given: Option<Pair>, referee: &mut Referee) -> Flow<Infallible> {
+    if let Some(pair) = given {
+        algorithm_a(&mut State::new(system, referee, pair, 1.0, true))?;
+        return Err(Ending::Stalled);
+    }
+    let mut estimate = Estimate::new(system, referee)?;
+    let n = estimate.pair.layout.n as f64;
+    estimate.sizes = estimate.sizes.map(|size| size * tune("SXI", 1.0) * n.powf(tune("SPOW", 1.0)));
+    for attempt in 1..=MOST_ATTEMPTS {
+        let pair = estimate.central(referee.problem);
+        let mut state = State::new(system, referee, pair, 1.0, true);
+        state.attempt = attempt;
+        let tight = algorithm_a(&mut state)?;
+        artificial::try_rays(&state)?;
+        (0..2).filter(|&side| tight[side]).for_each(|side| estimate.sizes[side] *= GROWTH);
+    }
+    Err(Ending::Stalled)
+}
+
+/// Runs until the solve ends, or the artificial problem proves too tight for the primal or for the dual point.
+fn algorithm_a(state: &mut State) -> Flow<[bool; 2]> {
+    let alpha = state.referee.options.tone.alpha;
+    state.referee.patience = (HALVING_TIME * (state.pair.layout.n as f64).sqrt()).ceil() as usize;
+    let least_room = artificial::room(&state.pair).map(|room| TIGHT * room);
+    let mut newton = Newton::new(&state.pair);
+    let mut potential = state.review(StepKind::Start, None)?;
+    let mut kind = StepKind::Start;
+    loop {
+        // A dual step leaves X, and so the factor, as it is.
+        if kind != StepKind::Dual {
+            newton.factor(state)?;
+        }
+        let mu = state.mu(); // (3.4)
+        let p_norm = newton.direction(state, mu); // (3.5)–(3.7)
+        if p_norm >= alpha {
+            newton.primal_step(&mut state.pair, mu); // (3.8)–(3.11)
+            kind = StepKind::Primal;
+        } else {
+            newton.dual_step(state, mu); // (3.12)–(3.16)
+            kind = StepKind::Dual;
+        }
+        let before = std::mem::replace(&mut potential, state.review(kind, Some(p_norm))?); // (3.17)
+
+        let room = artificial::room(&state.pair);
+        let tight = [0, 1].map(|side| room[side] < least_room[side]);
+        if tight.contains(&true) {
+            return Ok(tight);
+        }
+        // Only rounding can break Theorem 1.
+        if !potential.is_finite() || potential >= before {
+            return Err(Ending::Stalled);
+        }
+    }
+}
+
+/// The projected Newton direction, for any μ from two solves.
+pub(super) struct Newton {
+    affine: Pair,
+    centring: Pair,
+    /// The dual point at the factorization.
+    dual: Vec<f64>,
+    /// −Xp, and −p.
+    change: Vec<f64>,
+    pub rates: Vec<f64>,
+}
+
+impl Newton {
+    pub(super) fn new(pair: &Pair) -> Newton {
+        let (dual, change, rates) = (pair.dual.clone(), pair.primal.clone(), pair.x().to_vec());
+        Newton { affine: pair.clone(), centring: pair.clone(), dual, change, rates }
+    }
+
+    pub(super) fn factor(&mut self, state: &mut State) -> Flow {
+        state.factor([&mut self.affine, &mut self.centring])?;
+        self.dual.copy_from_slice(&state.pair.dual);
+        Ok(())
+    }
+
+    /// Finds p of (3.7), and gives its norm.
+    pub(super) fn direction(&mut self, state: &State, mu: f64) -> f64 {
+        let ratio = state.projection.mu / mu;
+        set(&mut self.change, [&self.centring.primal, &self.affine.primal], |[centring, affine]| {
+            centring + ratio * affine
+        });
+        set(&mut self.rates, [&self.change, state.pair.x()], |[dx, x]| dx / x);
+        dot(&self.rates, &self.rates).sqrt()
+    }
+
+    /// cᵀΔx for Δx = −Xp. As sᵀΔx it does not cancel.
+    pub(super) fn cost_change(&self, pair: &Pair) -> f64 {
+        sum([pair.s(), &self.change], |[s, dx]| s * dx)
+    }
+
+    /// (3.8): x ← x − βXp, with the β that minimises the barrier.
+    pub(super) fn primal_step(&self, pair: &mut Pair, mu: f64) {
+        let barrier = Merit::Barrier { slope: self.cost_change(pair) / mu };
+        let beta = line::minimiser(barrier, &self.rates, 1.0, EXACT);
+        add_scaled(&mut pair.primal, beta, &self.change);
+    }
+
+    /// (3.13) and (3.15): y and s become those of (3.5) and (3.6).
+    pub(super) fn dual_step(&self, state: &mut State, mu: f64) {
+        let ratio = mu / state.projection.mu;
+        let parts = [&self.dual[..], &self.affine.dual, &self.centring.dual];
+        update(&mut state.pair.dual, parts, |_, [old, affine, centring]| old + affine + ratio * centring);
+    }
+}
