@@ -10,7 +10,10 @@ use crate::problem::Problem;
 
 /// Joining two columns links each row of one to each row of the other in `A·Θ·Aᵀ`. Beyond this many new links, the
 /// ordering is better left to choose when the row is eliminated.
-const MOST_LINKS: usize = 200;
+const MOST_LINKS: usize = 50_000;
+
+/// A longer column is not moved: that would cost more time than its one row can save.
+const LONGEST_SUBSTITUTED: usize = 1000;
 
 /// Removes row `i`, which can be met, if it is an equation with two entries.
 #[inline]
@@ -32,7 +35,9 @@ pub(super) fn choose(problem: &Problem, i: usize) -> Option<[Entry; 2]> {
     if others(short) > 1 && others(short).saturating_mul(others(long)) > MOST_LINKS {
         return None;
     }
-    let suits = |[gone, _]: &[Entry; 2]| others(*gone) <= MOST_LINKS && is_stable(problem, i, gone.index(), gone.value);
+    let suits = |[gone, _]: &[Entry; 2]| {
+        others(*gone) <= LONGEST_SUBSTITUTED && is_stable(problem, i, gone.index(), gone.value)
+    };
     [[short, long], [long, short]].into_iter().find(suits)
 }
 
