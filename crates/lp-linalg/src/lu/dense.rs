@@ -99,6 +99,9 @@ impl Dense {
             let below = (rank + 1..height).filter(is_kept).map(|i| Entry { index: self.row_ids[i], value: column[i] });
             record.pivot(Pivot { row: self.row_ids[rank], column: id, value }, below);
         }
+        if record.pivots.len() - first_step > record.dense_steps.len() {
+            record.dense_steps = first_step..record.pivots.len();
+        }
         Ok(())
     }
 }

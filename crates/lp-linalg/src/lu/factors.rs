@@ -5,7 +5,8 @@
 
 use super::LuError;
 use super::lists::{Entry, Lists, NONE};
-use super::record::Record;
+use super::record::{Pivot, Record};
+use super::square::Square;
 use super::sweep::{Sweep, Triangle};
 
 /// The diagonal of a retired index, which turns whatever reaches it into 0.
@@ -27,6 +28,7 @@ pub(super) struct Factors {
     lower_rows: Lists<Entry>,
     upper_columns: Lists<Entry>,
     upper_rows: Lists<Entry>,
+    square: Square,
     diagonal: Vec<f64>,
     index_of_row: Vec<u32>,
     row_of_index: Vec<u32>,
@@ -56,33 +58,43 @@ impl Factors {
         self.sweep.update_work > self.cost || self.updates() >= BASE_UPDATES + self.dimension() / ROWS_PER_UPDATE
     }
 
-    /// Takes over an elimination. Open rows get unit columns. `positions` covers the pivots, then the open rows.
-    pub(super) fn assemble(&mut self, record: &Record, positions: impl Iterator<Item = u32>) {
+    /// Takes over an elimination. Open rows get unit columns, at `unit_positions` in their order.
+    pub(super) fn assemble(
+        &mut self,
+        record: &mut Record,
+        unit_positions: impl Iterator<Item = u32>,
+        position: impl Fn(&Pivot) -> u32,
+    ) {
         let dimension = record.step_of_row.len();
         self.row_of_index.clear();
         self.row_of_index.extend(record.pivots.iter().map(|pivot| pivot.row));
         self.row_of_index.extend((0..dimension as u32).filter(|&row| record.is_open(row as usize)));
         invert(self.row_of_index.iter().copied(), dimension, &mut self.index_of_row);
         self.position_of_index.clear();
-        self.position_of_index.extend(positions);
+        self.position_of_index.extend(record.pivots.iter().map(position).chain(unit_positions));
         invert(self.position_of_index.iter().copied(), dimension, &mut self.index_of_position);
         invert(record.pivots.iter().map(|pivot| pivot.column), record.sizes.len(), &mut self.index_of_column);
         self.diagonal.clear();
         self.diagonal.extend(record.pivots.iter().map(|pivot| pivot.value));
         self.diagonal.resize(dimension, 1.0);
 
+        self.square.reset(record.dense_steps.clone());
         self.lower_columns.clear();
         for step in 0..dimension {
             let entries = if step < record.pivots.len() { record.lower.get(step) } else { &[] };
-            self.lower_columns.add(entries.iter().map(|&e| Entry { index: self.index_of_row[e.at()], ..e }));
+            let entries = entries.iter().map(|&entry| Entry { index: self.index_of_row[entry.at()], ..entry });
+            self.lower_columns.add(entries.filter(|entry| !self.square.absorb(entry.at(), step, entry.value)));
         }
         self.lower_rows.refill(dimension, self.lower_columns.pairs().map(transpose));
-        let upper = record.upper.iter().map(|&(column, entry)| (self.index_of_column[column as usize], entry));
-        let upper = upper.filter(|pair| pair.0 != NONE).map(|(index, entry)| (index as usize, entry));
+        record.upper.retain_mut(|(column, entry)| {
+            *column = self.index_of_column[*column as usize];
+            *column != NONE && !self.square.absorb(entry.at(), *column as usize, entry.value)
+        });
+        let upper = record.upper.iter().map(|&(index, entry)| (index as usize, entry));
         self.upper_columns.refill(dimension, upper.clone());
         self.upper_rows.refill(dimension, upper.map(transpose));
 
-        let entries = self.lower_columns.size() + self.upper_columns.size();
+        let entries = self.lower_columns.size() + self.upper_columns.size() + self.square.range.len().pow(2);
         self.cost = ROW_COST * dimension + ENTRY_COST * entries + record.work / UNCOUNTED_WORK;
         self.sweep.update_work = 0;
         self.changed();
@@ -99,8 +111,12 @@ impl Factors {
         self.find_spike(vector, noise);
         std::mem::swap(&mut self.spike_source, vector);
 
-        let upper =
-            Triangle { lists: &self.upper_columns, diagonal: Some(&self.diagonal), updates_from: self.dimension() };
+        let upper = Triangle {
+            lists: &self.upper_columns,
+            diagonal: Some(&self.diagonal),
+            square: &self.square,
+            updates_from: self.dimension(),
+        };
         self.sweep.run::<false>(upper, self.spike.iter().copied(), noise, vector);
         vector.iter_mut().for_each(|entry| entry.0 = self.position_of_index[entry.0] as usize);
     }
@@ -108,7 +124,8 @@ impl Factors {
     pub(super) fn solve_transposed(&mut self, vector: &mut Vec<(usize, f64)>, noise: f64) {
         self.find_combination(vector, noise);
 
-        let lower = Triangle { lists: &self.lower_rows, diagonal: None, updates_from: self.dimension() };
+        let lower =
+            Triangle { lists: &self.lower_rows, diagonal: None, square: &self.square, updates_from: self.dimension() };
         self.sweep.run::<false>(lower, self.combination.iter().copied(), noise, vector);
         // The indices that updates added come first, and stand for no row.
         vector.drain(..vector.partition_point(|entry| entry.0 >= self.dimension()));
@@ -116,15 +133,24 @@ impl Factors {
     }
 
     fn find_spike(&mut self, column: &[(usize, f64)], noise: f64) {
-        let lower = Triangle { lists: &self.lower_columns, diagonal: None, updates_from: self.dimension() };
+        let lower = Triangle {
+            lists: &self.lower_columns,
+            diagonal: None,
+            square: &self.square,
+            updates_from: self.dimension(),
+        };
         let entries = column.iter().map(|&(row, value)| (self.index_of_row[row] as usize, value));
         self.sweep.run::<true>(lower, entries, noise, &mut self.spike);
     }
 
     fn find_combination(&mut self, vector: &[(usize, f64)], noise: f64) {
         self.combination_source = if let [(position, 1.0)] = *vector { Some(position) } else { None };
-        let upper =
-            Triangle { lists: &self.upper_rows, diagonal: Some(&self.diagonal), updates_from: self.dimension() };
+        let upper = Triangle {
+            lists: &self.upper_rows,
+            diagonal: Some(&self.diagonal),
+            square: &self.square,
+            updates_from: self.dimension(),
+        };
         let entries = vector.iter().map(|&(position, value)| (self.index_of_position[position] as usize, value));
         self.sweep.run::<true>(upper, entries, noise, &mut self.combination);
     }

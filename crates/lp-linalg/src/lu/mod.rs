@@ -35,6 +35,7 @@ mod markowitz;
 mod queue;
 mod record;
 mod singletons;
+mod square;
 mod sweep;
 #[cfg(test)]
 mod tests;
@@ -83,7 +84,7 @@ impl Lu {
         stop: &dyn Fn() -> bool,
     ) -> Result<Vec<Repair>, LuError> {
         self.eliminator.run(dimension, &[dimension], column, SINGULAR_FLOOR, stop)?;
-        let record = &self.eliminator.record;
+        let record = &mut self.eliminator.record;
         let mut repairs = Vec::new();
         if record.open_rows() > 0 {
             let mut is_dependent = vec![true; dimension];
@@ -92,8 +93,7 @@ impl Lu {
             let rows = (0..dimension).filter(|&row| record.is_open(row));
             repairs.extend(positions.zip(rows).map(|(position, row)| Repair { position, row }));
         }
-        let positions = record.pivots.iter().map(|pivot| pivot.column);
-        self.factors.assemble(record, positions.chain(repairs.iter().map(|repair| repair.position as u32)));
+        self.factors.assemble(record, repairs.iter().map(|repair| repair.position as u32), |pivot| pivot.column);
         Ok(repairs)
     }
 
@@ -121,11 +121,11 @@ impl Lu {
             })
             .collect();
         self.eliminator.run(dimension, &ends, |id| column(candidates[id]), CHOICE_FLOOR, stop)?;
-        let record = &self.eliminator.record;
+        let record = &mut self.eliminator.record;
         let mut chosen = vec![None; dimension];
         record.pivots.iter().for_each(|pivot| chosen[pivot.row as usize] = Some(candidates[pivot.column as usize]));
-        let open = (0..dimension as u32).filter(|&row| record.is_open(row as usize));
-        self.factors.assemble(record, record.pivots.iter().map(|pivot| pivot.row).chain(open));
+        let open = (0..dimension as u32).filter(|&row| chosen[row as usize].is_none());
+        self.factors.assemble(record, open, |pivot| pivot.row);
         Ok(chosen)
     }
 

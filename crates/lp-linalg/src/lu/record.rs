@@ -37,6 +37,8 @@ pub(super) struct Record {
     /// The largest factor by which a column has grown.
     pub growth: f64,
     pub rules: Rules,
+    /// The longest run of steps that the dense kernel took.
+    pub dense_steps: std::ops::Range<usize>,
     /// The work of the Markowitz and dense phases, in multiply-adds of a solve.
     pub work: usize,
 }
@@ -49,6 +51,7 @@ impl Record {
         self.step_of_row.resize(rows, NONE);
         self.lower.clear();
         self.upper.clear();
+        self.dense_steps = 0..0;
         self.sizes.resize(columns, 0.0);
         (self.work, self.growth, self.rules) = (0, 1.0, rules);
     }

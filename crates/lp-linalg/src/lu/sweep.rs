@@ -5,6 +5,7 @@
 
 use super::lists::{Entry, Lists};
 use super::queue::Queue;
+use super::square::Square;
 
 /// The cost of visiting an index, in units of one multiply-add.
 const VISIT_COST: usize = 6;
@@ -14,6 +15,8 @@ pub(super) struct Triangle<'a> {
     pub lists: &'a Lists<Entry>,
     /// None for a unit diagonal. An infinite entry marks an index that an update retired: its unknown is 0.
     pub diagonal: Option<&'a [f64]>,
+    /// What the lists leave out.
+    pub square: &'a Square,
     /// The indices from here on were added by updates.
     pub updates_from: usize,
 }
@@ -76,7 +79,7 @@ impl Sweep {
         }
         let noise = noise * largest.min(1.0);
         let mut update_work = 0;
-        let mut rest = 0..size;
+        let (mut rest, square) = (0..size, triangle.square.range.clone());
         while is_sparse && !rest.is_empty() {
             // Once the work done is that of looking at every index left, the queue no longer pays.
             if work > rest.len() {
@@ -87,6 +90,10 @@ impl Sweep {
                 rest = 0..0;
                 break;
             };
+            if square.contains(&k) {
+                queue.clear();
+                break;
+            }
             rest = if RISING { k + 1..size } else { 0..k };
             let Some((value, list)) = triangle.settle(k, &mut values[k], noise, &mut update_work) else { continue };
             out.push((k, value));
@@ -96,11 +103,19 @@ impl Sweep {
                 queue.insert(entry.at());
             }
         }
-        while let Some(k) = if RISING { rest.next() } else { rest.next_back() } {
-            let Some((value, list)) = triangle.settle(k, &mut values[k], noise, &mut update_work) else { continue };
-            out.push((k, value));
-            for entry in list {
-                values[entry.at()] -= value * entry.value;
+        let split = if RISING { square.start } else { square.end }.clamp(rest.start, rest.end);
+        let parts = if RISING { [rest.start..split, split..rest.end] } else { [split..rest.end, rest.start..split] };
+        let meets_square = rest.start < square.end && square.start < rest.end;
+        for (number, mut part) in parts.into_iter().enumerate() {
+            if number == 1 && meets_square {
+                triangle.square.eliminate(values, triangle.diagonal, RISING, noise);
+            }
+            while let Some(k) = if RISING { part.next() } else { part.next_back() } {
+                let Some((value, list)) = triangle.settle(k, &mut values[k], noise, &mut update_work) else { continue };
+                out.push((k, value));
+                for entry in list {
+                    values[entry.at()] -= value * entry.value;
+                }
             }
         }
         self.update_work += update_work;

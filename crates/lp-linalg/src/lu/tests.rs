@@ -148,8 +148,8 @@ fn chooses_a_basis_of_each_tier_in_turn() {
 #[test]
 fn updates_follow_the_matrix_whichever_solves_came_before() {
     let (mut rng, mut lu) = (ChaCha8Rng::seed_from_u64(5), Lu::default());
-    for size in [1, 2, 5, 20, 70, 300] {
-        let mut columns = regular(&mut rng, size, 3);
+    for (size, count) in [(1, 3), (2, 3), (5, 3), (20, 3), (70, 3), (90, 30), (300, 3)] {
+        let mut columns = regular(&mut rng, size, count);
         factor(&mut lu, &mut columns);
         for update in 0..250 {
             let column = random_column(&mut rng, size, 4);
