@@ -3,6 +3,7 @@
 use lp_model::check;
 
 use crate::error::{CrossoverError, Result};
+use crate::push::push_primals;
 use crate::simplex::{Patience, run_dual, run_primal};
 use crate::tableau::Tableau;
 use crate::tolerances::{ACCEPTABLE, STRICTEST, TARGET};
@@ -11,6 +12,8 @@ use crate::vertex::{REFINED, Vertex};
 /// Rounds after which the two methods are taken to be passing rounding errors back and forth, so that each further
 /// vertex is put to the check whatever the tolerances say.
 const ORDINARY_ROUNDS: usize = 6;
+/// Rounds spent on the target once an acceptable vertex is in hand; by then it is rounding that is in the way.
+const EXTRA_ROUNDS: usize = 5;
 /// Rounds in all.
 const MAX_ROUNDS: usize = 40;
 
@@ -36,6 +39,7 @@ pub(crate) fn finish(mut tableau: Tableau, patience: Patience) -> Result<Vertex>
 
 fn rounds(tableau: &mut Tableau, patience: Patience, fallback: &mut Fallback) -> Result<Vertex> {
     let (mut level, mut is_primal_settled, mut is_dual_settled) = (0, false, false);
+    let mut end = MAX_ROUNDS;
     for round in 0..MAX_ROUNDS {
         tableau.poll()?;
         tableau.remove_shifts();
@@ -53,7 +57,7 @@ fn rounds(tableau: &mut Tableau, patience: Patience, fallback: &mut Fallback) ->
         let needs_primal = !(is_optimal || is_dual_settled || tableau.is_dual_feasible());
         let is_vertex = tableau.superbasics().next().is_none();
 
-        if is_vertex && (round >= ORDINARY_ROUNDS || !(needs_dual || needs_primal)) {
+        if is_vertex && (round >= ORDINARY_ROUNDS || fallback.vertex.is_some() || !(needs_dual || needs_primal)) {
             // Leaning comes after the strict tolerances, so that a true gain is taken and not hidden.
             let (vertex, error) = tableau.vertex(level > 0)?;
             if error <= TARGET {
@@ -61,7 +65,11 @@ fn rounds(tableau: &mut Tableau, patience: Patience, fallback: &mut Fallback) ->
             }
             if error <= fallback.vertex.as_ref().map_or(ACCEPTABLE, |best| best.1) {
                 fallback.vertex = Some((vertex, error));
+                end = end.min(round + EXTRA_ROUNDS);
             }
+        }
+        if round == end {
+            break;
         }
 
         // A method that finds nothing to pivot on has settled its side until something else moves.
@@ -79,7 +87,7 @@ fn rounds(tableau: &mut Tableau, patience: Patience, fallback: &mut Fallback) ->
                 None => is_dual_settled = true,
             }
         } else if !is_vertex {
-            tableau.push_primals()?;
+            push_primals(tableau)?;
         } else if level < STRICTEST {
             (level, is_primal_settled, is_dual_settled) = (level + 1, false, false);
         } else {

@@ -19,7 +19,8 @@ impl Tableau<'_> {
     /// The duals, moved so that each reduced cost whose rounding would matter rests on its nearer bound.
     pub(crate) fn leaned_duals(&mut self) -> Result<Vec<f64>> {
         let problem = self.problem;
-        let allowance = self.gap_allowance();
+        // Rounding is in every column at once.
+        let allowance = self.gap_allowance() / problem.columns as f64;
         let exposure = |j: usize| {
             let (primal, margin) = (&self.primal[j], MARGIN * (1.0 + problem.dual_size(j, &self.y)));
             let (above, below) = (primal.upper - primal.value, primal.value - primal.lower);

@@ -26,12 +26,14 @@
 #![forbid(unsafe_code)]
 
 mod certificate;
+mod condition;
 mod error;
 mod finish;
 mod lean;
 mod pricing;
 mod problem;
 mod push;
+mod ranking;
 mod ratio;
 mod scaling;
 mod simplex;
@@ -52,7 +54,7 @@ use tableau::Tableau;
 
 /// Finds an optimal vertex from a point that is nearly optimal. It need not be feasible.
 ///
-/// `stop` is called at each push and pivot and during factorizations.
+/// `stop` is called at each change of the basis and during factorizations.
 ///
 /// # Errors
 /// If the model is infeasible or unbounded, the point does not fit it, `stop` returns true, or no vertex is accurate.
@@ -64,7 +66,7 @@ pub fn crossover(model: &Model, point: &Point, stop: &dyn Fn() -> bool) -> Resul
     let mut tableau = Tableau::at_point(&problem, point, stop)?;
 
     tableau.push_duals()?;
-    tableau.push_primals()?;
+    push::push_primals(&mut tableau)?;
     finish::finish(tableau, Patience::USUAL)
 }
 

@@ -8,33 +8,68 @@ const BY_COLUMNS_SHARE: f64 = 0.5;
 /// An entry of the product below this is what cancellation left.
 const NOISE: f64 = 1e-13;
 
-/// The matrix by rows without its fixed variables, and workspace.
+/// The columns of some variables by rows, and workspace.
 pub(crate) struct Pricer {
+    variables: Vec<usize>,
     starts: Vec<usize>,
     entries: Vec<(usize, f64)>,
+    /// Where the next sample starts among the variables.
+    next: usize,
     sums: Vec<f64>,
     touched: Vec<usize>,
     multipliers: Vec<f64>,
 }
 
 impl Pricer {
-    pub(crate) fn new(problem: &Problem) -> Pricer {
-        let movable = || (0..problem.variables()).filter(|&j| !problem.is_fixed(j));
+    pub(crate) fn new(problem: &Problem, variables: Vec<usize>) -> Pricer {
         let mut starts = vec![0; problem.rows + 2];
-        movable().for_each(|j| problem.column(j).iter().for_each(|&(i, _)| starts[i + 2] += 1));
+        variables.iter().for_each(|&j| problem.column(j).iter().for_each(|&(i, _)| starts[i + 2] += 1));
         (2..starts.len()).for_each(|i| starts[i] += starts[i - 1]);
         let mut entries = vec![(0, 0.0); starts[problem.rows + 1]];
-        for j in movable() {
+        for &j in &variables {
             for &(i, a) in problem.column(j) {
                 entries[starts[i + 1]] = (j, a);
                 starts[i + 1] += 1;
             }
         }
         let (sums, multipliers) = (vec![0.0; problem.variables()], vec![0.0; problem.rows]);
-        Pricer { starts, entries, sums, touched: Vec::new(), multipliers }
+        Pricer { variables, starts, entries, next: 0, sums, touched: Vec::new(), multipliers }
     }
 
-    /// Sets `product` to the nonzeros of `multipliersᵀ[A I]` among the variables that can enter.
+    /// The multiply-adds that the product takes by rows.
+    pub(crate) fn work_by_rows(&self, multipliers: &[(usize, f64)]) -> usize {
+        multipliers.iter().map(|&(i, _)| self.starts[i + 1] - self.starts[i]).sum()
+    }
+
+    /// As [`Pricer::multiply`] by columns, but it ends after `budget` multiply-adds, and goes on from there next time.
+    pub(crate) fn sample(
+        &mut self,
+        problem: &Problem,
+        states: &[State],
+        multipliers: &[(usize, f64)],
+        budget: usize,
+        product: &mut Vec<(usize, f64)>,
+    ) {
+        multipliers.iter().for_each(|&(i, y)| self.multipliers[i] = y);
+        product.resize(self.variables.len().min(budget), (0, 0.0));
+        let (mut kept, mut work) = (0, 0);
+        for _ in 0..product.len() {
+            let j = self.variables[self.next];
+            self.next = if self.next + 1 < self.variables.len() { self.next + 1 } else { 0 };
+            if states[j].can_enter() {
+                product[kept] = (j, problem.price(j, &self.multipliers));
+                kept += usize::from(product[kept].1.abs() > NOISE);
+                work += problem.column(j).len();
+                if work > budget {
+                    break;
+                }
+            }
+        }
+        product.truncate(kept);
+        multipliers.iter().for_each(|&(i, _)| self.multipliers[i] = 0.0);
+    }
+
+    /// Sets `product` to the nonzeros of `multipliersᵀ[A I]` among those variables that can enter.
     pub(crate) fn multiply(
         &mut self,
         problem: &Problem,
@@ -42,20 +77,9 @@ impl Pricer {
         multipliers: &[(usize, f64)],
         product: &mut Vec<(usize, f64)>,
     ) {
-        let work: usize = multipliers.iter().map(|&(i, _)| self.starts[i + 1] - self.starts[i]).sum();
-        if work as f64 > BY_COLUMNS_SHARE * problem.nonzeros() as f64 {
-            multipliers.iter().for_each(|&(i, y)| self.multipliers[i] = y);
-            product.resize(states.len(), (0, 0.0));
-            let mut kept = 0;
-            for j in 0..states.len() {
-                if states[j].can_enter() {
-                    product[kept] = (j, problem.price(j, &self.multipliers));
-                    kept += usize::from(product[kept].1.abs() > NOISE);
-                }
-            }
-            product.truncate(kept);
-            multipliers.iter().for_each(|&(i, _)| self.multipliers[i] = 0.0);
-            return;
+        let work = self.work_by_rows(multipliers);
+        if work as f64 > BY_COLUMNS_SHARE * self.entries.len() as f64 {
+            return self.sample(problem, states, multipliers, usize::MAX, product);
         }
         // The lists grow without a branch, which could not be predicted.
         self.touched.resize(self.touched.len().max(work), 0);

@@ -56,10 +56,6 @@ impl<'a> Problem<'a> {
         self.lower[j] == self.upper[j]
     }
 
-    pub(crate) fn nonzeros(&self) -> usize {
-        self.entries.len()
-    }
-
     #[inline]
     pub(crate) fn column(&self, j: usize) -> &[(usize, f64)] {
         &self.entries[self.starts[j]..self.starts[j + 1]]
@@ -69,6 +65,17 @@ impl<'a> Problem<'a> {
     #[inline]
     pub(crate) fn price(&self, j: usize, y: &[f64]) -> f64 {
         self.column(j).iter().fold(0.0, |sum, &(i, a)| sum + a * y[i])
+    }
+
+    /// `cost` less [`Problem::price`], as if in twice the precision: each product's and sum's rounding is carried.
+    pub(crate) fn precise_reduced_cost(&self, j: usize, cost: f64, y: &[f64]) -> f64 {
+        let (sum, lost) = self.column(j).iter().fold((cost, 0.0), |(sum, lost), &(i, a)| {
+            let term = -a * y[i];
+            let next = sum + term;
+            let taken = next - sum;
+            (next, lost + (-a).mul_add(y[i], -term) + (sum - (next - taken)) + (term - taken))
+        });
+        sum + lost
     }
 
     /// The sum of the magnitudes that the reduced cost of variable `j` is added up from.

@@ -31,6 +31,7 @@ impl<'a> Tableau<'a> {
         }
         let clearance = tableau.partition();
         tableau.crash(clearance)?;
+        tableau.improve_condition()?;
         Ok(tableau)
     }
 

@@ -94,12 +94,24 @@ impl<'a> Tableau<'a> {
 
     /// Computes one row of `B⁻¹[A I]`, for the variables that can enter.
     pub(crate) fn load_row(&mut self, position: usize) -> Result<()> {
-        self.inverse_row.clear();
-        self.inverse_row.push((position, 1.0));
-        self.lu.solve_transposed(&mut self.inverse_row)?;
-        let pricer = self.pricer.get_or_insert_with(|| Pricer::new(self.problem));
+        self.load_inverse_row(position)?;
+        let movable = (0..self.states.len()).filter(|&j| !self.problem.is_fixed(j));
+        let pricer = self.pricer.get_or_insert_with(|| Pricer::new(self.problem, movable.collect()));
         pricer.multiply(self.problem, &self.states, &self.inverse_row, &mut self.row);
         Ok(())
+    }
+
+    /// Computes one row of `B⁻¹`.
+    pub(crate) fn load_inverse_row(&mut self, position: usize) -> Result<()> {
+        self.inverse_row.clear();
+        self.inverse_row.push((position, 1.0));
+        Ok(self.lu.solve_transposed(&mut self.inverse_row)?)
+    }
+
+    /// Moves the variable of the loaded column by `step`, and the basic ones with it.
+    pub(crate) fn advance(&mut self, j: usize, step: f64) {
+        self.column.iter().for_each(|&(position, entry)| self.primal[self.basic[position]].value -= step * entry);
+        self.primal[j].value += step;
     }
 
     /// Updates the factor for an exchange that [`Tableau::exchange`] must then complete. If the old factor is too
@@ -138,11 +150,16 @@ impl<'a> Tableau<'a> {
     }
 
     /// Computes the duals and reduced costs from the working costs, with passes as in [`Tableau::solve_primal`].
+    /// The residuals are precise, because far bounds magnify every error of the duals.
     pub(crate) fn solve_dual(&mut self, passes: usize) -> Result<()> {
         let problem = self.problem;
         self.y.fill(0.0);
-        for _ in 0..passes {
-            let mut change: Vec<f64> = self.basic.iter().map(|&j| self.costs[j] - problem.price(j, &self.y)).collect();
+        for pass in 0..passes {
+            let residual = |&j: &usize| match pass {
+                0 => self.costs[j],
+                _ => problem.precise_reduced_cost(j, self.costs[j], &self.y),
+            };
+            let mut change: Vec<f64> = self.basic.iter().map(residual).collect();
             self.lu.solve_transposed_dense(&mut change)?;
             self.y.iter_mut().zip(change).for_each(|(y, change)| *y += change);
         }
@@ -153,6 +170,12 @@ impl<'a> Tableau<'a> {
             dual.value = if self.states[j] == State::Basic { 0.0 } else { self.costs[j] - problem.price(j, &self.y) };
         }
         Ok(())
+    }
+
+    /// The nonbasic variables that are not where a vertex needs them.
+    pub(crate) fn superbasics(&self) -> impl Iterator<Item = usize> {
+        let is_loose = |&j: &usize| self.primal[j].value != self.primal[j].resting_value();
+        (0..self.states.len()).filter(|&j| self.states[j] == State::Between).filter(is_loose)
     }
 
     pub(crate) fn is_primal_feasible(&self) -> bool {

@@ -12,7 +12,7 @@ const ABSOLUTE: f64 = TARGET / 2.0;
 /// The first tolerance as a share of the terms that a quantity is summed from, which is well above their rounding.
 const RELATIVE: f64 = 1e-12;
 /// The share of the gap's target that one variable may take, since their shares add up.
-const GAP_SHARE: f64 = 0.01;
+const GAP_SHARE: f64 = 0.1;
 /// What the tolerances shrink by at each level after the first strict one.
 const TIGHTENING: f64 = 0.1;
 /// At this level the relative tolerance has come down to rounding.

@@ -1,10 +1,10 @@
 //! The dual simplex, with steepest-edge pricing and a ratio test that flips bounds.
 
-use super::ranking::Ranking;
 use super::stall::{Patience, Stall};
 use super::{GOOD_PIVOT, LEAST_PIVOT, Next, POSTPONED, check_limits};
 use crate::certificate::farkas_ray;
 use crate::error::{CrossoverError, Result};
+use crate::ranking::Ranking;
 use crate::ratio::{Blocker, bland, harris};
 use crate::tableau::Tableau;
 use crate::variable::State;
@@ -199,9 +199,7 @@ impl DualSimplex<'_, '_> {
         tableau.row.iter().for_each(|&(j, entry)| tableau.dual[j].value -= dual_step * entry);
         tableau.dual[leaving].value = -dual_step;
         let bound = tableau.primal[leaving].bound_towards(excess);
-        let step = (tableau.primal[leaving].value - bound) / blocker.pivot;
-        tableau.column.iter().for_each(|&(p, entry)| tableau.primal[tableau.basic[p]].value -= step * entry);
-        tableau.primal[entering].value += step;
+        tableau.advance(entering, (tableau.primal[leaving].value - bound) / blocker.pivot);
         tableau.pivots += 1;
         self.stall.record(Some(blocker));
         if tableau.exchange(position, entering, bound)? {

@@ -2,14 +2,14 @@
 
 mod dual;
 mod primal;
-mod ranking;
+
 mod stall;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use dual::run_dual;
 pub(crate) use primal::run_primal;
-pub(crate) use stall::Patience;
+pub(crate) use stall::{Patience, scatter};
 
 use crate::error::{CrossoverError, Result};
 use crate::tableau::Tableau;

@@ -1,10 +1,10 @@
 //! The primal simplex, with Devex pricing.
 
-use super::ranking::Ranking;
 use super::stall::{Patience, Stall};
 use super::{GOOD_PIVOT, LEAST_PIVOT, Next, POSTPONED, check_limits};
 use crate::certificate::improving_ray;
 use crate::error::Result;
+use crate::ranking::Ranking;
 use crate::ratio::{Blocker, bland, harris};
 use crate::tableau::Tableau;
 
@@ -131,10 +131,8 @@ impl PrimalSimplex<'_, '_> {
     }
 
     fn advance(&mut self, entering: usize, step: f64) {
-        let tableau = &mut *self.tableau;
-        tableau.column.iter().for_each(|&(p, entry)| tableau.primal[tableau.basic[p]].value -= step * entry);
-        tableau.primal[entering].value += step;
-        tableau.pivots += 1;
+        self.tableau.advance(entering, step);
+        self.tableau.pivots += 1;
     }
 
     fn pivot(&mut self, entering: usize, direction: f64, blocker: Blocker) -> Result<Next> {

@@ -63,7 +63,7 @@ impl Stall {
 }
 
 /// A number in `0..1` that looks random, by multiplicative hashing.
-fn scatter(index: usize) -> f64 {
+pub(crate) fn scatter(index: usize) -> f64 {
     const ODD: u64 = 0x9E37_79B9_7F4A_7C15;
     let mixed = (index as u64 + 1).wrapping_mul(ODD);
     (mixed ^ (mixed >> 32)).wrapping_mul(ODD) as f64 / u64::MAX as f64

@@ -39,7 +39,7 @@ fn a_stop_at_any_poll_ends_the_work_at_once() {
     for allowed in 0.. {
         let polls = Cell::new(0);
         match crossover(&model, &start, &|| polls.replace(polls.get() + 1) >= allowed) {
-            Ok(vertex) => return assert!(allowed >= vertex.pushes + vertex.pivots && vertex.pivots > 0),
+            Ok(vertex) => return assert!(allowed > vertex.pivots && vertex.pivots > 0),
             Err(error) => assert_eq!((error, polls.get()), (CrossoverError::Stopped, allowed + 1)),
         }
     }

@@ -3,4 +3,5 @@
 mod edges;
 mod generate;
 mod random;
+mod structured;
 mod verify;

@@ -3,13 +3,13 @@
 const FAN_OUT: usize = 16;
 
 /// A tree whose leaves are the scores. A node is at least the best score below it, and is lowered only when asked.
-pub(super) struct Ranking {
+pub(crate) struct Ranking {
     levels: Vec<Vec<f64>>,
 }
 
 impl Ranking {
     /// All scores start at 0, which means no candidate.
-    pub(super) fn new(count: usize) -> Ranking {
+    pub(crate) fn new(count: usize) -> Ranking {
         let mut levels = vec![vec![0.0; count.max(1)]];
         while let Some(size) = levels.last().map(Vec::len).filter(|&size| size > 1) {
             levels.push(vec![0.0; size.div_ceil(FAN_OUT)]);
@@ -17,30 +17,30 @@ impl Ranking {
         Ranking { levels }
     }
 
-    pub(super) fn score(&self, index: usize) -> f64 {
+    pub(crate) fn score(&self, index: usize) -> f64 {
         self.levels[0][index]
     }
 
-    #[inline]
-    pub(super) fn set(&mut self, mut index: usize, score: f64) {
-        self.levels[0][index] = if score > 0.0 { score } else { 0.0 };
+    #[inline(always)]
+    pub(crate) fn set(&mut self, mut index: usize, score: f64) {
+        let score = if score > 0.0 { score } else { 0.0 };
+        self.levels[0][index] = score;
         for level in &mut self.levels[1..] {
             index /= FAN_OUT;
-            if score > level[index] {
-                level[index] = score;
-            } else {
+            if score <= level[index] {
                 break;
             }
+            level[index] = score;
         }
     }
 
     /// Every index with a positive score.
-    pub(super) fn candidates(&self) -> impl Iterator<Item = usize> {
+    pub(crate) fn candidates(&self) -> impl Iterator<Item = usize> {
         (0..self.levels[0].len()).filter(|&index| self.score(index) > 0.0)
     }
 
     /// The index with the highest positive score.
-    pub(super) fn best(&mut self) -> Option<usize> {
+    pub(crate) fn best(&mut self) -> Option<usize> {
         let top = self.levels.len() - 1;
         let (mut level, mut index) = (top, 0);
         while level > 0 {

@@ -1,0 +1,47 @@
+//! Larger models whose optimal face is wide, where the pushes should leave the simplex nothing to do.
+
+use lp_crossover::crossover;
+use lp_model::{Model, Point, Sense, Status};
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use crate::verify::{never, proven};
+
+fn assert_pushes_suffice(model: &Model, point: &Point, case: u64) {
+    let result = crossover(model, point, &never);
+    assert_eq!(proven(model, &result, case), Status::Optimal);
+    assert_eq!(result.unwrap().pivots, 0, "case {case}");
+}
+
+#[test]
+fn the_centre_of_an_assignment_problem_becomes_a_permutation() {
+    let size = 150;
+    let mut builder = Model::builder(Sense::Minimize);
+    let cells: Vec<_> = (0..size * size).map(|_| builder.add_column("", 2.0, 0.0..)).collect();
+    for k in 0..size {
+        builder.add_row("", 1.0..=1.0, (0..size).map(|j| (cells[k * size + j], 1.0)));
+        builder.add_row("", 1.0..=1.0, (0..size).map(|i| (cells[i * size + k], 1.0)));
+    }
+    let centre = Point { values: vec![1.0 / size as f64; size * size], duals: vec![1.0; 2 * size] };
+    assert_pushes_suffice(&builder.build().unwrap(), &centre, 0);
+}
+
+/// The states of an unstable system are the most interior variables, and as a basis their inverse is astronomical.
+#[test]
+fn an_unstable_staircase_does_not_lead_the_pushes_astray() {
+    for case in 0..20 {
+        let mut rng = ChaCha8Rng::seed_from_u64(case);
+        let mut builder = Model::builder(Sense::Minimize);
+        let (mut state, mut values) = (builder.add_column("", 0.0, 0.0..=0.0), vec![0.0]);
+        for _ in 0..300 {
+            let (gain, last, next) =
+                (rng.random_range(1.2..1.9), values[values.len() - 1], rng.random_range(-0.1..0.1));
+            let control = builder.add_column("", 0.0, -1.0..=1.0);
+            let following = builder.add_column("", 0.0, -10.0..=10.0);
+            builder.add_row("", 0.0..=0.0, [(state, gain), (control, 1.0), (following, -1.0)]);
+            values.extend([next - gain * last, next + rng.random_range(-1e-9..1e-9)]);
+            state = following;
+        }
+        assert_pushes_suffice(&builder.build().unwrap(), &Point { values, duals: vec![0.0; 300] }, case);
+    }
+}
