@@ -3,9 +3,9 @@
 use lp_barrier::Ending;
 use lp_model::check;
 
-use super::{Attempt, End, Pipeline, Search};
+use super::{Attempt, End, Pipeline, Search, far};
 use crate::reduction::{Ray, Reduction};
-use crate::{Col, Goal, Point, Solution, Status};
+use crate::{Col, Goal, Model, Point, Solution, Status};
 
 /// What is known so far, so that no auxiliary problem is solved twice.
 #[derive(Default)]
@@ -13,6 +13,9 @@ pub(super) struct Evidence {
     sought_feasibility: bool,
     sought_ray: bool,
     feasible: Option<Vec<f64>>,
+    /// The model is infeasible even without its far bounds, though rounding times those bounds spoils the proof.
+    /// A point out there may then pass the check, and is no answer.
+    pub has_no_point: bool,
 }
 
 impl Pipeline<'_, '_> {
@@ -45,7 +48,7 @@ impl Pipeline<'_, '_> {
             return Ok(());
         }
         let reduction = Reduction::none(self.model);
-        match self.run_barrier(&reduction, self.auxiliary_attempt(), Goal::Ray)?.ending {
+        match self.run_barrier(&reduction, self.plain_attempt(), Goal::Ray)?.ending {
             Ending::Improving(ray) => self.follow_ray(Some(Ray::Improving(ray))),
             _ => Ok(()),
         }
@@ -59,26 +62,28 @@ impl Pipeline<'_, '_> {
     }
 
     /// Ends the search if the model is infeasible, and otherwise tries to find a feasible point.
-    fn settle_feasibility(&mut self) -> Search {
+    pub(super) fn settle_feasibility(&mut self) -> Search {
         if std::mem::replace(&mut self.evidence.sought_feasibility, true) {
             return Ok(());
         }
         let mut costless = self.model.clone();
         (0..costless.num_columns()).for_each(|j| costless.set_cost(Col(j), 0.0).unwrap_or_default());
-        for depth in self.depths() {
+        let near = far::without_far_bounds(&costless);
+        let relaxed = near.iter().zip(self.depths());
+        for (model, depth) in relaxed.chain(self.depths().map(|depth| (&costless, depth))) {
             if self.evidence.feasible.is_some() {
                 break;
             }
-            let reduction = match self.reduce(&costless, depth)? {
+            let reduction = match self.reduce(model, depth)? {
                 Ok(reduction) => reduction,
                 Err(ray) => {
-                    self.follow_ray(Some(ray))?;
+                    self.follow_ray_of(model, Some(ray))?;
                     continue;
                 }
             };
-            let outcome = self.run_barrier(&reduction, self.auxiliary_attempt(), Goal::Feasibility)?;
+            let outcome = self.run_barrier(&reduction, self.plain_attempt(), Goal::Feasibility)?;
             match (outcome.ending, outcome.point.and_then(|point| reduction.restore_point(&point))) {
-                (Ending::Infeasible(ray), _) => self.follow_ray(reduction.restore_ray(Ray::Farkas(ray)))?,
+                (Ending::Infeasible(ray), _) => self.follow_ray_of(model, reduction.restore_ray(Ray::Farkas(ray)))?,
                 (Ending::Feasible, Some(point)) => self.offer_feasible(point.values),
                 _ => {}
             }
@@ -86,7 +91,15 @@ impl Pipeline<'_, '_> {
         Ok(())
     }
 
-    fn auxiliary_attempt(&self) -> Attempt {
+    /// Follows a ray of `relaxed`, which has the user's rows and no more than the user's bounds.
+    fn follow_ray_of(&mut self, relaxed: &Model, ray: Option<Ray>) -> Search {
+        if let Some(Ray::Farkas(ray)) = &ray {
+            self.evidence.has_no_point |= check::farkas_ray(relaxed, ray) <= self.options.tolerance;
+        }
+        self.follow_ray(ray)
+    }
+
+    pub(super) fn plain_attempt(&self) -> Attempt {
         Attempt { method: self.options.method.first(), cautious: false }
     }
 }

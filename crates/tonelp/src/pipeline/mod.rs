@@ -1,6 +1,7 @@
 //! Presolve, barrier, postsolve, crossover and check, and what is tried next when an answer does not hold.
 
 mod certify;
+mod far;
 mod run;
 mod vertex;
 
@@ -21,6 +22,16 @@ enum End {
     /// With the best point so far.
     Best(Status),
     Failed(Error),
+}
+
+impl End {
+    fn claims_a_point(&self) -> bool {
+        match self {
+            End::Proven(solution) => solution.status != Status::Infeasible,
+            End::Best(status) => *status == Status::Optimal,
+            End::Failed(_) => false,
+        }
+    }
 }
 
 /// `Ok` means that the search goes on.
@@ -49,7 +60,8 @@ pub(crate) fn solve(model: &Model, options: &Options, barrier: &mut Barrier, wat
     let report = Report::new(options.method.first());
     let evidence = certify::Evidence::default();
     let mut pipeline = Pipeline { model, options, barrier, watch, report, best: None, attempts: 0, evidence };
-    let end = pipeline.search().err().unwrap_or(End::Best(Status::Inaccurate));
+    let end = pipeline.search().err().filter(|end| !(pipeline.evidence.has_no_point && end.claims_a_point()));
+    let end = end.unwrap_or(End::Best(Status::Inaccurate));
     let Pipeline { mut report, best, .. } = pipeline;
     match (end, best) {
         (End::Failed(error), _) => return Err(error),
@@ -68,6 +80,9 @@ impl Pipeline<'_, '_> {
         if check::crossed_bounds(self.model).is_some() {
             return Err(End::Proven(Box::new(Solution::new(Status::Infeasible))));
         }
+        if let Some(near) = far::without_far_bounds(self.model) {
+            self.attempt_relaxation(&near)?;
+        }
         for depth in self.depths() {
             match self.reduce(self.model, depth)? {
                 Ok(reduction) => self.attempts_at(depth).try_for_each(|attempt| self.attempt(&reduction, attempt))?,
@@ -75,6 +90,16 @@ impl Pipeline<'_, '_> {
             }
         }
         if self.options.method == Method::Auto || self.options.crossover { self.rescue() } else { Ok(()) }
+    }
+
+    /// One attempt at a model with fewer bounds, whose answer counts if it holds for the user's.
+    fn attempt_relaxation(&mut self, relaxed: &Model) -> Search {
+        match self.reduce(relaxed, self.depths().next().unwrap_or(Depth::None))? {
+            Ok(reduction) => self.attempt(&reduction, self.plain_attempt())?,
+            Err(ray) => self.follow_ray(Some(ray))?,
+        }
+        // Far out, the violation of a row would pass for rounding.
+        self.settle_feasibility()
     }
 
     fn attempt(&mut self, reduction: &Reduction, attempt: Attempt) -> Search {
@@ -101,7 +126,7 @@ impl Pipeline<'_, '_> {
 
     fn attempts_at(&self, depth: Depth) -> impl Iterator<Item = Attempt> + use<> {
         let (method, is_first) = (self.options.method, self.depths().next() == Some(depth));
-        let plain = Attempt { method: method.first(), cautious: false };
+        let plain = self.plain_attempt();
         let cautious = Attempt { cautious: true, ..plain };
         let other = Attempt { method: Method::Tone, cautious: false };
         [(plain, true), (cautious, is_first || depth == Depth::None), (other, is_first && method == Method::Auto)]
@@ -127,7 +152,7 @@ impl Pipeline<'_, '_> {
 
     /// Checks a point of the user's model, keeps it if it is the best so far, and gives its error.
     fn consider(&mut self, point: Point) -> f64 {
-        let errors = check::optimum(self.model, &point.values, &point.duals);
+        let errors = far::errors(self.model, &point);
         if errors.worst() < self.best_error() {
             self.best = Some((point, errors));
         }
