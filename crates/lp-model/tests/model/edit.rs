@@ -1,0 +1,40 @@
+use lp_model::{Col, Model, Row, Sense};
+
+use crate::shop;
+
+#[test]
+fn edits_arrive_at_the_model_that_the_builder_makes() {
+    let mut model = Model::builder(Sense::Minimize).build().unwrap();
+    let x = model.add_column("x", 0.0, .., []).unwrap();
+    let hours = model.add_row("hours", 5.0.., [(x, 0.5), (x, 0.5)]).unwrap();
+    let least = model.add_row("", 1.0.., [(x, 1.0)]).unwrap();
+    assert_eq!(model.add_column("y", 2.0, 0.0.., [(least, 2.0), (hours, 1.0)]), Ok(Col(1)));
+    model.set_sense(Sense::Maximize);
+    model.set_cost(x, 3.0).unwrap();
+    model.set_column_bounds(x, 0.0..=4.0).unwrap();
+    model.set_row_bounds(hours, ..=6.0).unwrap();
+    assert_eq!(model, shop());
+}
+
+#[test]
+fn a_refused_edit_changes_nothing() {
+    let mut model = shop();
+    let errors = [
+        model.set_cost(Col(2), 1.0).err(),
+        model.set_cost(Col(0), f64::NAN).err(),
+        model.set_column_bounds(Col(9), ..).err(),
+        model.set_column_bounds(Col(0), f64::INFINITY..).err(),
+        model.set_row_bounds(Row(2), ..).err(),
+        model.set_row_bounds(Row(0), ..=f64::NAN).err(),
+        model.set_objective_constant(f64::INFINITY).err(),
+        model.set_names(vec!["a".into(), "b".into()], Vec::new()).err(),
+        model.add_column("z", f64::NAN, .., []).err(),
+        model.add_column("z", 1.0, .., [(Row(0), 1.0), (Row(2), 1.0)]).err(),
+        model.add_column("z", 1.0, .., [(Row(0), f64::INFINITY)]).err(),
+        model.add_row("r", .., [(Col(0), 1.0), (Col(2), 1.0)]).err(),
+        model.add_row("r", .., [(Col(0), f64::NAN)]).err(),
+        model.add_row("r", f64::NAN.., []).err(),
+    ];
+    assert!(errors.iter().all(Option::is_some), "{errors:?}");
+    assert_eq!(model, shop());
+}
