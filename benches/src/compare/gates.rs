@@ -1,0 +1,152 @@
+//! What counts as a regression.
+//!
+//! Another processor rounds differently, which moves the iterations of single models both ways. So each model is
+//! gated loosely, and the suite, where such moves cancel, tightly.
+
+use clap::Args;
+
+use crate::numbers::{self, TIME_SHIFT, parse_percent, shifted_mean};
+use crate::results::{Answer, OBJECTIVE_TOLERANCE, Record, Reference, Verdict};
+
+/// With fewer, the spread of the times says too little of their noise.
+pub(super) const LEAST_REPEATS: u16 = 3;
+/// A process can lose this many seconds to the scheduler in every repeat.
+const MODEL_TIME_SLACK: f64 = 0.01;
+/// The same in the suite's mean, where it mostly averages out.
+const SUITE_TIME_SLACK: f64 = 0.001;
+
+#[derive(Args, Clone, Copy)]
+pub(super) struct Margins {
+    /// How much one model's counts, or its time beyond the noise, may grow
+    #[arg(long, value_name = "PERCENT", default_value = "50", value_parser = parse_percent)]
+    model_margin: f64,
+    /// How much the suite's total and mean of each count may grow
+    #[arg(long, value_name = "PERCENT", default_value = "2", value_parser = parse_percent)]
+    suite_margin: f64,
+    /// How much the suite's mean time may grow beyond the noise
+    #[arg(long, value_name = "PERCENT", default_value = "10", value_parser = parse_percent)]
+    time_margin: f64,
+}
+
+/// A measure that a busy machine cannot disturb.
+#[derive(Clone, Copy)]
+pub(super) struct Count {
+    pub name: &'static str,
+    pub of: fn(&Answer) -> Option<f64>,
+    /// An amount too small to matter. It is allowed on top of a margin, and is the shift of the mean.
+    slack: f64,
+}
+
+pub(super) const COUNTS: [Count; 4] = [
+    Count { name: "iterations", of: |answer| answer.iterations.map(|count| count as f64), slack: 5.0 },
+    Count { name: "factorizations", of: |answer| answer.factorizations.map(|count| count as f64), slack: 5.0 },
+    Count { name: "factor nonzeros", of: |answer| answer.factor_nonzeros.map(|count| count as f64), slack: 100.0 },
+    Count { name: "factor flops", of: |answer| answer.factor_flops, slack: 1e4 },
+];
+
+#[derive(Clone, Copy)]
+pub(super) struct Pair<'a> {
+    pub base: &'a Record,
+    pub new: &'a Record,
+}
+
+impl Pair<'_> {
+    pub(super) fn is_solved(&self) -> bool {
+        self.base.is_solved() && self.new.is_solved()
+    }
+
+    fn counts(&self, count: Count) -> Option<(f64, f64)> {
+        (count.of)(&self.base.answer).zip((count.of)(&self.new.answer))
+    }
+
+    /// The base's slowest repeat and the new fastest: only a distance between these is beyond the noise.
+    fn nearest_times(&self) -> (f64, f64) {
+        (self.base.times().fold(0.0, f64::max), self.new.times().fold(f64::INFINITY, f64::min))
+    }
+}
+
+pub(super) struct Gate {
+    pub name: String,
+    pub base: f64,
+    pub new: f64,
+    /// None for a figure that is only shown.
+    pub limit: Option<f64>,
+    pub show: fn(f64) -> String,
+}
+
+impl Gate {
+    fn new(name: impl Into<String>, (base, new): (f64, f64), margin: f64, slack: f64) -> Gate {
+        Gate { name: name.into(), base, new, limit: Some(base * (1.0 + margin) + slack), show: numbers::count }
+    }
+
+    fn in_seconds(self) -> Gate {
+        Gate { show: numbers::seconds, ..self }
+    }
+
+    pub(super) fn fault(&self) -> Option<String> {
+        let [base, new, limit] = [self.base, self.new, self.limit.filter(|&limit| self.new > limit)?].map(self.show);
+        Some(format!("{} rose from {base} to {new}; the limit is {limit}", self.name))
+    }
+}
+
+/// A model that the base lacks cannot get worse, but it must not be wrong.
+pub(super) fn of_added_model(record: &Record) -> Option<String> {
+    (record.verdict() == Verdict::Wrong).then(|| format!("{}: it is new and {}", record.name, record.outcome()))
+}
+
+pub(super) fn of_model(pair: Pair, margins: Margins, is_timed: bool) -> Vec<String> {
+    let Pair { base, new } = pair;
+    if new.verdict() > base.verdict() || (base.verdict(), new.verdict()) == (Verdict::Wrong, Verdict::Wrong) {
+        let message = new.answer.message.as_ref().map(|message| format!(" ({message})")).unwrap_or_default();
+        return vec![format!("status went from {} to {}{message}", base.outcome(), new.outcome())];
+    }
+    if !pair.is_solved() {
+        return Vec::new();
+    }
+    // Where there is no reference, the base stands in. Each may be off by the tolerance.
+    let earlier = Reference { status: base.answer.status.clone(), objective: base.answer.objective };
+    if !new.answer.agrees_with(&earlier, 2.0 * OBJECTIVE_TOLERANCE) {
+        let [before, after] = [base, new].map(|record| match record.answer.objective {
+            Some(objective) => format!("{} at {objective}", record.answer.status),
+            None => record.answer.status.clone(),
+        });
+        return vec![format!("the answer went from {before} to {after}")];
+    }
+    let counts =
+        COUNTS.map(|count| Some(Gate::new(count.name, pair.counts(count)?, margins.model_margin, count.slack)));
+    let time = Gate::new("time beyond noise", pair.nearest_times(), margins.model_margin, MODEL_TIME_SLACK);
+    counts.into_iter().chain([is_timed.then(|| time.in_seconds())]).filter_map(|gate| gate?.fault()).collect()
+}
+
+/// A total follows the largest models and a geometric mean follows the many small ones, so both are gated.
+pub(super) fn of_suite(solved: &[Pair], timed: &[Pair], margins: Margins) -> Vec<Gate> {
+    let mut gates = Vec::new();
+    for count in COUNTS {
+        let values: Vec<_> = solved.iter().filter_map(|pair| pair.counts(count)).collect();
+        let Some(means) = means(values.iter().copied(), count.slack) else { continue };
+        let totals = values.iter().fold((0.0, 0.0), |sums, (base, new)| (sums.0 + base, sums.1 + new));
+        let share_of_slack = count.slack / values.len() as f64;
+        gates.push(Gate::new(format!("total {}", count.name), totals, margins.suite_margin, count.slack));
+        gates.push(Gate::new(format!("mean {}", count.name), means, margins.suite_margin, share_of_slack));
+    }
+    let medians = means(solved.iter().filter_map(|pair| pair.base.time().zip(pair.new.time())), TIME_SHIFT);
+    gates.extend(medians.map(|(base, new)| Gate {
+        name: "mean time".into(),
+        base,
+        new,
+        limit: None,
+        show: numbers::seconds,
+    }));
+    let nearest = means(timed.iter().map(Pair::nearest_times), TIME_SHIFT);
+    gates.extend(
+        nearest.map(|times| {
+            Gate::new("mean time beyond noise", times, margins.time_margin, SUITE_TIME_SLACK).in_seconds()
+        }),
+    );
+    gates
+}
+
+fn means(pairs: impl Iterator<Item = (f64, f64)>, shift: f64) -> Option<(f64, f64)> {
+    let (base, new): (Vec<_>, Vec<_>) = pairs.unzip();
+    shifted_mean(base, shift).zip(shifted_mean(new, shift))
+}

@@ -1,0 +1,59 @@
+//! Seeded families of feasible, bounded models.
+//!
+//! Results of different releases are compared on these, so a family never changes: a test pins its numbers. They
+//! come from integer draws and exactly rounded arithmetic, and so are the same on every platform.
+
+mod flow;
+mod grid;
+mod planning;
+
+use std::ops::RangeInclusive;
+
+use clap::ValueEnum;
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::{RngCore, SeedableRng};
+use tonelp::{Model, ModelError};
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub(crate) enum Family {
+    /// Commodities that share the capacities of a network; the factor fills in heavily
+    MultiCommodity,
+    /// Production and stock over periods of a fixed size; the factor grows linearly
+    MultiPeriod,
+    /// Heating a square plate towards a target; the factor is that of a mesh
+    GridControl,
+}
+
+impl Family {
+    /// A model with about `nonzeros` entries, or the family's smallest.
+    pub(crate) fn generate(self, nonzeros: usize, seed: u64) -> Result<Model, ModelError> {
+        let (name, build): (_, fn(usize, &mut Dice) -> _) = match self {
+            Family::MultiCommodity => ("multi-commodity", flow::build),
+            Family::MultiPeriod => ("multi-period", planning::build),
+            Family::GridControl => ("grid-control", grid::build),
+        };
+        let mut model = build(nonzeros, &mut Dice::new(seed)).build()?;
+        model.set_name(format!("{name}-{nonzeros}-{seed}"));
+        Ok(model)
+    }
+}
+
+/// Uses ChaCha's raw stream alone: rand's distributions may change between its releases.
+pub(crate) struct Dice(ChaCha8Rng);
+
+impl Dice {
+    pub(crate) fn new(seed: u64) -> Dice {
+        let mut key = [0; 32];
+        key[..8].copy_from_slice(&seed.to_le_bytes());
+        Dice(ChaCha8Rng::from_seed(key))
+    }
+
+    pub(crate) fn below(&mut self, count: usize) -> usize {
+        (self.0.next_u64() % count as u64) as usize
+    }
+
+    /// A whole number.
+    pub(crate) fn within(&mut self, range: RangeInclusive<i32>) -> f64 {
+        f64::from(*range.start()) + self.below((range.end() - range.start() + 1) as usize) as f64
+    }
+}

@@ -1,0 +1,148 @@
+//! The measurement of one model, by tonelp's worker or an external command. Both answer with a [`Reply`].
+
+use std::env;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Duration;
+
+use anyhow::{Context, Result, bail};
+use serde::{Deserialize, Serialize};
+use tonelp::io::{ModelFormat, ReadOptions, read_path, write_model};
+use tonelp::{Model, Status, check};
+
+use super::child::{self, Ending};
+use super::{Limits, worker};
+use crate::results::{Answer, Errors, Record, Seconds, Size, Timing};
+use crate::suite::Entry;
+
+/// The status of a process that died, or gave no reply.
+const CRASHED: &str = "crashed";
+/// The status of a file that is no readable model.
+const REFUSED: &str = "refused";
+/// An interpreter may be slow to start from a network file system.
+const VERSION_PATIENCE: Duration = Duration::from_secs(120);
+
+/// The last line of a solver's standard output.
+#[derive(Default, Serialize, Deserialize)]
+pub(super) struct Reply {
+    #[serde(flatten)]
+    pub answer: Answer,
+    pub seconds: Option<Seconds>,
+    pub peak_bytes: Option<u64>,
+    /// An external solver's point, to be checked here.
+    pub values: Option<Vec<f64>>,
+    pub duals: Option<Vec<f64>>,
+}
+
+pub(super) struct Solver {
+    pub name: String,
+    pub version: String,
+    program: PathBuf,
+    arguments: Vec<String>,
+    is_external: bool,
+    limits: Limits,
+    patience: Duration,
+}
+
+/// Models with integer columns are solved as their relaxations.
+pub(super) fn read_model(file: &Path) -> Result<Model, Box<Answer>> {
+    let read = read_path(file, &ReadOptions::default().relax(true));
+    read.map(|file| file.model).map_err(|error| Answer::failure(REFUSED, error.to_string()).into())
+}
+
+impl Solver {
+    pub(super) fn tonelp(options: &[String], limits: Limits, patience: Duration) -> Result<Solver> {
+        worker::validate(options)?;
+        Ok(Solver {
+            name: "tonelp".into(),
+            version: env!("CARGO_PKG_VERSION").into(),
+            program: own_program()?,
+            arguments: [&["worker".into()], options].concat(),
+            is_external: false,
+            limits,
+            patience,
+        })
+    }
+
+    /// Asking for the version also finds a broken command before it is recorded as a crash on every model.
+    pub(super) fn external(name: &str, command: &[String], limits: Limits, patience: Duration) -> Result<Solver> {
+        let (program, arguments) = command.split_first().context("--external needs a command after --")?;
+        let version = match child::run(Command::new(program).args(arguments).arg("--version"), VERSION_PATIENCE)? {
+            Ending::Succeeded(version) => version,
+            Ending::Failed(why) => bail!("`{} --version` failed: {why}", command.join(" ")),
+            Ending::Killed => bail!("`{} --version` did not end", command.join(" ")),
+        };
+        let (program, arguments) = (program.into(), arguments.into());
+        Ok(Solver { name: name.into(), version, program, arguments, is_external: true, limits, patience })
+    }
+
+    pub(super) fn measure(&self, entry: &Entry, repeats: u16) -> Result<Record> {
+        let file = std::path::absolute(entry.file.as_ref().context("the model has no file")?)?;
+        let (answer, runs) = if self.is_external {
+            match read_model(&file) {
+                Ok(model) => self.repeat_on_copy(&model, repeats)?,
+                Err(refusal) => (*refusal, Vec::new()),
+            }
+        } else {
+            self.repeat(&file, repeats).map(|(reply, runs)| (reply.answer, runs))?
+        };
+        Ok(Record { name: entry.name.clone(), machine: 0, reference: entry.reference.clone(), answer, runs })
+    }
+
+    /// Other solvers read neither packed MPS nor every compression, so they get the relaxation as plain MPS.
+    fn repeat_on_copy(&self, model: &Model, repeats: u16) -> Result<(Answer, Vec<Timing>)> {
+        let mut copy = tempfile::Builder::new().prefix("lp-bench-").suffix(".mps").tempfile()?;
+        match write_model(&mut copy, model, ModelFormat::Mps) {
+            Err(error) if check::crossed_bounds(model).is_some() => {
+                return Ok((Answer::failure(REFUSED, error.to_string()), Vec::new()));
+            }
+            written => written.with_context(|| format!("cannot write {}", copy.path().display()))?,
+        };
+        let (Reply { answer, values, duals, .. }, runs) = self.repeat(copy.path(), repeats)?;
+        let errors = values.zip(duals).and_then(|(values, duals)| Errors::of(check::optimum(model, &values, &duals)));
+        Ok((Answer { errors, size: Some(Size::of(model)), ..answer }, runs))
+    }
+
+    /// Stops at the first repeat that fails, and keeps that failure.
+    fn repeat(&self, file: &Path, repeats: u16) -> Result<(Reply, Vec<Timing>)> {
+        let (mut last, mut runs) = (Reply::default(), Vec::new());
+        for _ in 0..repeats {
+            last = self.solve(file)?;
+            runs.extend(last.seconds.map(|seconds| Timing { seconds, peak_bytes: last.peak_bytes }));
+            if !last.answer.is_conclusive() {
+                break;
+            }
+        }
+        Ok((last, runs))
+    }
+
+    fn solve(&self, file: &Path) -> Result<Reply> {
+        let mut command = Command::new(&self.program);
+        command.args(&self.arguments).arg(file);
+        command.args([
+            "--threads",
+            &self.limits.threads.to_string(),
+            "--time-limit",
+            &self.limits.time_limit.to_string(),
+        ]);
+        let (status, message) = match child::run(&mut command, self.patience)? {
+            Ending::Succeeded(line) => match serde_json::from_str::<Reply>(&line) {
+                Ok(reply) if reply.seconds.map_or(!reply.answer.is_conclusive(), |seconds| seconds.solve >= 0.0) => {
+                    return Ok(reply);
+                }
+                Ok(_) => (CRASHED, "its reply needs seconds.solve, 0 or more".into()),
+                Err(error) => (CRASHED, format!("its last line is no reply: {error}")),
+            },
+            Ending::Failed(why) => (CRASHED, why),
+            Ending::Killed => (Status::TimeLimit.as_str(), format!("killed after {:?}", self.patience)),
+        };
+        Ok(Reply { answer: Answer::failure(status, message), ..Reply::default() })
+    }
+}
+
+/// On Linux, the program that is running even if a build has replaced its file, so that a run keeps to one commit.
+fn own_program() -> Result<PathBuf> {
+    let running = PathBuf::from(format!("/proc/{}/exe", std::process::id()));
+    let on_disk = env::current_exe().context("cannot find the lp-bench program")?;
+    Ok(if running.canonicalize().is_ok_and(|target| target == on_disk) { running } else { on_disk })
+}

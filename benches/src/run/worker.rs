@@ -1,0 +1,125 @@
+//! The hidden `worker` command: one solve by tonelp, in a process of its own.
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result};
+use clap::{Args, Parser, ValueEnum};
+use tonelp::{Method, Model, Options, Ordering, Solver};
+
+use super::Limits;
+use super::solver::{Reply, read_model};
+use crate::results::{Answer, Errors, Seconds, Size};
+use crate::{files, machine, numbers};
+
+#[derive(Args)]
+pub(crate) struct Worker {
+    model: PathBuf,
+    #[command(flatten)]
+    limits: Limits,
+    #[command(flatten)]
+    tuning: Tuning,
+}
+
+/// The options of `tonelp solve` that may follow `--`. The threads and the time limit go before it.
+#[derive(Parser)]
+#[command(name = "lp-bench run SUITE --output FILE --", no_binary_name = true)]
+struct Tuning {
+    #[arg(long, value_parser = |word: &str| Method::from_word(word).ok_or("expected auto, mehrotra, tone or tone-strict"))]
+    method: Option<Method>,
+    #[arg(long)]
+    ordering: Option<OrderingWord>,
+    #[arg(long)]
+    crossover: bool,
+    #[arg(long)]
+    no_presolve: bool,
+    /// Always on
+    #[arg(long = "relax")]
+    _relax: bool,
+    #[arg(long)]
+    tolerance: Option<f64>,
+    #[arg(long)]
+    nu: Option<f64>,
+    #[arg(long)]
+    theta: Option<f64>,
+    #[arg(long)]
+    alpha: Option<f64>,
+    #[arg(long)]
+    iteration_limit: Option<usize>,
+    #[arg(long, value_parser = numbers::parse_bytes)]
+    memory_limit: Option<u64>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum OrderingWord {
+    Auto,
+    #[value(alias = "amd")]
+    MinimumDegree,
+    #[value(alias = "metis")]
+    NestedDissection,
+}
+
+/// Finds a mistyped option before any model is run. It ends the program as other wrong usage does.
+pub(super) fn validate(words: &[String]) -> Result<()> {
+    Tuning::parse_from(words).options().validate().context("the solver refuses its options")
+}
+
+impl Tuning {
+    fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.method = self.method.unwrap_or(options.method);
+        options.ordering = match self.ordering {
+            None => options.ordering,
+            Some(OrderingWord::Auto) => Ordering::Auto,
+            Some(OrderingWord::MinimumDegree) => Ordering::MinimumDegree,
+            Some(OrderingWord::NestedDissection) => Ordering::NestedDissection,
+        };
+        (options.crossover, options.presolve) = (self.crossover, !self.no_presolve);
+        options.tolerance = self.tolerance.unwrap_or(options.tolerance);
+        let tone = &mut options.tone;
+        (tone.nu, tone.theta, tone.alpha) = (self.nu.unwrap_or(tone.nu), self.theta, self.alpha.unwrap_or(tone.alpha));
+        (options.iteration_limit, options.memory_limit) = (self.iteration_limit, self.memory_limit);
+        options
+    }
+}
+
+impl Worker {
+    pub(crate) fn execute(&self) -> Result<()> {
+        let began = Instant::now();
+        let reply = match read_model(&self.model) {
+            Ok(model) => self.solve(&model, began.elapsed())?,
+            Err(refusal) => Reply { answer: *refusal, ..Reply::default() },
+        };
+        files::print(&(serde_json::to_string(&reply)? + "\n"))
+    }
+
+    fn solve(&self, model: &Model, read: Duration) -> Result<Reply> {
+        let mut options = self.tuning.options();
+        options.threads = Some(self.limits.threads.into());
+        options.time_limit = Some(Duration::from_secs_f64(self.limits.time_limit));
+        let report = Solver::new(options).solve(model)?;
+        let (times, factor) = (report.times, report.structure.map(|structure| structure.factor));
+        let answer = Answer {
+            status: report.solution.status.to_string(),
+            message: None,
+            objective: report.solution.objective,
+            errors: report.errors.and_then(Errors::of),
+            size: Some(Size::of(model)),
+            method: Some(report.method.to_string()),
+            iterations: Some(report.iterations as u64),
+            factorizations: Some(report.factorizations as u64),
+            // A model that presolve solves has no factor, and `compare` must see one appear.
+            factor_nonzeros: Some(factor.map_or(0, |factor| factor.nonzeros)),
+            factor_flops: Some(factor.map_or(0.0, |factor| factor.flops)),
+        };
+        let [read, presolve, analysis, barrier, crossover] =
+            [read, times.presolve, times.analysis, times.barrier, times.crossover].map(|time| Some(seconds(time)));
+        let seconds = Seconds { read, presolve, analysis, barrier, crossover, solve: seconds(times.total) };
+        Ok(Reply { answer, seconds: Some(seconds), peak_bytes: machine::peak_bytes(), ..Reply::default() })
+    }
+}
+
+/// In whole microseconds, which keeps result files short.
+fn seconds(time: Duration) -> f64 {
+    time.as_micros() as f64 / 1e6
+}

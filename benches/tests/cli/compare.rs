@@ -1,0 +1,121 @@
+use serde_json::{Value, json};
+
+use crate::common::{Desk, FORMAT_1};
+
+const PASSES: i32 = 0;
+const FAILS: i32 = 3;
+
+/// Forty models like the fixture's first, each with 20 iterations and times of 1.0, 1.1 and 1.2 seconds.
+fn suite() -> Value {
+    let mut results: Value = serde_json::from_str(FORMAT_1).unwrap();
+    let mut models = vec![results["models"][0].clone(); 40];
+    for (k, model) in models.iter_mut().enumerate() {
+        model["name"] = json!(format!("m{k:02}"));
+        (model["iterations"], model["factor_nonzeros"], model["factor_flops"]) = (json!(20), json!(50_000), json!(1e7));
+        set_times(model, [1.0, 1.1, 1.2]);
+    }
+    results["models"] = models.into();
+    results
+}
+
+fn set_times(model: &mut Value, times: [f64; 3]) {
+    model["runs"] = times.map(|time| json!({"seconds": {"solve": time}})).into();
+}
+
+fn each(results: &mut Value, change: impl FnMut(&mut Value)) {
+    results["models"].as_array_mut().unwrap().iter_mut().for_each(change);
+}
+
+#[track_caller]
+fn judge(change: impl FnOnce(&mut Value), code: i32, words: &str) -> Desk {
+    let (desk, mut new) = (Desk::new(), suite());
+    change(&mut new);
+    desk.write("base.json", suite());
+    desk.write("new.json", new);
+    desk.expect("compare base.json new.json", code, words);
+    desk
+}
+
+#[test]
+fn catches_a_real_regression() {
+    let desk = Desk::new();
+    desk.expect("generate multi-commodity --nonzeros 5k -o models/flow.mps", 0, "");
+    desk.expect("run models -o loose.json -- --tolerance 0.1", 0, "");
+    desk.expect("run models -o base.json", 0, "");
+    desk.expect("run models -o again.json --threads 1", 0, "");
+    desk.expect("run models -o cut.json -- --iteration-limit 3", 0, "");
+    desk.expect("compare base.json again.json", PASSES, "No regression");
+    desk.expect("compare base.json cut.json", FAILS, "flow: status went from optimal to iteration_limit");
+    desk.expect("compare cut.json base.json", PASSES, "iteration_limit → optimal");
+    desk.expect("compare base.json loose.json", FAILS, "flow: the answer went from optimal at");
+}
+
+#[test]
+fn gates_answers() {
+    judge(|new| new["models"][3]["status"] = json!("crashed"), FAILS, "m03: status went from optimal to crashed");
+    judge(|new| new["models"][3]["objective"] = json!(1.0), FAILS, "to optimal (wrong)");
+    judge(|new| new["models"][3]["status"] = json!("infeasible"), FAILS, "to infeasible (wrong)");
+}
+
+#[test]
+fn gates_missing_models() {
+    let desk = judge(|new| drop(new["models"].as_array_mut().unwrap().pop()), FAILS, "m39: it has no new result");
+    desk.expect("compare new.json base.json", PASSES, "39 in common");
+    desk.expect("compare base.json new.json --skip-missing", PASSES, "39 in common");
+    let mut unfinished = desk.json("new.json");
+    unfinished["pending"] = json!(["m39"]);
+    desk.write("new.json", unfinished);
+    desk.expect("compare base.json new.json --skip-missing", FAILS, "m39");
+}
+
+#[test]
+fn gates_each_model_loosely() {
+    judge(|new| new["models"][0]["iterations"] = json!(35), PASSES, "20 → 35");
+    judge(|new| new["models"][0]["iterations"] = json!(36), FAILS, "m00: iterations rose from 20 to 36");
+    judge(|new| new["models"][0]["factor_flops"] = json!(1.6e7), FAILS, "m00: factor flops");
+    judge(|new| new["models"][0]["factor_nonzeros"] = json!(80_000), FAILS, "m00: factor nonzeros");
+}
+
+#[test]
+fn gates_the_suite_tightly() {
+    let mut moves = [17, 23, 20, 21, 19].into_iter().cycle();
+    judge(|new| each(new, |model| model["iterations"] = json!(moves.next())), PASSES, "No regression");
+    judge(|new| each(new, |model| model["iterations"] = json!(21)), FAILS, "- total iterations rose from 800 to 840")
+        .expect("compare base.json new.json --suite-margin 6", PASSES, "+5.0%");
+    judge(|new| each(new, |model| model["factor_flops"] = json!(1.03e7)), FAILS, "- mean factor flops");
+    judge(|new| each(new, |model| model["factor_nonzeros"] = json!(51_500)), FAILS, "- total factor nonzeros");
+}
+
+#[test]
+fn gates_time_only_beyond_the_noise_of_one_machine() {
+    let slow = |new: &mut Value| each(new, |model| set_times(model, [1.4, 1.4, 1.4]));
+    let slow_with = |pointer: &str, value: Value, words: &str| {
+        let change = |new: &mut Value| {
+            slow(new);
+            *new.pointer_mut(pointer).unwrap() = value;
+        };
+        judge(change, PASSES, words);
+    };
+    judge(slow, FAILS, "- mean time beyond noise").expect("compare base.json new.json --no-time", PASSES, "+27.3%");
+    slow_with("/machines/0/id", json!("another"), "the machines differ");
+    slow_with("/setup/threads", json!(1), "the threads differ");
+    slow_with("/setup/repeats", json!(2), "takes 3 repeats");
+    judge(|new| each(new, |model| set_times(model, [1.3, 5.0, 9.0])), PASSES, "Time is gated on the 40");
+    judge(|new| set_times(&mut new["models"][7], [2.0, 2.0, 2.0]), FAILS, "m07: time beyond noise");
+}
+
+#[test]
+fn opens_format_1_and_refuses_what_it_cannot_read() {
+    let desk = Desk::new();
+    desk.write("old.json", FORMAT_1);
+    desk.expect("compare old.json old.json --all", PASSES, "| afiro ");
+    desk.expect("merge old.json -o merged.json", 0, "4 models");
+    desk.expect("compare old.json absent.json", 1, "cannot read absent.json");
+    desk.write("cut.json", &FORMAT_1[..500]);
+    desk.expect("compare old.json cut.json", 1, "cannot use cut.json");
+    judge(|new| *new = json!({"format": 2}), 1, "it has format 2");
+    judge(|new| new["models"] = json!([]), 1, "no model in common");
+    judge(|new| new["models"][1]["name"] = json!("m00"), 1, "m00 twice");
+    judge(|new| new["machines"] = json!([]), 1, "is not listed");
+    judge(|new| new["models"][1]["runs"] = json!([]), 1, "m01 has no time");
+}
