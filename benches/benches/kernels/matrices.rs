@@ -5,13 +5,13 @@ use tonelp::sprs::{CsMat, TriMat};
 
 use crate::generate::Dice;
 
-/// As a share of each diagonal entry. It makes dependent rows harmless to a plain Cholesky factorization.
+/// As a share of each diagonal entry. It keeps a badly scaled model definite, where `I` is lost in rounding.
 const DIAGONAL_SHIFT: f64 = 1e-6;
 
 pub(crate) struct Case {
     pub name: &'static str,
     pub model: Model,
-    /// `A·Aᵀ`, made positive definite, with both triangles and by columns.
+    /// `A·Aᵀ + I` with both triangles and by columns.
     pub normal: CsMat<f64>,
 }
 
