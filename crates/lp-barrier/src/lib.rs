@@ -47,3 +47,5 @@ pub(crate) fn tune(name: &'static str, default: f64) -> f64 {
     });
     VALUES.iter().find(|v| v.0 == name).map_or(default, |v| v.1)
 }
+#[doc(hidden)]
+pub static SOLVES: std::sync::atomic::AtomicUsize = std::sync::atomic::AtomicUsize::new(0);

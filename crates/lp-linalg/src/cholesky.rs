@@ -49,7 +49,8 @@ impl Analysis {
         let mut members = Lists::with_capacity(matrix.nnz(), 2 * matrix.nnz());
         lower().filter(|((a, b), _)| a != b).for_each(|((a, b), _)| members.push([a, b]));
         let cliques = Cliques { nodes: n, members };
-        let elimination = ordering::reconsider(&cliques, ordering::by_minimum_degree(&cliques, &|| false)?, ordering);
+        let greedy = ordering::by_minimum_degree(&cliques, f64::INFINITY, &|| false)?.ok_or(Error::TooLarge)?;
+        let elimination = ordering::reconsider(&cliques, greedy, ordering, &|| false);
         let symbolic = Symbolic::new(&elimination, &|_| false)?;
         let permuted = lower().map(|((a, b), place)| {
             let (a, b) = (symbolic.position[a as usize], symbolic.position[b as usize]);

@@ -70,6 +70,13 @@ impl<T: Copy + Default> Lists<T> {
 }
 
 impl Lists {
+    /// Adds a list unless it is too short to join two nodes.
+    pub(crate) fn push_clique(&mut self, members: impl Iterator<Item = u32>) {
+        let start = self.items.len();
+        self.items.extend(members);
+        if self.items.len() > start + 1 { self.close() } else { self.items.truncate(start) }
+    }
+
     /// For each of `count` items, the lists that hold it, in rising order.
     pub(crate) fn transposed(&self, count: usize) -> Lists {
         Lists::group(count, self.pairs().map(|(list, item)| (item, list)))

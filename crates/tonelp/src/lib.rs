@@ -59,3 +59,5 @@ pub use solver::Solver;
 pub fn solve(model: &Model) -> Result<Solution, Error> {
     Ok(Solver::default().solve(model)?.solution)
 }
+#[doc(hidden)]
+pub use lp_barrier::SOLVES;

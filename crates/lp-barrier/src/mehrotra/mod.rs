@@ -1,6 +1,7 @@
 //! Mehrotra's primal-dual predictor-corrector, with Gondzio's centrality correctors.
 
 mod correctors;
+mod direction;
 mod newton;
 mod progress;
 mod residuals;

@@ -7,46 +7,19 @@
 use lp_linalg::{Accuracy, Regularization, SaddlePoint};
 
 use super::residuals::Residuals;
-use super::variables::{Lengths, Variables};
-use crate::lanes::{add_scaled, largest, set, sum, update};
+use super::variables::Variables;
+use crate::lanes::{set, update};
 use crate::problem::Problem;
 use crate::referee::{Flow, Referee};
 use crate::tune;
-
-#[derive(Debug)]
-pub(super) struct Direction {
-    pub change: Variables,
-    /// The `t` that it was solved for.
-    pub target: Vec<f64>,
-    /// The steps to the nearest bound, which may exceed 1.
-    pub reach: Lengths,
-}
-
-impl Direction {
-    pub(super) fn new(problem: &Problem) -> Direction {
-        let change = Variables::zero(problem);
-        Direction { target: vec![0.0; change.z.len()], change, reach: Lengths::default() }
-    }
-
-    /// The longest steps that are at most 1.
-    pub(super) fn longest(&self) -> Lengths {
-        Lengths { primal: self.reach.primal.min(1.0), dual: self.reach.dual.min(1.0) }
-    }
-
-    /// The mean product after a step.
-    pub(super) fn mu_after(&self, point: &Variables, Lengths { primal, dual }: Lengths) -> f64 {
-        let pairs = [point.v(), self.change.v(), &point.z, &self.change.z];
-        sum(pairs, |[v, dv, z, dz]| (v + primal * dv) * (z + dual * dz)) / point.z.len().max(1) as f64
-    }
-}
 
 #[derive(Debug)]
 pub(super) struct Newton {
     cautious: bool,
     boxed: usize,
     bounded: usize,
-    inverse_v: Vec<f64>,
-    inverse_z: Vec<f64>,
+    pub inverse_v: Vec<f64>,
+    pub inverse_z: Vec<f64>,
     diagonal: Vec<f64>,
     side: Vec<f64>,
     accuracy: Accuracy,
@@ -83,7 +56,7 @@ impl Newton {
         let (inverse_w, inverse_x) = self.inverse_v.split_at(self.boxed);
         let (columns, rows) = self.diagonal.split_at_mut(point.x().len());
         let (bounded, free) = columns.split_at_mut(self.bounded);
-        let proximal = tune("RHO", 1e-12);
+        let proximal = tune("RHO", 1e-16);
         set(bounded, [z_lower, inverse_x], |[z, inverse]| z * inverse + proximal);
         update(&mut bounded[..self.boxed], [z_upper, inverse_w], |sum, [z, inverse]| sum + z * inverse);
         let pull = tune("FREE", 1e-2) * residuals.mu;
@@ -110,41 +83,55 @@ impl Newton {
         Ok(())
     }
 
-    /// Solves for `direction.target`.
-    pub(super) fn solve(
+    /// The change that removes the residuals and all of the products: `t = −v∘z`.
+    pub(super) fn predict(
         &mut self,
         system: &mut SaddlePoint,
         point: &Variables,
         residuals: &Residuals,
-        direction: &mut Direction,
+        change: &mut Variables,
     ) -> Flow {
-        let Direction { change, target, reach } = direction;
-        let (inverse_w, inverse_x) = self.inverse_v.split_at(self.boxed);
-        let (target_w, target_x) = target.split_at(self.boxed);
+        let (z_upper, z_lower) = point.z_by_side();
         let (bounded, rest) = self.side.split_at_mut(self.bounded);
-        set(bounded, [&residuals.equations, target_x, inverse_x], |[r, t, inverse]| r - t * inverse);
-        let upper = [target_w, point.z_by_side().0, &residuals.boxes, inverse_w];
-        update(&mut bounded[..self.boxed], upper, |side, [t, z, r, inverse]| side + (t - z * r) * inverse);
+        set(bounded, [&residuals.equations, z_lower], |[r, z]| r + z);
+        let upper = [z_upper, &residuals.boxes, &self.inverse_v];
+        update(&mut bounded[..self.boxed], upper, |side, [z, r, inverse]| side - z * (1.0 + r * inverse));
         rest.copy_from_slice(&residuals.equations[self.bounded..]);
 
         let (dw, dxy) = change.w_and_xy_mut();
-        system.solve(&self.side, dxy)?;
+        self.solve(system, dxy)?;
+        set(dw, [&residuals.boxes, dxy], |[r, dx]| r - dx);
+        let (dv, dz) = change.v_and_z_mut();
+        set(dz, [&point.z, dv, &self.inverse_v], |[z, dv, inverse]| -z * (1.0 + dv * inverse));
+        Ok(())
+    }
+
+    /// The change for `t` alone, which leaves the residuals as they are. `change.z` comes in holding `t/v`.
+    pub(super) fn correct(&mut self, system: &mut SaddlePoint, point: &Variables, change: &mut Variables) -> Flow {
+        let (upper, lower) = change.z_by_side();
+        set(&mut self.side[..self.boxed], [upper, lower], |[upper, lower]| upper - lower);
+        set(&mut self.side[self.boxed..self.bounded], [&lower[self.boxed..]], |[lower]| -lower);
+        self.side[self.bounded..].fill(0.0);
+
+        let (dw, dxy) = change.w_and_xy_mut();
+        self.solve(system, dxy)?;
+        set(dw, [dxy], |[dx]| -dx);
+        let (dv, dz) = change.v_and_z_mut();
+        update(dz, [&point.z, dv, &self.inverse_v], |wanted, [z, dv, inverse]| wanted - z * dv * inverse);
+        Ok(())
+    }
+
+    fn solve(&mut self, system: &mut SaddlePoint, solution: &mut [f64]) -> Flow {
+        system.solve(&self.side, solution)?;
+        crate::SOLVES.fetch_add(1, std::sync::atomic::Ordering::Relaxed);
         if self.refines {
-            let r = system.refine(&self.side, dxy, self.accuracy)?;
+            let r = system.refine(&self.side, solution, self.accuracy)?;
+            crate::SOLVES.fetch_add(r.steps, std::sync::atomic::Ordering::Relaxed);
             if tune("V", 0.0) > 0.0 {
                 eprintln!("      refine {r:?} {:?}", self.accuracy);
             }
             self.refines = r.steps > 0 || self.cautious;
         }
-        dw.copy_from_slice(&residuals.boxes);
-        add_scaled(dw, -1.0, dxy);
-        let (dv, dz) = change.v_and_z_mut();
-        set(dz, [target, &point.z, dv, &self.inverse_v], |[t, z, dv, inverse]| (t - z * dv) * inverse);
-        *reach = Lengths { primal: steps_to_zero(dv, &self.inverse_v), dual: steps_to_zero(dz, &self.inverse_z) };
         Ok(())
     }
-}
-
-fn steps_to_zero(change: &[f64], inverse: &[f64]) -> f64 {
-    1.0 / largest([change, inverse], |[change, inverse]| -change * inverse)
 }

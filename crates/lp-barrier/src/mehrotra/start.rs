@@ -21,7 +21,7 @@ pub(super) fn starting_point(system: &mut SaddlePoint, referee: &mut Referee) ->
     referee.factor(system, &diagonal, regularization)?;
 
     let (mut sides, mut solutions) = (vec![0.0; 2 * unknowns], vec![0.0; 2 * unknowns]);
-    let ucap = tune("UCAP", 1e30);
+    let ucap = tune("UCAP", 100.0);
     set(&mut sides[..boxed], [&problem.upper], |[u]| -u.min(ucap));
     sides[n..unknowns].copy_from_slice(&problem.b);
     sides[unknowns..][..n].copy_from_slice(&problem.c);
@@ -39,12 +39,31 @@ pub(super) fn starting_point(system: &mut SaddlePoint, referee: &mut Referee) ->
 
     let shift = |vector: &mut [f64], by: f64| update(vector, [], |entry, []| entry + by);
     let total = |vector: &[f64]| sum([vector], |[entry]| entry);
-    for (vector, floor) in [(&mut *v, tune("FLP", 1e-2)), (&mut *z, tune("FLD", 1e-2))] {
-        shift(vector, floor + 1.5 * largest([vector], |[entry]| -entry));
+    let count = z.len().max(1) as f64;
+    for (vector, floor, a, b, c) in [
+        (&mut *v, tune("FLP", 1e-2), tune("AP", 0.0), tune("BP", 1.0), tune("CP", 1.0)),
+        (&mut *z, tune("FLD", 1e-2), tune("AD", 0.3), tune("BD", 0.3), tune("CD", 1.0)),
+    ] {
+        let mean = sum([vector], |[entry]| entry.abs()) / count;
+        let by = floor + a * largest([vector], |[entry]| -entry) + b * mean;
+        update(vector, [], |entry, []| entry.max(-c * entry) + by);
     }
     let half_gap = 0.5 * dot(v, z);
     let (primal_shift, dual_shift) = (half_gap / total(z), half_gap / total(v));
     shift(v, primal_shift * tune("SP", 1.0));
     shift(z, dual_shift * tune("SD", 1.0));
+    if tune("FIT", 1.0) > 0.0 {
+        let (w, x) = v.split_at_mut(boxed);
+        let (zw, zx) = z.split_at_mut(boxed);
+        for j in 0..boxed {
+            let share = (tune("FIT", 1.0) * problem.upper[j] / (w[j] + x[j])).min(1.0);
+            w[j] *= share;
+            x[j] *= share;
+            let grow = share.powf(-tune("FITZ", 1.0));
+            let add = (grow - 1.0) * zw[j].min(zx[j]);
+            zw[j] += add;
+            zx[j] += add;
+        }
+    }
     Ok(point)
 }

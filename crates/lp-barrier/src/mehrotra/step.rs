@@ -1,12 +1,12 @@
 //! Mehrotra's step rule: go as near a bound as keeps the blocking product at a share of the mean.
 
-use super::newton::Direction;
+use super::direction::Direction;
 use super::variables::{Lengths, Variables};
 use crate::tune;
 
 pub(super) fn lengths(point: &Variables, direction: &Direction, cautious: bool) -> Lengths {
     let (longest, change) = (direction.longest(), &direction.change);
-    let kept_product = tune("GF", 0.1) * direction.mu_after(point, longest);
+    let kept_product = tune("GF", 0.05) * direction.mu_after(point, longest);
     let (least, most) = (tune("SMIN", 0.9), if cautious { 0.99 } else { tune("SMAX", 0.99999) });
     let length = |reach: f64, (own, own_change): (&[f64], &[f64]), partner: &dyn Fn(usize) -> f64| {
         if least * reach >= 1.0 {

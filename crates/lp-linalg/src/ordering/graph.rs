@@ -1,8 +1,12 @@
 use super::Cliques;
 use crate::lists::{Lists, NONE};
+use crate::{Error, Stop};
 
-/// Each node's neighbours, symmetric and without loops. None if there are more than `limit` of them in all.
-pub(super) fn adjacency(cliques: &Cliques, limit: usize) -> Option<Lists> {
+/// `stop` is polled after this many nodes.
+const NODES_BETWEEN_POLLS: usize = 256;
+
+/// Each node's neighbours, symmetric and without loops. Too large if there are more than `limit` in all.
+pub(super) fn adjacency(cliques: &Cliques, limit: usize, stop: Stop) -> Result<Lists, Error> {
     let memberships = cliques.members.transposed(cliques.nodes);
     let mut graph = Lists::with_capacity(cliques.nodes, cliques.members.items.len());
     let mut seen_by = vec![NONE; cliques.nodes];
@@ -16,9 +20,12 @@ pub(super) fn adjacency(cliques: &Cliques, limit: usize) -> Option<Lists> {
             }
         }
         if graph.items.len() > limit.min(i32::MAX as usize) {
-            return None;
+            return Err(Error::TooLarge);
+        }
+        if node % NODES_BETWEEN_POLLS == 0 && stop() {
+            return Err(Error::Stopped);
         }
         graph.close();
     }
-    Some(graph)
+    Ok(graph)
 }

@@ -6,6 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use metis_sys::idx_t;
 
 use super::{Cliques, graph};
+use crate::Stop;
 
 /// METIS seeds and draws from libc's global random state, and swaps signal handlers during a call.
 static ONE_CALL_AT_A_TIME: Mutex<()> = Mutex::new(());
@@ -15,12 +16,12 @@ const CYCLES_PER_NODE: f64 = 10_000.0;
 const CYCLES_PER_EDGE: f64 = 600.0;
 
 /// The elimination order. None if finding it would take more than `budget` cycles, or METIS fails.
-pub(super) fn order(cliques: &Cliques, budget: f64) -> Option<Vec<u32>> {
+pub(super) fn order(cliques: &Cliques, budget: f64, stop: Stop) -> Option<Vec<u32>> {
     let for_edges = budget - CYCLES_PER_NODE * cliques.nodes as f64;
     if for_edges <= 0.0 {
         return None;
     }
-    let graph = graph::adjacency(cliques, (for_edges / CYCLES_PER_EDGE) as usize)?;
+    let graph = graph::adjacency(cliques, (for_edges / CYCLES_PER_EDGE) as usize, stop).ok()?;
     if graph.items.is_empty() {
         return None;
     }

@@ -40,13 +40,15 @@ pub(crate) struct Cliques {
     pub members: Lists,
 }
 
-pub(crate) fn by_minimum_degree(cliques: &Cliques, stop: Stop) -> Result<Elimination, Error> {
-    Ok(Elimination::new(cliques, minimum_degree::order(cliques, stop)?, Ordering::MinimumDegree))
+/// None as soon as the factorization is known to cost more than `budget` cycles.
+pub(crate) fn by_minimum_degree(cliques: &Cliques, budget: f64, stop: Stop) -> Result<Option<Elimination>, Error> {
+    let order = minimum_degree::order(cliques, budget, stop)?;
+    Ok(order.map(|order| Elimination::new(cliques, order, Ordering::MinimumDegree)))
 }
 
 /// The elimination that `wish` asks for, given the one by minimum degree.
 #[cfg(feature = "metis")]
-pub(crate) fn reconsider(cliques: &Cliques, greedy: Elimination, wish: Ordering) -> Elimination {
+pub(crate) fn reconsider(cliques: &Cliques, greedy: Elimination, wish: Ordering, stop: Stop) -> Elimination {
     /// A barrier method factors about this often, and dissection saves about a third of the work where it wins.
     const FACTORIZATIONS_SAVED: f64 = 8.0;
     let budget = match wish {
@@ -54,12 +56,21 @@ pub(crate) fn reconsider(cliques: &Cliques, greedy: Elimination, wish: Ordering)
         Ordering::MinimumDegree => return greedy,
         Ordering::NestedDissection => f64::INFINITY,
     };
-    let Some(order) = metis::order(cliques, budget) else { return greedy };
+    let t0 = std::time::Instant::now();
+    let Some(order) = metis::order(cliques, budget, stop) else { return greedy };
     let dissected = Elimination::new(cliques, order, Ordering::NestedDissection);
+    if crate::tune("A", 0.0) > 0.0 {
+        eprintln!(
+            "   metis {:.2e} -> {:.2e} cycles, took {:.2e}",
+            greedy.cycles(),
+            dissected.cycles(),
+            t0.elapsed().as_secs_f64() * 3e9
+        );
+    }
     if wish == Ordering::NestedDissection || dissected.cycles() < greedy.cycles() { dissected } else { greedy }
 }
 
 #[cfg(not(feature = "metis"))]
-pub(crate) fn reconsider(_: &Cliques, greedy: Elimination, _: Ordering) -> Elimination {
+pub(crate) fn reconsider(_: &Cliques, greedy: Elimination, _: Ordering, _: Stop) -> Elimination {
     greedy
 }

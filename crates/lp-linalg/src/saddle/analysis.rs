@@ -67,7 +67,7 @@ impl SaddleAnalysis {
         }
         let pattern = Pattern { rows: columns.transposed(matrix.rows()), columns: &columns, must_keep };
         let Trial { candidate, plan, cliques, elimination } = cheapest(&pattern, options, stop)?;
-        let elimination = ordering::reconsider(&cliques, elimination, options.ordering);
+        let elimination = ordering::reconsider(&cliques, elimination, options.ordering, stop);
         let is_column = |k: u32| (plan.kept[k as usize] as usize) < matrix.cols();
         let symbolic = Symbolic::new(&elimination, &|k| is_column(k) != plan.eliminates_rows)?;
         Ok(SaddleAnalysis {
@@ -125,26 +125,39 @@ fn cheapest(pattern: &Pattern, options: &SaddleOptions, stop: Stop) -> Result<Tr
         candidates.extend(pattern.candidates(true).into_iter().filter(is_compact));
     }
     let fixed = FIXED_CYCLES_PER_ENTRY * pattern.columns.items.len() as f64;
-    let score = |candidate: &Candidate, cycles: f64| {
-        (fixed + cycles) * if *candidate == plain { 1.0 } else { MIXED_SIGNS_PENALTY }
-    };
+    let penalty = |candidate: &Candidate| if *candidate == plain { 1.0 } else { MIXED_SIGNS_PENALTY };
+    let score = |candidate: &Candidate, cycles: f64| (fixed + cycles) * penalty(candidate);
     candidates.sort_by(|a, b| score(a, a.floor_cycles).total_cmp(&score(b, b.floor_cycles)));
 
-    let attempt = |candidate: Candidate| {
+    let (mut best, mut best_score) = (None, f64::INFINITY);
+    for candidate in candidates {
+        if score(&candidate, candidate.floor_cycles) >= best_score {
+            break;
+        }
+        let t0 = std::time::Instant::now();
         let plan = pattern.plan(&candidate);
         let cliques = pattern.cliques(&plan);
-        let elimination = ordering::by_minimum_degree(&cliques, stop)?;
-        let score = score(&candidate, candidate.assembly_cycles + elimination.cycles());
-        Ok((score, Trial { candidate, plan, cliques, elimination }))
-    };
-    let mut best = attempt(candidates[0])?;
-    for &candidate in &candidates[1..] {
-        if score(&candidate, candidate.floor_cycles) < best.0 {
-            let other = attempt(candidate)?;
-            if other.0 < best.0 {
-                best = other;
-            }
+        let budget = best_score / penalty(&candidate) - fixed - candidate.assembly_cycles;
+        let elimination = ordering::by_minimum_degree(&cliques, budget, stop)?;
+        if crate::tune("A", 0.0) > 0.0 {
+            eprintln!(
+                "   T {} n {} K {} longest {} asm {:.1e} floor {:.1e} fixed {:.1e} -> {:.2e} took {:.1e}",
+                candidate.eliminates_rows,
+                candidate.dimension,
+                candidate.dense,
+                candidate.longest,
+                candidate.assembly_cycles,
+                candidate.floor_cycles,
+                fixed,
+                elimination.as_ref().map_or(0.0, |e| e.cycles()),
+                t0.elapsed().as_secs_f64() * 3e9
+            );
+        }
+        let Some(elimination) = elimination else { continue };
+        let own_score = score(&candidate, candidate.assembly_cycles + elimination.cycles());
+        if own_score < best_score {
+            (best, best_score) = (Some(Trial { candidate, plan, cliques, elimination }), own_score);
         }
     }
-    Ok(best.1)
+    best.ok_or(Error::TooLarge)
 }

@@ -83,7 +83,11 @@ impl Pattern<'_> {
                 floor_cycles: assembly_cycles + crate::symbolic::dense_cycles(longest),
             }
         };
-        let mut candidates: Vec<_> = std::iter::once(usize::MAX).chain(limits).map(candidate).collect();
+        let mut candidates: Vec<_> = std::iter::once(usize::MAX)
+            .chain(limits)
+            .chain((crate::tune("AUG", 0.0) > 0.0).then_some(crate::tune("AUG", 0.0) as usize))
+            .map(candidate)
+            .collect();
         candidates.dedup();
         candidates
     }
@@ -127,11 +131,7 @@ impl Pattern<'_> {
             list.iter().map(move |&other| place[offset + other as usize]).filter(|&k| k != NONE)
         };
         let mut members = Lists::with_capacity(plan.eliminated.len(), self.columns.items.len());
-        for &node in &plan.eliminated {
-            let start = members.items.len();
-            members.items.extend(neighbours(node));
-            if members.items.len() > start + 1 { members.close() } else { members.items.truncate(start) }
-        }
+        plan.eliminated.iter().for_each(|&node| members.push_clique(neighbours(node)));
         for &column in plan.kept.iter().take_while(|&&node| (node as usize) < n) {
             neighbours(column).for_each(|row| members.push([place[column as usize], row]));
         }

@@ -27,3 +27,13 @@ pub(super) fn supernode(width: u32, below: u32) -> f64 {
 pub(crate) fn dense_cycles(order: usize) -> f64 {
     supernode(order as u32, 0)
 }
+
+/// A column of `count` entries, before it is known how wide its supernode is.
+pub(crate) fn column_cycles(count: u32) -> f64 {
+    /// Supernodes are about this wide where the work is, so this many columns share one scatter.
+    const TYPICAL_WIDTH: f64 = 64.0;
+    /// Short columns pay for their indices and loops too.
+    const SPARSE_ENTRY: f64 = 3.0 * ENTRY;
+    let count = f64::from(count);
+    count * (SPARSE_ENTRY + (MULTIPLY_ADD + SCATTER / TYPICAL_WIDTH) * count / 2.0)
+}

@@ -46,11 +46,7 @@ impl Elimination {
 
     /// The predicted time of a factorization and its solves.
     pub(crate) fn cycles(&self) -> f64 {
-        /// Supernodes are about this wide where the work is, so this many columns share one scatter.
-        const TYPICAL_WIDTH: f64 = 64.0;
-        let size = self.size();
-        (cost::MULTIPLY_ADD + cost::SCATTER / TYPICAL_WIDTH) * size.flops / 2.0
-            + 3.0 * cost::ENTRY * size.nonzeros as f64
+        self.counts.iter().map(|&count| cost::column_cycles(count)).sum()
     }
 }
 
@@ -120,7 +116,8 @@ fn column_counts(followers: &Lists, parent: &[u32]) -> Vec<u32> {
     delta.into_iter().map(|count| count as u32).collect()
 }
 
-fn find_root(ancestor: &mut [u32], node: u32) -> usize {
+/// The root of a node's set in a union-find forest.
+pub(crate) fn find_root(ancestor: &mut [u32], node: u32) -> usize {
     let mut node = node as usize;
     while ancestor[node] as usize != node {
         ancestor[node] = ancestor[ancestor[node] as usize];

@@ -8,8 +8,8 @@ mod supernodes;
 
 use std::ops::Range;
 
-pub(crate) use cost::dense_cycles;
-pub(crate) use elimination::Elimination;
+pub(crate) use cost::{column_cycles, dense_cycles};
+pub(crate) use elimination::{Elimination, find_root};
 
 use crate::lists::{Lists, inverse};
 use crate::{Error, Ordering};
