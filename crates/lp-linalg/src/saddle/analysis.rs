@@ -15,10 +15,18 @@ use crate::{Error, FactorSize, Ordering, Stop};
 const MIXED_SIGNS_PENALTY: f64 = 1.5;
 /// Cycles that an iteration spends on each entry of `A` whatever the plan. They dilute what another plan can gain.
 const FIXED_CYCLES_PER_ENTRY: f64 = 40.0;
-/// Eliminating rows is tried only if it leaves at most this many times the unknowns.
-const ROW_PLAN_GROWTH: f64 = 1.2;
+/// A likely cost of each unknown of the factored matrix, which ranks candidates before any is ordered.
+const LIKELY_CYCLES_PER_NODE: f64 = 200.0;
+/// The measured cost of an ordering, for each node and for each cycle of the assembly.
+const ORDERING_CYCLES_PER_NODE: f64 = 2000.0;
+const ORDERING_PER_ASSEMBLY: f64 = 10.0;
+/// Trying another plan with no more unknowns saves, on average, about this many times the most that it could save in
+/// one iteration.
+const EXPECTED_SAVINGS: f64 = 6.0;
+/// The augmented system is a candidate if it has at most this many times the unknowns of the normal equations.
+const AUGMENTED_GROWTH: f64 = 2.5;
 /// The memory of the numeric phase besides the factor: for each entry of `A`, and each node.
-const BYTES_PER_ENTRY: u64 = 48;
+const BYTES_PER_ENTRY: u64 = 80;
 const BYTES_PER_NODE: u64 = 200;
 
 /// How a [`SaddleAnalysis`] may reduce the system.
@@ -114,25 +122,42 @@ impl SaddleAnalysis {
     }
 }
 
-/// Orders the candidates from the lowest floor up, while one could still win by enough to repay its ordering.
+/// Orders the likeliest candidate, and each other one that is expected to repay its ordering.
 fn cheapest(pattern: &Pattern, options: &SaddleOptions, stop: Stop) -> Result<Trial, Error> {
     let mut candidates = pattern.candidates(false);
     let plain = candidates[0];
     if options.normal_equations {
         candidates.truncate(1);
     } else {
-        let is_compact = |c: &Candidate| c.dimension as f64 <= ROW_PLAN_GROWTH * plain.dimension as f64;
-        candidates.extend(pattern.candidates(true).into_iter().filter(is_compact));
+        candidates.extend(pattern.candidates(true));
     }
     let fixed = FIXED_CYCLES_PER_ENTRY * pattern.columns.items.len() as f64;
     let penalty = |candidate: &Candidate| if *candidate == plain { 1.0 } else { MIXED_SIGNS_PENALTY };
     let score = |candidate: &Candidate, cycles: f64| (fixed + cycles) * penalty(candidate);
-    candidates.sort_by(|a, b| score(a, a.floor_cycles).total_cmp(&score(b, b.floor_cycles)));
+    let likely = |candidate: &Candidate| {
+        score(candidate, candidate.floor_cycles + LIKELY_CYCLES_PER_NODE * candidate.dimension as f64)
+    };
+    candidates.sort_by(|a, b| likely(a).total_cmp(&likely(b)));
+    let augmented = pattern.augmented();
+    if !options.normal_equations
+        && augmented.dimension as f64 <= crate::tune("AUG", AUGMENTED_GROWTH) * plain.dimension as f64
+    {
+        candidates.push(augmented);
+    }
 
-    let (mut best, mut best_score) = (None, f64::INFINITY);
+    let (mut best, mut best_score) = (None::<Trial>, f64::INFINITY);
     for candidate in candidates {
-        if score(&candidate, candidate.floor_cycles) >= best_score {
-            break;
+        if let Some(best) = &best {
+            let growth =
+                if candidate == augmented { 1.5 } else { candidate.dimension as f64 / best.candidate.dimension as f64 };
+            let savings =
+                EXPECTED_SAVINGS / growth.max(1.0).powi(2) * (best_score - score(&candidate, candidate.floor_cycles));
+            if savings
+                <= ORDERING_CYCLES_PER_NODE * candidate.dimension as f64
+                    + ORDERING_PER_ASSEMBLY * candidate.assembly_cycles
+            {
+                continue;
+            }
         }
         let t0 = std::time::Instant::now();
         let plan = pattern.plan(&candidate);

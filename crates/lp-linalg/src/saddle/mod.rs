@@ -11,8 +11,10 @@
 
 mod analysis;
 mod plan;
+mod product;
 mod reduced;
 mod refine;
+mod sparse;
 
 use sprs::CsMatView;
 

@@ -9,6 +9,8 @@ const ASSEMBLY_CYCLES: f64 = 2.5;
 /// `SHORTEST_DENSE`. Each ratio makes one plan.
 const DENSE_RATIOS: [f64; 2] = [6.0, 40.0];
 const SHORTEST_DENSE: usize = 30;
+/// Keeping more columns is another candidate only if it brings the floor down to this share.
+const DISTINCT_FLOOR: f64 = 0.7;
 
 /// The pattern of `A` from both sides, with columns as nodes `0..n` and rows as nodes `n..n + m`.
 pub(super) struct Pattern<'a> {
@@ -60,7 +62,7 @@ impl Pattern<'_> {
         }
     }
 
-    /// The plain normal equations come first.
+    /// The one that keeps no dense node comes first.
     pub(super) fn candidates(&self, eliminates_rows: bool) -> Vec<Candidate> {
         let lengths: Vec<usize> = self.lengths(eliminates_rows).into_iter().flatten().collect();
         let nodes = self.columns.len() + self.rows.len();
@@ -83,13 +85,29 @@ impl Pattern<'_> {
                 floor_cycles: assembly_cycles + crate::symbolic::dense_cycles(longest),
             }
         };
-        let mut candidates: Vec<_> = std::iter::once(usize::MAX)
-            .chain(limits)
-            .chain((crate::tune("AUG", 0.0) > 0.0).then_some(crate::tune("AUG", 0.0) as usize))
-            .map(candidate)
-            .collect();
-        candidates.dedup();
+        let mut candidates = vec![candidate(usize::MAX)];
+        for sparser in limits.map(candidate) {
+            if sparser.floor_cycles < DISTINCT_FLOOR * candidates[candidates.len() - 1].floor_cycles {
+                candidates.push(sparser);
+            }
+        }
         candidates
+    }
+
+    /// Nothing but the slacks is eliminated, so the ordering is free to take rows and columns as they come.
+    pub(super) fn augmented(&self) -> Candidate {
+        let slacks =
+            (0..self.columns.len()).filter(|&j| self.columns.range(j).len() <= 1 && !self.must_keep[j]).count();
+        let dense = self.columns.len() - slacks;
+        let assembly_cycles = ASSEMBLY_CYCLES * self.columns.items.len() as f64;
+        Candidate {
+            eliminates_rows: false,
+            longest: 1,
+            dimension: self.rows.len() + dense,
+            dense,
+            assembly_cycles,
+            floor_cycles: assembly_cycles,
+        }
     }
 
     pub(super) fn plan(&self, candidate: &Candidate) -> Plan {
