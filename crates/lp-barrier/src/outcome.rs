@@ -30,6 +30,9 @@ pub struct Outcome {
     pub point: Option<Point>,
     /// That point's error as an optimum, by [`Observer::error`](crate::Observer::error).
     pub error: f64,
+    /// The least error that the method itself saw in its scaled problem. If only this one is small, the model has
+    /// an optimum and accuracy was lost on the way back.
+    pub estimate: f64,
     /// The steps that were taken.
     pub iterations: usize,
     /// The numeric factorizations, that of the starting point included.
@@ -38,6 +41,6 @@ pub struct Outcome {
 
 impl Outcome {
     pub(crate) fn without_steps(ending: Ending) -> Outcome {
-        Outcome { ending, point: None, error: f64::INFINITY, iterations: 0, factorizations: 0 }
+        Outcome { ending, point: None, error: f64::INFINITY, estimate: f64::INFINITY, iterations: 0, factorizations: 0 }
     }
 }

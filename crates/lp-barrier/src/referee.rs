@@ -11,6 +11,9 @@ const CHECK_MARGIN: f64 = 4.0;
 /// With an acceptable point in hand, a method gets this many factorizations to halve its error.
 const POLISHING_PATIENCE: usize = 3;
 
+/// Once the estimate is below this share of the aim, an error that does not fall has another cause than the method.
+const EXHAUSTED: f64 = 1e-2;
+
 /// A method runs until the referee, or its own lack of progress, gives it an [`Ending`].
 pub(crate) type Flow<T = ()> = Result<T, Ending>;
 
@@ -105,6 +108,8 @@ impl<'a> Referee<'a> {
         }
         if self.error <= aim || (self.error <= tolerance && self.factorizations >= self.last_gain + self.patience) {
             Err(Ending::Optimal)
+        } else if self.least_estimate <= aim * EXHAUSTED && self.factorizations >= self.last_gain + POLISHING_PATIENCE {
+            Err(Ending::Stalled)
         } else if wish.is_break() {
             Err(Ending::Stopped)
         } else if self.options.iteration_limit.is_some_and(|limit| self.iterations >= limit) {
@@ -135,6 +140,7 @@ impl<'a> Referee<'a> {
             ending: if is_proven { Ending::Optimal } else { ending },
             point: self.best,
             error: self.error,
+            estimate: self.least_estimate,
             iterations: self.iterations,
             factorizations: self.factorizations,
         }

@@ -12,7 +12,7 @@ use crate::symbolic::Symbolic;
 use crate::{Error, FactorSize, Ordering};
 
 /// A pivot that is lost in rounding becomes so large that its unknown is 0.
-const DROP_DEPENDENT: PivotRule = PivotRule { threshold: 1e-13, replacement: 1e64 };
+const DROP_DEPENDENT: PivotRule = PivotRule { shift: 0.0, threshold: 1e-13, replacement: 1e64 };
 
 /// The ordering and structure of the factor of a symmetric matrix, good for every matrix with that pattern.
 ///

@@ -63,7 +63,9 @@ impl Newton {
         let floor = tune("FREEMIN", 1e-12);
         let cap = tune("FREEMAX", 1e-2);
         set(free, [&point.x()[self.bounded..]], |[x]| (pull / (1.0 + x * x)).min(cap) + floor);
-        rows.fill(tune("DELTA", 0.0));
+        let pull = if system.has_mixed_signs() { tune("DREG", 1e-4) } else { tune("DREG0", 0.0) } * residuals.mu;
+        let (cap, unit) = (tune("DMAX", 1e-4), tune("DUNIT", 1.0));
+        set(rows, [point.y()], |[y]| (pull / (unit + y * y)).min(cap));
 
         let mut regularization = Regularization::default();
         regularization.absolute = tune("ABS", 1e-12);

@@ -9,10 +9,12 @@ use super::vector::{Block, subtract_columns, subtract_product, vectorized};
 /// Up to this width, loops beat calls of the matrix product.
 const LOOP_WIDTH: usize = 16;
 
-/// What to do with a pivot that cancellation has eaten. Both numbers are shares of the pivot's reference: its own
+/// What to do with a pivot that cancellation has eaten. The numbers are shares of the pivot's reference: its own
 /// original diagonal, plus what pivots of the other sign added to it.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct PivotRule {
+    /// Added to every pivot.
+    pub shift: f64,
     pub threshold: f64,
     pub replacement: f64,
 }
@@ -27,6 +29,7 @@ pub(super) struct Pivots {
 impl PivotRule {
     #[inline(always)]
     fn reciprocal_root(self, pivot: f64, reference: f64, pivots: &mut Pivots) -> f64 {
+        let pivot = pivot + self.shift * reference;
         pivots.overflowed |= !pivot.is_finite();
         if pivot > self.threshold * reference && pivot >= f64::MIN_POSITIVE {
             return 1.0 / pivot.sqrt();

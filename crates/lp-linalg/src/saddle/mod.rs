@@ -32,7 +32,7 @@ use reduced::Reduced;
 pub struct Regularization {
     /// Added to the diagonal of each factored row and column.
     pub absolute: f64,
-    /// Each diagonal entry of the factored matrix grows by this share of itself.
+    /// Each pivot grows by this share of its own original diagonal, which outweighs its rounding error.
     pub relative: f64,
     /// A pivot below this share of its own original diagonal is lost in rounding, as that of a dependent row is.
     pub pivot_threshold: f64,
@@ -89,6 +89,12 @@ impl SaddlePoint {
         })
     }
 
+    /// Whether both rows and columns are factored. A zero in `diagonal` may then become a pivot as it is, and the
+    /// factor is the more accurate the further the diagonal stays from 0.
+    pub fn has_mixed_signs(&self) -> bool {
+        self.factor.symbolic.has_mixed_signs
+    }
+
     /// Factors the system for `diagonal = [Dx; Dy]`, and returns how many pivots were lost and replaced.
     ///
     /// An entry of `Dx` must be positive unless its column is in [`SaddleOptions::keep_columns`].
@@ -97,9 +103,12 @@ impl SaddlePoint {
     /// If the length does not fit, a number is not finite, or `stop` said so.
     pub fn factor(&mut self, diagonal: &[f64], regularization: Regularization, stop: Stop) -> Result<usize, Error> {
         require_length(self.reduced.nodes, diagonal.len())?;
-        self.reduced.set_diagonal(diagonal, regularization);
-        let rule =
-            PivotRule { threshold: regularization.pivot_threshold, replacement: regularization.pivot_replacement };
+        self.reduced.set_diagonal(diagonal, regularization.absolute);
+        let rule = PivotRule {
+            shift: regularization.relative,
+            threshold: regularization.pivot_threshold,
+            replacement: regularization.pivot_replacement,
+        };
         self.factor.factorize(&self.reduced, rule, stop)
     }
 

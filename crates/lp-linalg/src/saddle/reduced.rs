@@ -4,9 +4,9 @@
 
 use sprs::CsMatView;
 
+use super::SaddleAnalysis;
 use super::product::Product;
 use super::sparse::Sparse;
-use super::{Regularization, SaddleAnalysis};
 use crate::lists::NONE;
 use crate::numeric::Entries;
 
@@ -46,7 +46,8 @@ pub(super) struct Reduced {
     /// The diagonal as it was given, and the reciprocal of each eliminated node's with its slacks folded in.
     diagonal: Vec<f64>,
     weights: Vec<f64>,
-    regularization: Regularization,
+    /// What the factored matrix has on its diagonal besides.
+    shift: f64,
     weighted: Vec<f64>,
 }
 
@@ -86,14 +87,14 @@ impl Reduced {
             is_heavy: analysis.assembly_cycles() > HEAVY_ASSEMBLY,
             diagonal: vec![0.0; nodes],
             weights: vec![0.0; side.len()],
-            regularization: Regularization::default(),
+            shift: 0.0,
             weighted: vec![0.0; side.len()],
             side,
         }
     }
 
-    pub(super) fn set_diagonal(&mut self, diagonal: &[f64], regularization: Regularization) {
-        self.regularization = regularization;
+    pub(super) fn set_diagonal(&mut self, diagonal: &[f64], shift: f64) {
+        self.shift = shift;
         self.diagonal.copy_from_slice(diagonal);
         self.weights.copy_from_slice(&diagonal[self.side.clone()]);
         for slack in &mut self.slacks {
@@ -174,7 +175,7 @@ impl Entries for Reduced {
         self.product.add_column(column, &self.by_eliminated, &self.weights, slot, out);
         let diagonal =
             self.diagonal[node] + self.by_kept.sum(column, &self.weights, |value, weight| value * value * weight);
-        out[slot[column] as usize] = diagonal * (1.0 + self.regularization.relative) + self.regularization.absolute;
+        out[slot[column] as usize] = diagonal + self.shift;
         // The sign of the pivot times that of the whole reduced system: −1 for a column's node, 1 for a row's.
         let sign = if node < self.columns { -1.0 } else { 1.0 };
         for (row, value) in self.direct.get(column).filter(|&(row, _)| row as usize > column) {

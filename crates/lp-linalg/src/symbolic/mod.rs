@@ -74,6 +74,7 @@ pub(crate) struct Symbolic {
     pub size: FactorSize,
     /// The predicted time of a factorization, without its assembly.
     pub factor_cycles: f64,
+    pub has_mixed_signs: bool,
     /// The node that each column of the factor stands for, and the inverse.
     pub order: Vec<u32>,
     pub position: Vec<u32>,
@@ -100,6 +101,7 @@ impl Symbolic {
             factor_cycles: (0..supernodes.len())
                 .map(|s| cost::factoring(supernodes.width(s), supernodes.below[s]))
                 .sum(),
+            has_mixed_signs: layout.panels.iter().any(|panel| panel.negative),
             position: inverse(&layout.order),
             order: layout.order,
             panels: layout.panels,
