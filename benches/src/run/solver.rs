@@ -37,9 +37,9 @@ pub(super) struct Reply {
 pub(super) struct Solver {
     pub name: String,
     pub version: String,
-    program: PathBuf,
+    /// None for our own worker.
+    external: Option<PathBuf>,
     arguments: Vec<String>,
-    is_external: bool,
     limits: Limits,
     patience: Duration,
 }
@@ -56,9 +56,8 @@ impl Solver {
         Ok(Solver {
             name: "tonelp".into(),
             version: env!("CARGO_PKG_VERSION").into(),
-            program: own_program()?,
+            external: None,
             arguments: [&["worker".into()], options].concat(),
-            is_external: false,
             limits,
             patience,
         })
@@ -72,13 +71,13 @@ impl Solver {
             Ending::Failed(why) => bail!("`{} --version` failed: {why}", command.join(" ")),
             Ending::Killed => bail!("`{} --version` did not end", command.join(" ")),
         };
-        let (program, arguments) = (program.into(), arguments.into());
-        Ok(Solver { name: name.into(), version, program, arguments, is_external: true, limits, patience })
+        let (external, arguments) = (Some(program.into()), arguments.into());
+        Ok(Solver { name: name.into(), version, external, arguments, limits, patience })
     }
 
     pub(super) fn measure(&self, entry: &Entry, repeats: u16) -> Result<Record> {
         let file = std::path::absolute(entry.file.as_ref().context("the model has no file")?)?;
-        let (answer, runs) = if self.is_external {
+        let (answer, runs) = if self.external.is_some() {
             match read_model(&file) {
                 Ok(model) => self.repeat_on_copy(&model, repeats)?,
                 Err(refusal) => (*refusal, Vec::new()),
@@ -117,7 +116,7 @@ impl Solver {
     }
 
     fn solve(&self, file: &Path) -> Result<Reply> {
-        let mut command = Command::new(&self.program);
+        let mut command = Command::new(self.external.clone().map_or_else(own_program, Ok)?);
         command.args(&self.arguments).arg(file);
         command.args([
             "--threads",
@@ -140,9 +139,8 @@ impl Solver {
     }
 }
 
-/// On Linux, the program that is running even if a build has replaced its file, so that a run keeps to one commit.
+/// Once a build has replaced our file, Linux calls it deleted but can still run it. So a run keeps to one commit.
 fn own_program() -> Result<PathBuf> {
-    let running = PathBuf::from(format!("/proc/{}/exe", std::process::id()));
-    let on_disk = env::current_exe().context("cannot find the lp-bench program")?;
-    Ok(if running.canonicalize().is_ok_and(|target| target == on_disk) { running } else { on_disk })
+    let file = env::current_exe().context("cannot find the lp-bench program")?;
+    Ok(if file.exists() { file } else { format!("/proc/{}/exe", std::process::id()).into() })
 }
