@@ -21,7 +21,7 @@ impl Barrier {
         stop: Stop,
     ) -> Result<Outcome, Error> {
         let columns = model.num_columns();
-        let verdict = |point: &Point| match rays::farkas(model, point.duals.clone(), options.tolerance) {
+        let verdict = |point: &Point| match rays::farkas(model, point.duals.clone(), options.ray_tolerance()) {
             Some(ray) => Some(Ending::Infeasible(ray)),
             None => (check::feasibility(model, &point.values[..columns]) <= options.aim() / 100.0)
                 .then_some(Ending::Feasible),
@@ -48,8 +48,9 @@ impl Barrier {
         observer: &mut dyn Observer,
         stop: Stop,
     ) -> Result<Outcome, Error> {
-        let verdict =
-            |point: &Point| rays::improving(model, point.values.clone(), options.tolerance).map(Ending::Improving);
+        let verdict = |point: &Point| {
+            rays::improving(model, point.values.clone(), options.ray_tolerance()).map(Ending::Improving)
+        };
         Ok(Outcome { point: None, ..search(recession(model), &verdict, options, observer, stop)? })
     }
 }

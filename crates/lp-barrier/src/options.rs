@@ -80,6 +80,11 @@ impl Options {
         factor("theta", theta.unwrap_or(1.0))
     }
 
+    /// The error at which a ray is given out. It leaves room for a postsolve.
+    pub(crate) fn ray_tolerance(&self) -> f64 {
+        self.tolerance / 4.0
+    }
+
     /// The error at which a solve stops without trying for more.
     pub(crate) fn aim(&self) -> f64 {
         self.tolerance / 100.0

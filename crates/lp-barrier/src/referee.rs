@@ -121,13 +121,13 @@ impl<'a> Referee<'a> {
 
     /// Ends the solve if the dual direction `y` proves the model infeasible.
     pub(crate) fn try_farkas_ray(&self, y: &[f64]) -> Flow {
-        let ray = rays::farkas(self.model, self.problem.multipliers(y), self.options.tolerance);
+        let ray = rays::farkas(self.model, self.problem.multipliers(y), self.options.ray_tolerance());
         ray.map_or(Ok(()), |ray| Err(Ending::Infeasible(ray)))
     }
 
     /// Ends the solve if the primal direction `x` is an improving ray.
     pub(crate) fn try_improving_ray(&self, x: &[f64]) -> Flow {
-        let ray = rays::improving(self.model, self.problem.direction(x), self.options.tolerance);
+        let ray = rays::improving(self.model, self.problem.direction(x), self.options.ray_tolerance());
         ray.map_or(Ok(()), |ray| Err(Ending::Improving(ray)))
     }
 

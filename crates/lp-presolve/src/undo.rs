@@ -15,6 +15,10 @@ const SPECK_PER_ERROR: f64 = 30.0;
 /// but within these shares of its terms: above what a long undo can round, and well below any check's tolerance.
 const SPECK_SHARES: Interval = Sides([1e-10, 1e-7]);
 
+/// A dual that holds a column in place is this much larger than it must be. The reduced cost then keeps its sign
+/// under rounding, even where a chain of such rows has made the duals huge.
+const HOLDING_MARGIN: f64 = 1e-10;
+
 /// A row or column as it was when a step was taken.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Saved {
@@ -78,6 +82,11 @@ impl Answer {
         let (x, y, z) = (vec![0.0; columns], vec![0.0; rows], vec![0.0; columns]);
         let noise = ray_error.map_or(ROUNDING, |error| SPECK_SHARES.clamp(SPECK_PER_ERROR * error));
         Answer { x, y, z, basis: None, is_ray: ray_error.is_some(), noise, activity: 0.0, binding_row: None }
+    }
+
+    /// The share by which a dual may exceed what it needs, where that costs no gap. A basis needs its zeros.
+    pub(crate) fn margin(&self) -> f64 {
+        if self.basis.is_some() || self.is_ray { 0.0 } else { HOLDING_MARGIN }
     }
 
     /// A cost or a bound, as this kind of answer sees it.

@@ -63,7 +63,7 @@ impl Newton {
         let floor = tune("FREEMIN", 1e-12);
         let cap = tune("FREEMAX", 1e-2);
         set(free, [&point.x()[self.bounded..]], |[x]| (pull / (1.0 + x * x)).min(cap) + floor);
-        let pull = if system.has_mixed_signs() { tune("DREG", 1e-4) } else { tune("DREG0", 0.0) } * residuals.mu;
+        let pull = if system.has_mixed_signs() { tune("DREG", 0.03) } else { tune("DREG0", 0.0) } * residuals.mu;
         let (cap, unit) = (tune("DMAX", 1e-4), tune("DUNIT", 1.0));
         set(rows, [point.y()], |[y]| (pull / (unit + y * y)).min(cap));
 

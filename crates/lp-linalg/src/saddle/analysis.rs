@@ -132,7 +132,8 @@ fn cheapest(pattern: &Pattern, options: &SaddleOptions, stop: Stop) -> Result<Tr
         candidates.extend(pattern.candidates(true));
     }
     let fixed = FIXED_CYCLES_PER_ENTRY * pattern.columns.items.len() as f64;
-    let penalty = |candidate: &Candidate| if *candidate == plain { 1.0 } else { MIXED_SIGNS_PENALTY };
+    let penalty =
+        |candidate: &Candidate| if *candidate == plain { 1.0 } else { crate::tune("PEN", MIXED_SIGNS_PENALTY) };
     let score = |candidate: &Candidate, cycles: f64| (fixed + cycles) * penalty(candidate);
     let likely = |candidate: &Candidate| {
         score(candidate, candidate.floor_cycles + LIKELY_CYCLES_PER_NODE * candidate.dimension as f64)

@@ -19,8 +19,8 @@ pub struct Errors {
     pub primal: f64,
     /// The worst reduced cost that no bound supports, over 1 plus the size of that column's own terms.
     pub dual: f64,
-    /// The duality gap, over 1 plus the objective's size. Its terms are summed by magnitude, so that a violated
-    /// row cannot cancel a true gap elsewhere.
+    /// The duality gap, over 1 plus the objective's size: the objective less the bound that the duals prove, or the
+    /// sum of its terms by magnitude if that is more, so that a violated row cannot cancel a true gap elsewhere.
     pub gap: f64,
 }
 
@@ -55,15 +55,17 @@ pub fn feasibility(model: &Model, x: &[f64]) -> f64 {
 /// The errors of the claim that the values `x` are optimal and the duals `y` prove it.
 pub fn optimum(model: &Model, x: &[f64], y: &[f64]) -> Errors {
     let Some(shares) = shares(model, x, y) else { return UNUSABLE };
-    let mut signed_gap = 0.0;
+    let mut proven = 0.0;
     let mut total = Errors { primal: 0.0, dual: 0.0, gap: 0.0 };
-    for (Violation { errors, .. }, gap) in shares {
+    for (Violation { errors, .. }, bound) in shares {
         total.primal = largest([total.primal, errors.primal]);
         total.dual = largest([total.dual, errors.dual]);
         total.gap += errors.gap;
-        signed_gap += gap;
+        proven += bound;
     }
-    Errors { gap: largest([total.gap, signed_gap.abs()]), ..total }
+    let objective = model.objective(x);
+    let plain_gap = (objective - model.objective_constant() - proven).abs() / (1.0 + objective.abs());
+    Errors { gap: largest([total.gap, plain_gap]), ..total }
 }
 
 /// The columns and rows with an error above `threshold`, worst first. Empty if an array does not fit the model.
@@ -74,7 +76,7 @@ pub fn violations(model: &Model, x: &[f64], y: &[f64], threshold: f64) -> Vec<Vi
     found
 }
 
-/// Each item's errors, and its signed term of the gap.
+/// Each item's errors, and its term of the bound that the duals prove.
 fn shares<'a>(model: &'a Model, x: &'a [f64], y: &[f64]) -> Option<impl Iterator<Item = (Violation, f64)> + 'a> {
     let sign = model.sense().sign();
     let scale = 1.0 / (1.0 + model.objective(x).abs());
@@ -84,14 +86,15 @@ fn shares<'a>(model: &'a Model, x: &'a [f64], y: &[f64]) -> Option<impl Iterator
         let distance = value.value - side.unwrap_or(0.0);
         let unsupported = if side.is_some() { 0.0 } else { multiplier.value.abs() };
         let gap = multiplier.value * distance * scale;
-        // What rounding alone leaves in a term may cancel; it still counts in the signed sum.
+        // What rounding alone leaves in a term may cancel; it still counts in the plain gap.
         let rounding = f64::EPSILON * (value.size * multiplier.value.abs() + multiplier.size * distance.abs()) * scale;
         let errors = Errors {
             primal: largest([value.violation()]),
             dual: largest([unsupported / (1.0 + multiplier.size)]),
             gap: largest([gap.abs() - rounding]),
         };
-        (Violation { item: value.item, value: value.value, multiplier: sign * multiplier.value, errors }, gap)
+        let multiplier = sign * multiplier.value;
+        (Violation { item: value.item, value: value.value, multiplier, errors }, multiplier * side.unwrap_or(0.0))
     }))
 }
 

@@ -8,6 +8,8 @@ use crate::{Col, Item, Model, Row};
 
 /// A gain below this share of the terms that it is summed from could be rounding, and proves nothing.
 const SIGNIFICANT_GAIN: f64 = 1e-12;
+/// The rounding in a column's multiplier, as a share of its terms. It counts apart since a bound may be huge.
+const ROUNDING: f64 = 16.0 * f64::EPSILON;
 
 /// A bound that takes part in making a model infeasible.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,17 +33,17 @@ pub fn crossed_bounds(model: &Model) -> Option<Item> {
 /// The error of the claim that the row multipliers `ray` prove the model infeasible.
 pub fn farkas_ray(model: &Model, ray: &[f64]) -> f64 {
     let Some(multipliers) = multipliers(model, 0.0, 1.0, ray) else { return f64::INFINITY };
-    let (mut gain, mut terms, mut defect, mut own_defect) = (0.0, 0.0, 0.0, 0.0);
+    let (mut gain, mut doubt, mut defect, mut own_defect) = (0.0, 0.0, 0.0, 0.0);
     for multiplier in multipliers.filter(|multiplier| multiplier.value != 0.0) {
         if let Some(side) = multiplier.side() {
             gain += multiplier.value * side;
-            terms += multiplier.size * side.abs();
+            doubt += (SIGNIFICANT_GAIN * multiplier.value.abs() + ROUNDING * multiplier.size) * side.abs();
         } else {
             defect = largest([defect, multiplier.value.abs()]);
             own_defect = largest([own_defect, multiplier.value.abs() / multiplier.size]);
         }
     }
-    if gain > SIGNIFICANT_GAIN * terms { largest([defect / gain, own_defect]) } else { f64::INFINITY }
+    if gain > doubt { largest([defect / gain, own_defect]) } else { f64::INFINITY }
 }
 
 /// The error of the claim that moving along `ray` keeps a feasible point feasible and improves the objective.

@@ -36,6 +36,7 @@ impl Forcing {
             }
         }
         let Some(entering) = entering else { return };
+        dual *= 1.0 + answer.margin();
         for (j, a) in journal.entries(self.entries) {
             answer.z[j] = answer.settle(Sum::new(answer.z[j]).plus(-a * dual));
         }

@@ -52,7 +52,9 @@ impl Tightened {
     pub(super) fn undo(&self, answer: &mut Answer) {
         let (i, j) = (self.row as usize, self.column as usize);
         let Some(side) = answer.column_side(j, self.pinned).filter(|&side| self.taken[side]) else { return };
-        let change = std::mem::take(&mut answer.z[j]) / self.coefficient;
+        let stands_at_own_bound = self.pinned && !self.taken[side.opposite()];
+        let excess = if stands_at_own_bound { answer.margin() * answer.z[j] } else { 0.0 };
+        let change = (std::mem::replace(&mut answer.z[j], -excess) + excess) / self.coefficient;
         answer.y[i] = answer.settle(Sum::new(answer.y[i]).plus(change));
         answer.set_column(j, BasisState::Basic);
         let side = side.times(self.coefficient);

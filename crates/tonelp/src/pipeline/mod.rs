@@ -14,6 +14,15 @@ use crate::{Error, Event, Goal, Method, Model, Options, Point, Report, Solution,
 
 /// A stall this near an optimum is a matter of accuracy, not a sign that there is no optimum.
 const NEARLY_OPTIMAL: f64 = 1e-4;
+/// At this share of the tolerance, a barrier has solved the model that it was given.
+const SOLVED: f64 = 1e-4;
+
+/// Where an attempt lost its answer.
+#[derive(Clone, Copy, PartialEq)]
+enum Fault {
+    Barrier,
+    Postsolve,
+}
 
 /// How a solve ends before it has run out of things to try.
 enum End {
@@ -85,7 +94,13 @@ impl Pipeline<'_, '_> {
         }
         for depth in self.depths() {
             match self.reduce(self.model, depth)? {
-                Ok(reduction) => self.attempts_at(depth).try_for_each(|attempt| self.attempt(&reduction, attempt))?,
+                Ok(reduction) => {
+                    for attempt in self.attempts_at(depth) {
+                        if self.attempt(&reduction, attempt)? == Fault::Postsolve && depth != Depth::None {
+                            break;
+                        }
+                    }
+                }
                 Err(ray) => self.follow_ray(Some(ray))?,
             }
         }
@@ -95,14 +110,14 @@ impl Pipeline<'_, '_> {
     /// One attempt at a model with fewer bounds, whose answer counts if it holds for the user's.
     fn attempt_relaxation(&mut self, relaxed: &Model) -> Search {
         match self.reduce(relaxed, self.depths().next().unwrap_or(Depth::None))? {
-            Ok(reduction) => self.attempt(&reduction, self.plain_attempt())?,
+            Ok(reduction) => _ = self.attempt(&reduction, self.plain_attempt())?,
             Err(ray) => self.follow_ray(Some(ray))?,
         }
         // Far out, the violation of a row would pass for rounding.
         self.settle_feasibility()
     }
 
-    fn attempt(&mut self, reduction: &Reduction, attempt: Attempt) -> Search {
+    fn attempt(&mut self, reduction: &Reduction, attempt: Attempt) -> Search<Fault> {
         let outcome = self.run_barrier(reduction, attempt, Goal::Optimum)?;
         match outcome.ending {
             Ending::Optimal if self.best_error() <= self.options.tolerance => {
@@ -110,13 +125,15 @@ impl Pipeline<'_, '_> {
                     self.watch.tell(Event::Crossover);
                     self.cross_over(reduction, &point)?;
                 }
-                Err(End::Best(Status::Optimal))
+                return Err(End::Best(Status::Optimal));
             }
-            Ending::Infeasible(ray) => self.follow_ray(reduction.restore_ray(Ray::Farkas(ray))),
-            Ending::Improving(ray) => self.follow_ray(reduction.restore_ray(Ray::Improving(ray))),
-            _ if self.best_error() > NEARLY_OPTIMAL => self.diagnose(),
-            _ => Ok(()),
+            Ending::Infeasible(ray) => self.follow_ray(reduction.restore_ray(Ray::Farkas(ray)))?,
+            Ending::Improving(ray) => self.follow_ray(reduction.restore_ray(Ray::Improving(ray)))?,
+            _ if outcome.estimate <= SOLVED * self.options.tolerance => {}
+            _ if self.best_error() > NEARLY_OPTIMAL => return self.diagnose().map(|()| Fault::Barrier),
+            _ => return Ok(Fault::Barrier),
         }
+        Ok(Fault::Postsolve)
     }
 
     /// Less presolve each time: a reduction can be what costs the accuracy.
@@ -152,7 +169,7 @@ impl Pipeline<'_, '_> {
 
     /// Checks a point of the user's model, keeps it if it is the best so far, and gives its error.
     fn consider(&mut self, point: Point) -> f64 {
-        let errors = far::errors(self.model, &point);
+        let errors = check::optimum(self.model, &point.values, &point.duals);
         if errors.worst() < self.best_error() {
             self.best = Some((point, errors));
         }

@@ -3,7 +3,7 @@
 use lp_crossover::{CrossoverError, Vertex};
 use lp_model::check;
 
-use super::{End, Pipeline, Search, far};
+use super::{End, Pipeline, Search};
 use crate::reduction::{Ray, Reduction};
 use crate::{Basis, Event, Point, Solution, Status};
 
@@ -53,7 +53,7 @@ impl Pipeline<'_, '_> {
     }
 
     fn accept(&mut self, Vertex { point, basis, .. }: Vertex) -> Search {
-        let errors = far::errors(self.model, &point);
+        let errors = check::optimum(self.model, &point.values, &point.duals);
         if errors.worst().max(check::basis(self.model, &point.values, &point.duals, &basis)) > self.options.tolerance {
             self.consider(point);
             return Ok(());
