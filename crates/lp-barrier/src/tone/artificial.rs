@@ -16,7 +16,14 @@ use super::state::State;
 use crate::lanes::{dot, largest, max_norm, set, sum, update};
 use crate::problem::Problem;
 use crate::referee::{Flow, Referee};
-use crate::tune;
+
+/// In the least-squares norm a free variable weighs this much, and a boxed one 2: as x and as u − x.
+const FREE_WEIGHT: f64 = 0.1;
+/// Dependent rows need this in the estimate, which need not be accurate.
+const REGULARIZATION: f64 = 1e-8;
+/// The start lies inside by this many times the estimate's worst violation, plus its mean entry, plus `LEAST_SIZE`.
+const VIOLATION_MARGIN: f64 = 1.5;
+const LEAST_SIZE: f64 = 1e-2;
 
 /// The least-squares solutions of the primal and of the dual equations, which tell where and how large to start.
 pub(super) struct Estimate {
@@ -35,9 +42,9 @@ impl Estimate {
         let mut diagonal = vec![0.0; nodes];
         diagonal[..boxed].fill(2.0);
         diagonal[boxed..problem.bounded].fill(1.0);
-        diagonal[problem.bounded..columns].fill(0.1);
+        diagonal[problem.bounded..columns].fill(FREE_WEIGHT);
         let mut regularization = Regularization::default();
-        regularization.absolute = 1e-8;
+        regularization.absolute = REGULARIZATION;
         referee.factor(system, &diagonal, regularization)?;
         let (mut sides, mut solutions) = (vec![0.0; 2 * nodes], vec![0.0; 2 * nodes]);
         sides[columns..nodes].copy_from_slice(&problem.b);
@@ -48,15 +55,10 @@ impl Estimate {
         pair.dual[n..].copy_from_slice(&solutions[nodes + columns..]);
 
         let count = (n - first).max(1) as f64;
-        let size = |v: &[f64]| {
-            let mean = sum([v], |[x]| x.abs()) / count;
-            tune("FLOOR", 1e-2)
-                + match tune("SIZE", 0.0) as usize {
-                    0 => 1.5 * largest([v], |[x]| -x) + mean,
-                    1 => max_norm(v),
-                    2 => (dot(v, v) / count).sqrt(),
-                    _ => mean,
-                }
+        let size = |entries: &[f64]| {
+            VIOLATION_MARGIN * largest([entries], |[entry]| -entry)
+                + sum([entries], |[entry]| entry.abs()) / count
+                + LEAST_SIZE
         };
         Ok(Estimate { sizes: [size(&pair.primal[first..n]), size(&pair.dual[first..n])], pair })
     }
@@ -80,6 +82,11 @@ pub(super) fn room(pair: &Pair) -> [f64; 2] {
     if pair.layout.artificial > 0 { [pair.primal[ROW], pair.dual[COLUMN]] } else { [f64::INFINITY; 2] }
 }
 
+/// The artificial row's multiplier and the artificial column's value, which pair with the two of [`room`].
+pub(super) fn reliance(pair: &Pair) -> [f64; 2] {
+    if pair.layout.artificial > 0 { [pair.dual[ROW], pair.primal[COLUMN]] } else { [0.0; 2] }
+}
+
 /// Raises K and M to leave this `room`. Both points stay feasible.
 pub(super) fn set_room(pair: &mut Pair, room: [f64; 2]) {
     [pair.primal[ROW], pair.dual[COLUMN]] = room;
@@ -89,11 +96,11 @@ pub(super) fn set_room(pair: &mut Pair, room: [f64; 2]) {
 pub(super) fn try_rays(State { pair, residuals, referee, .. }: &State) -> Flow {
     /// A point is tried as a ray once what it leaves of the ray's equations is below this share of its gain.
     const RAY_DEFECT: f64 = 1e-4;
-    let Problem { b, c, upper, .. } = referee.problem;
+    let Problem { b, c, .. } = referee.problem;
     if max_norm(c) + residuals.dual_norm < RAY_DEFECT * pair.dual_value(referee.problem) {
         referee.try_farkas_ray(pair.y())?;
     }
-    if max_norm(b) + max_norm(upper).min(1.0) + residuals.primal_norm < -RAY_DEFECT * dot(c, pair.variables()) {
+    if max_norm(b) + 1.0 + residuals.primal_norm < -RAY_DEFECT * dot(c, pair.variables()) {
         referee.try_improving_ray(pair.variables())?;
     }
     Ok(())

@@ -5,7 +5,10 @@ mod artificial;
 mod given;
 mod line;
 mod pair;
+#[cfg(test)]
+mod paper;
 mod practical;
+mod progress;
 mod projection;
 mod residuals;
 mod state;

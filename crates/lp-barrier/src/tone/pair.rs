@@ -1,6 +1,6 @@
 //! The paper's pair (x, s), for a problem that also has upper bounds, free columns and artificial variables.
 
-use crate::lanes::{add_scaled, dot, log_sum, set};
+use crate::lanes::{add_scaled, dot, log_sum};
 use crate::problem::Problem;
 
 /// The place of the artificial column, and of the artificial row's slack, in a problem that has them.
@@ -58,6 +58,12 @@ impl Pair {
         &self.primal[self.layout.first..]
     }
 
+    /// One whole point, and the positive part of the other.
+    pub(super) fn moving(&mut self, primal: bool) -> (&mut [f64], &[f64]) {
+        let (point, other) = if primal { (&mut self.primal, &self.dual) } else { (&mut self.dual, &self.primal) };
+        (point, &other[..self.layout.n])
+    }
+
     /// cᵀx − bᵀy, as xᵀs, which does not cancel.
     pub(super) fn gap(&self) -> f64 {
         dot(self.x(), self.s())
@@ -78,13 +84,8 @@ impl Layout {
     /// From a value for each bound to one for each column: its lower bound's plus `sign` times its upper bound's.
     pub(super) fn gather(&self, by_bound: &[f64], sign: f64, by_column: &mut [f64]) {
         let (bounded, free) = by_column.split_at_mut(self.n - self.first);
-        set(bounded, [&by_bound[self.first..]], |[lower]| lower);
+        bounded.copy_from_slice(&by_bound[self.first..self.n]);
         add_scaled(&mut bounded[..self.first - self.artificial], sign, &by_bound[self.artificial..]);
         free.fill(0.0);
     }
-}
-
-#[inline(always)]
-pub(super) fn combination<const N: usize>(shares: &[f64; N], entries: [f64; N]) -> f64 {
-    (1..N).fold(shares[0] * entries[0], |sum, k| sum + shares[k] * entries[k])
 }

@@ -14,17 +14,33 @@
 
 use lp_linalg::{Accuracy, Regularization, SaddlePoint};
 
-use super::pair::{COLUMN, Layout, Pair, ROW, combination};
+use super::pair::{COLUMN, Layout, Pair, ROW};
 use super::residuals::Residuals;
 use crate::lanes::{add_scaled, dot, set, sum, update};
 use crate::referee::{Flow, Referee};
-use crate::tune;
 
 /// The slots of the right-hand sides: the two residuals, then one or two targets.
 const DUAL: usize = 0;
 const PRIMAL: usize = 1;
 const TARGET: usize = 2;
 const SLOTS: usize = 4;
+/// A free variable is weighed like a bounded one at 10·√(1 + x²). That leaves it a small dual residual, which the
+/// artificial row takes up. Without that row the residual must be smaller still.
+const FREE_PULL: f64 = 1e-2;
+const UNBORDERED_FREE_PULL: f64 = 1e-6;
+const MOST_FREE_PULL: f64 = 1e-2;
+/// Added to each weight, so that a variable that drifts off does not swamp the others in A·X²·Aᵀ.
+const PROXIMAL: f64 = 1e-15;
+/// Added to the diagonal of A·X²·Aᵀ. It leaves a primal residual of this times Δy, and y is large where there is no
+/// interior.
+const REGULARIZATION: f64 = 1e-14;
+const CAUTIOUS_REGULARIZATION: f64 = 1e-12;
+/// A solve may add this share to the residuals, or this share of the estimated error up to `LOOSEST`.
+const RESIDUAL_SHARE: f64 = 1e-2;
+const ESTIMATE_SHARE: f64 = 1e-3;
+const LOOSEST: f64 = 1e-7;
+/// No solve is asked for less than this share of the residual's terms.
+const ROUNDING: f64 = 1e-15;
 /// Removing rounding changes x and s by at most this share in norm, which the potential does not feel.
 const LONGEST_RESTORATION: f64 = 1e-3;
 
@@ -43,12 +59,14 @@ pub(super) struct Projection {
     levels: [f64; 2],
     /// Each residual times the solution for each residual.
     schur: [[f64; 2]; 2],
+    /// What solves are refined to, while they are.
     accuracy: Option<Accuracy>,
-    is_careful: bool,
+    pub refines: bool,
+    cautious: bool,
 }
 
 impl Projection {
-    pub(super) fn new(pair: &Pair, is_careful: bool) -> Projection {
+    pub(super) fn new(pair: &Pair, cautious: bool) -> Projection {
         let (layout, columns) = (pair.layout, pair.variables().len());
         let nodes = columns + pair.y().len();
         Projection {
@@ -63,7 +81,8 @@ impl Projection {
             levels: [0.0; 2],
             schur: [[0.0; 2]; 2],
             accuracy: None,
-            is_careful,
+            refines: true,
+            cautious,
         }
     }
 
@@ -76,32 +95,19 @@ impl Projection {
         residuals: &Residuals,
         [affine, centring]: [&mut Pair; 2],
     ) -> Flow {
-        let (Layout { first, n, artificial }, columns, nodes) = (self.layout, self.columns, self.diagonal.len());
-        let mu = pair.gap() / n as f64;
-        self.mu = mu;
-        set(&mut self.inverse, [pair.x()], |[x]| 1.0 / x);
-        set(&mut self.weights, [&self.inverse], |[inverse]| mu * inverse * inverse);
-        if tune("PD", 0.0) > 0.0 {
-            set(&mut self.weights, [&self.inverse, pair.s()], |[inverse, s]| s * inverse);
-        }
-        self.layout.gather(&self.weights, 1.0, &mut self.diagonal[..columns]);
-        let (pull, cap) = (if artificial > 0 { tune("TFREE", 1e-2) } else { 1e-6 } * mu, tune("TFREEMAX", 1e-2));
-        set(&mut self.diagonal[n - first..columns], [&pair.primal[n..]], |[x]| (pull / (1.0 + x * x)).min(cap));
-        let proximal = tune("TPROX", 1e-12);
-        update(&mut self.diagonal[..columns], [], |weight, []| weight + proximal);
+        let (Layout { n, artificial, .. }, columns, nodes) = (self.layout, self.columns, self.diagonal.len());
+        self.weigh(pair);
         let mut regularization = Regularization::default();
-        regularization.absolute = tune("TABS", 1e-12);
-        regularization.relative = tune("TREL", 1e-15);
-        regularization.pivot_replacement = tune("TREP", 1e-8);
+        regularization.absolute = if self.cautious { CAUTIOUS_REGULARIZATION } else { REGULARIZATION };
         referee.factor(system, &self.diagonal, regularization)?;
-
-        let share = tune("TACC", 0.01);
-        let slack = (tune("TACCGAP", 1e-3) * residuals.estimate).min(1e-7);
-        self.accuracy = (tune("TREF", 1.0) > 0.0).then_some(Accuracy {
-            columns: (share * residuals.dual_norm).max(slack).max(1e-15 * residuals.dual_size),
-            rows: (share * residuals.primal_norm).max(slack).max(1e-15 * residuals.primal_size),
+        let slack = (ESTIMATE_SHARE * residuals.estimate).min(LOOSEST);
+        let allowed = |norm: f64, size: f64| (RESIDUAL_SHARE * norm).max(slack).max(ROUNDING * size);
+        self.accuracy = self.refines.then_some(Accuracy {
+            columns: allowed(residuals.dual_norm, residuals.dual_size),
+            rows: allowed(residuals.primal_norm, residuals.primal_size),
         });
 
+        let mu = self.mu;
         set(&mut affine.dual[..n], [pair.s()], |[s]| -s);
         set(&mut centring.dual[..n], [&self.inverse], |[inverse]| mu * inverse);
         self.sides[..columns].copy_from_slice(&residuals.dual);
@@ -128,6 +134,20 @@ impl Projection {
         Ok(())
     }
 
+    /// The weights are μX⁻², with the mean product for μ. A box has two, which add.
+    fn weigh(&mut self, pair: &Pair) {
+        let Layout { artificial, first, n } = self.layout;
+        let mu = pair.gap() / n as f64;
+        self.mu = mu;
+        set(&mut self.inverse, [pair.x()], |[x]| 1.0 / x);
+        set(&mut self.weights, [&self.inverse], |[inverse]| mu * inverse * inverse);
+        let diagonal = &mut self.diagonal[..self.columns];
+        self.layout.gather(&self.weights, 1.0, diagonal);
+        let pull = mu * if artificial > 0 { FREE_PULL } else { UNBORDERED_FREE_PULL };
+        set(&mut diagonal[n - first..], [&pair.primal[n..]], |[x]| (pull / (1.0 + x * x)).min(MOST_FREE_PULL));
+        update(diagonal, [], |weight, []| weight + PROXIMAL);
+    }
+
     fn load(&mut self, slot: usize, target: &Pair) {
         let side = &mut self.sides[slot * self.diagonal.len()..][..self.columns];
         self.layout.gather(target.s(), -1.0, side);
@@ -141,11 +161,9 @@ impl Projection {
         for slot in slots.rev() {
             let Some(accuracy) = self.accuracy else { break };
             let one = slot * nodes..(slot + 1) * nodes;
-            let r = system.refine(&self.sides[one.clone()], &mut self.solutions[one], accuracy)?;
-            if tune("V", 0.0) > 1.0 {
-                eprintln!("     {slot} {r:?}");
-            }
-            if r.steps == 0 && slot == 3 && tune("TREF", 1.0) < 2.0 && !self.is_careful {
+            let refinement = system.refine(&self.sides[one.clone()], &mut self.solutions[one], accuracy)?;
+            // If the centring direction needs no refinement, the factor is good.
+            if refinement.steps == 0 && slot == TARGET + 1 && !self.cautious {
                 self.accuracy = None;
             }
         }
@@ -184,12 +202,12 @@ impl Projection {
     fn expand<const N: usize>(&self, terms: [(usize, f64); N], change: &mut Pair) {
         let Layout { artificial, first, n } = self.layout;
         let parts = |from: usize| terms.map(|(slot, _)| &self.solutions[slot * self.diagonal.len() + from..]);
-        let shares = terms.map(|(_, share)| share);
+        let combine = |entries: [f64; N]| (0..N).fold(0.0, |sum, k| sum + terms[k].1 * entries[k]);
         let (slacks, variables) = change.primal.split_at_mut(first);
-        set(variables, parts(0), |entries| combination(&shares, entries));
+        set(variables, parts(0), combine);
         set(&mut slacks[artificial..], [variables], |[dx]| -dx);
         let (ds, dy) = change.dual.split_at_mut(n);
-        set(dy, parts(self.columns), |entries| combination(&shares, entries));
+        set(dy, parts(self.columns), combine);
         update(ds, [&self.weights, &change.primal], |target, [weight, dx]| target - weight * dx);
     }
 

@@ -23,20 +23,19 @@ pub(super) struct State<'s, 'r> {
 }
 
 impl<'s, 'r> State<'s, 'r> {
-    /// `theta` is used unless the options have one. A careful projection refines every solve.
+    /// `theta` is used unless the options have one.
     pub(super) fn new(
         system: &'s mut SaddlePoint,
         referee: &'s mut Referee<'r>,
         pair: Pair,
         theta: f64,
-        is_careful: bool,
     ) -> State<'s, 'r> {
         let (n, parameters) = (pair.layout.n.max(1) as f64, referee.options.tone);
         State {
             // (3.1), and §4.3.
             rho: parameters.theta.unwrap_or(theta) * (n + parameters.nu * n.sqrt()),
             residuals: Residuals::new(referee.problem),
-            projection: Projection::new(&pair, is_careful),
+            projection: Projection::new(&pair, referee.options.cautious),
             attempt: 1,
             system,
             referee,

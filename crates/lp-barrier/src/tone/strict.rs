@@ -8,42 +8,46 @@ use super::artificial::{self, Estimate};
 use super::line::{self, Merit};
 use super::pair::Pair;
 use super::state::State;
-use crate::lanes::{add_scaled, dot, set, sum, update};
+use crate::lanes::{add_scaled, dot, set, sum};
 use crate::referee::{Flow, Referee};
-use crate::{Ending, StepKind, tune};
+use crate::{Ending, StepKind};
 
 /// The relative error of the step length in (3.8).
 const EXACT: f64 = 1e-10;
+/// Lemma 2's decrease survives as long as rounding leaves the barrier this share of its slope −‖p‖².
+const SOUND_SLOPE: f64 = 0.85;
 /// With the default parameters the gap halves in about this many times √n factorizations, or fewer.
-const HALVING_TIME: f64 = 4.0;
-/// An artificial problem is too tight once a slack of its own has fallen to this share of its start.
-const TIGHT: f64 = 1e-4;
-/// The next start is this much larger on the side that was too tight.
+const HALVING_TIME: f64 = 10.0;
+/// An artificial problem is too tight once a slack of its own has fallen to this share of its start. By then
+/// a ray, if there is one, is accurate enough to pass its check.
+const TIGHT: f64 = 1e-8;
+/// The next start is this much larger in both ξ and η, since each side's room grows with their product.
 const GROWTH: f64 = 100.0;
 /// More enlargements than this would leave no digits.
 const MOST_ATTEMPTS: usize = 8;
 
 pub(super) fn run(system: &mut SaddlePoint, given: Option<Pair>, referee: &mut Referee) -> Flow<Infallible> {
     if let Some(pair) = given {
-        algorithm_a(&mut State::new(system, referee, pair, 1.0, true))?;
+        algorithm_a(&mut State::new(system, referee, pair, 1.0))?;
         return Err(Ending::Stalled);
     }
     let mut estimate = Estimate::new(system, referee)?;
-    let n = estimate.pair.layout.n as f64;
-    estimate.sizes = estimate.sizes.map(|size| size * tune("SXI", 1.0) * n.powf(tune("SPOW", 1.0)));
+    // K and M must outweigh sums of n terms, and centrality ties them to ξ and η. With √n few models need more.
+    let spread = (estimate.pair.layout.n as f64).sqrt();
+    estimate.sizes = estimate.sizes.map(|size| spread * size);
     for attempt in 1..=MOST_ATTEMPTS {
         let pair = estimate.central(referee.problem);
-        let mut state = State::new(system, referee, pair, 1.0, true);
+        let mut state = State::new(system, referee, pair, 1.0);
         state.attempt = attempt;
-        let tight = algorithm_a(&mut state)?;
+        algorithm_a(&mut state)?;
         artificial::try_rays(&state)?;
-        (0..2).filter(|&side| tight[side]).for_each(|side| estimate.sizes[side] *= GROWTH);
+        estimate.sizes = estimate.sizes.map(|size| GROWTH * size);
     }
     Err(Ending::Stalled)
 }
 
-/// Runs until the solve ends, or the artificial problem proves too tight for the primal or for the dual point.
-fn algorithm_a(state: &mut State) -> Flow<[bool; 2]> {
+/// Runs until the solve ends, or the artificial problem proves too tight.
+fn algorithm_a(state: &mut State) -> Flow {
     let alpha = state.referee.options.tone.alpha;
     state.referee.patience = (HALVING_TIME * (state.pair.layout.n as f64).sqrt()).ceil() as usize;
     let least_room = artificial::room(&state.pair).map(|room| TIGHT * room);
@@ -56,7 +60,13 @@ fn algorithm_a(state: &mut State) -> Flow<[bool; 2]> {
             newton.factor(state)?;
         }
         let mu = state.mu(); // (3.4)
-        let p_norm = newton.direction(state, mu); // (3.5)–(3.7)
+        let mut p_norm = newton.direction(state, mu); // (3.5)–(3.7)
+        if p_norm >= alpha && !newton.is_sound(&state.pair, mu) {
+            // Refinement mends most factors, but spoils one that has lost a pivot for want of an interior.
+            state.projection.refines ^= true;
+            newton.factor(state)?;
+            p_norm = newton.direction(state, mu);
+        }
         if p_norm >= alpha {
             newton.primal_step(&mut state.pair, mu); // (3.8)–(3.11)
             kind = StepKind::Primal;
@@ -66,10 +76,8 @@ fn algorithm_a(state: &mut State) -> Flow<[bool; 2]> {
         }
         let before = std::mem::replace(&mut potential, state.review(kind, Some(p_norm))?); // (3.17)
 
-        let room = artificial::room(&state.pair);
-        let tight = [0, 1].map(|side| room[side] < least_room[side]);
-        if tight.contains(&true) {
-            return Ok(tight);
+        if artificial::room(&state.pair).into_iter().zip(least_room).any(|(room, least)| room < least) {
+            return Ok(());
         }
         // Only rounding can break Theorem 1.
         if !potential.is_finite() || potential >= before {
@@ -113,7 +121,11 @@ impl Newton {
 
     /// cᵀΔx for Δx = −Xp. As sᵀΔx it does not cancel.
     pub(super) fn cost_change(&self, pair: &Pair) -> f64 {
-        sum([pair.s(), &self.change], |[s, dx]| s * dx)
+        dot(pair.s(), &self.change)
+    }
+
+    fn is_sound(&self, pair: &Pair, mu: f64) -> bool {
+        self.cost_change(pair) / mu <= sum([&self.rates], |[rate]| rate - SOUND_SLOPE * rate * rate)
     }
 
     /// (3.8): x ← x − βXp, with the β that minimises the barrier.
@@ -127,6 +139,6 @@ impl Newton {
     pub(super) fn dual_step(&self, state: &mut State, mu: f64) {
         let ratio = mu / state.projection.mu;
         let parts = [&self.dual[..], &self.affine.dual, &self.centring.dual];
-        update(&mut state.pair.dual, parts, |_, [old, affine, centring]| old + affine + ratio * centring);
+        set(&mut state.pair.dual, parts, |[old, affine, centring]| old + affine + ratio * centring);
     }
 }
