@@ -123,7 +123,8 @@ impl Barrier {
     ) -> Result<(SaddleAnalysis, bool), lp_linalg::Error> {
         let mut wanted = SaddleOptions::default();
         wanted.ordering = options.ordering;
-        if options.cautious {
+        wanted.favour_accuracy = options.cautious;
+        if options.cautious && crate::tune("KEEP", 1.0) > 0.0 {
             wanted.keep_columns = (problem.bounded..problem.c.len()).collect();
         }
         if let Some((_, kept)) =

@@ -1,12 +1,39 @@
 //! Sums and maxima over vectors, several lanes at a time so that they compile to vector instructions.
 
-use lp_linalg::vectorized;
+use lp_linalg::internal::{for_each, vectorized};
 
 pub(crate) const LANES: usize = 8;
+/// A pass over a vector at least this long is cut into pieces for the threads. The cut does not depend on their
+/// number, so neither do the sums.
+const PARALLEL_LENGTH: usize = 40_000;
+const PIECES: usize = 4;
+
+fn piece_length(length: usize) -> usize {
+    if length < crate::tune("PL", PARALLEL_LENGTH as f64) as usize { length.max(1) } else { length.div_ceil(PIECES) }
+}
 
 /// Folds `term` of each position of the equally long `inputs` with `combine`, starting from 0.
-#[inline(always)]
-fn fold<const N: usize>(inputs: [&[f64]; N], term: impl Fn([f64; N]) -> f64, combine: impl Fn(f64, f64) -> f64) -> f64 {
+fn fold<const N: usize>(
+    inputs: [&[f64]; N],
+    term: impl Fn([f64; N]) -> f64 + Sync,
+    combine: impl Fn(f64, f64) -> f64 + Sync,
+) -> f64 {
+    let (length, piece) = (inputs[0].len(), piece_length(inputs[0].len()));
+    if piece >= length {
+        return fold_piece(inputs, &term, &combine);
+    }
+    let mut totals = [0.0; PIECES];
+    for_each(true, totals.iter_mut().zip((0..length).step_by(piece)), |(total, start)| {
+        *total = fold_piece(inputs.map(|input| &input[start..length.min(start + piece)]), &term, &combine);
+    });
+    totals.into_iter().fold(0.0, combine)
+}
+
+fn fold_piece<const N: usize>(
+    inputs: [&[f64]; N],
+    term: &impl Fn([f64; N]) -> f64,
+    combine: &impl Fn(f64, f64) -> f64,
+) -> f64 {
     vectorized(
         #[inline(always)]
         || {
@@ -24,7 +51,7 @@ fn fold<const N: usize>(inputs: [&[f64]; N], term: impl Fn([f64; N]) -> f64, com
                     lanes[lane] = combine(lanes[lane], term(entries));
                 }
             }
-            let mut total = std::hint::black_box(lanes).into_iter().fold(0.0, &combine);
+            let mut total = std::hint::black_box(lanes).into_iter().fold(0.0, combine);
             for i in whole * LANES..length {
                 for k in 0..N {
                     entries[k] = inputs[k][i];
@@ -37,13 +64,13 @@ fn fold<const N: usize>(inputs: [&[f64]; N], term: impl Fn([f64; N]) -> f64, com
 }
 
 #[inline(always)]
-pub(crate) fn sum<const N: usize>(inputs: [&[f64]; N], term: impl Fn([f64; N]) -> f64) -> f64 {
+pub(crate) fn sum<const N: usize>(inputs: [&[f64]; N], term: impl Fn([f64; N]) -> f64 + Sync) -> f64 {
     fold(inputs, term, |a, b| a + b)
 }
 
 /// The largest of 0 and the terms. NaN is passed over.
 #[inline(always)]
-pub(crate) fn largest<const N: usize>(inputs: [&[f64]; N], term: impl Fn([f64; N]) -> f64) -> f64 {
+pub(crate) fn largest<const N: usize>(inputs: [&[f64]; N], term: impl Fn([f64; N]) -> f64 + Sync) -> f64 {
     fold(inputs, term, |a, b| if b > a { b } else { a })
 }
 
@@ -56,8 +83,14 @@ pub(crate) fn max_norm(vector: &[f64]) -> f64 {
 }
 
 /// Replaces each entry of `out` by `rule` of it and the `inputs` at its position.
-#[inline(always)]
-pub(crate) fn update<const N: usize>(out: &mut [f64], inputs: [&[f64]; N], rule: impl Fn(f64, [f64; N]) -> f64) {
+pub(crate) fn update<const N: usize>(out: &mut [f64], inputs: [&[f64]; N], rule: impl Fn(f64, [f64; N]) -> f64 + Sync) {
+    let piece = piece_length(out.len());
+    for_each(piece < out.len(), out.chunks_mut(piece).enumerate(), |(k, out)| {
+        update_piece(out, inputs.map(|input| &input[k * piece..]), &rule);
+    });
+}
+
+fn update_piece<const N: usize>(out: &mut [f64], inputs: [&[f64]; N], rule: &impl Fn(f64, [f64; N]) -> f64) {
     vectorized(
         #[inline(always)]
         || {
@@ -77,7 +110,7 @@ pub(crate) fn update<const N: usize>(out: &mut [f64], inputs: [&[f64]; N], rule:
 
 /// Sets each entry of `out` to `rule` of the `inputs` at its position.
 #[inline(always)]
-pub(crate) fn set<const N: usize>(out: &mut [f64], inputs: [&[f64]; N], rule: impl Fn([f64; N]) -> f64) {
+pub(crate) fn set<const N: usize>(out: &mut [f64], inputs: [&[f64]; N], rule: impl Fn([f64; N]) -> f64 + Sync) {
     update(out, inputs, |_, entries| rule(entries));
 }
 

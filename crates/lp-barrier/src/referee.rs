@@ -14,6 +14,12 @@ const POLISHING_PATIENCE: usize = 3;
 /// Once the estimate is below this share of the aim, an error that does not fall has another cause than the method.
 const EXHAUSTED: f64 = 1e-2;
 
+/// The relative regularisation grows by this factor whenever pivots are lost, up to the largest. A factor whose
+/// pivots fell this far below 0 is spoilt by rounding, and is computed again.
+const SHIFT_GROWTH: f64 = 3.0;
+const LARGEST_SHIFT: f64 = 1e-11;
+const SPOILT_DEFICIT: f64 = 1e-9;
+
 /// A method runs until the referee, or its own lack of progress, gives it an [`Ending`].
 pub(crate) type Flow<T = ()> = Result<T, Ending>;
 
@@ -43,6 +49,7 @@ pub(crate) struct Referee<'a> {
     pub patience: usize,
     iterations: usize,
     factorizations: usize,
+    least_shift: f64,
     /// The best checked point, its error, and the factorization that last halved that error.
     best: Option<Point>,
     error: f64,
@@ -70,6 +77,7 @@ impl<'a> Referee<'a> {
             patience: POLISHING_PATIENCE,
             iterations: 0,
             factorizations: 0,
+            least_shift: 0.0,
             best: None,
             error: f64::INFINITY,
             last_gain: 0,
@@ -78,11 +86,25 @@ impl<'a> Referee<'a> {
         }
     }
 
-    /// Returns how many pivots were replaced.
-    pub(crate) fn factor(&mut self, system: &mut SaddlePoint, diagonal: &[f64], how: Regularization) -> Flow<usize> {
-        self.poll()?;
-        self.factorizations += 1;
-        Ok(system.factor(diagonal, how, self.stop)?)
+    /// Factors with the regularisation `how`, or with more where lost pivots have shown that to be too little.
+    pub(crate) fn factor(&mut self, system: &mut SaddlePoint, diagonal: &[f64], mut how: Regularization) -> Flow {
+        loop {
+            self.poll()?;
+            self.factorizations += 1;
+            how.relative = how.relative.max(self.least_shift);
+            let lost = system.factor(diagonal, how, self.stop)?;
+            if crate::tune("V", 0.0) > 1.0 {
+                eprintln!("{lost:?} {how:?}");
+            }
+            if lost.count == 0 || how.relative >= LARGEST_SHIFT {
+                return Ok(());
+            }
+            let is_spoilt = lost.deficit > SPOILT_DEFICIT;
+            self.least_shift = how.relative * if is_spoilt { SHIFT_GROWTH.powi(2) } else { SHIFT_GROWTH };
+            if !is_spoilt {
+                return Ok(());
+            }
+        }
     }
 
     pub(crate) fn poll(&self) -> Flow {

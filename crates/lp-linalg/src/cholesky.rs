@@ -11,8 +11,8 @@ use crate::ordering::{self, Cliques};
 use crate::symbolic::Symbolic;
 use crate::{Error, FactorSize, Ordering};
 
-/// A pivot that is lost in rounding becomes so large that its unknown is 0.
-const DROP_DEPENDENT: PivotRule = PivotRule { shift: 0.0, threshold: 1e-13, replacement: 1e64 };
+/// The rounding errors of a dependent row's pivot stay below this threshold in all but huge dense factors.
+const DROP_DEPENDENT: PivotRule = PivotRule { shift: 0.0, threshold: 1e-13 };
 
 /// The ordering and structure of the factor of a symmetric matrix, good for every matrix with that pattern.
 ///
@@ -101,7 +101,7 @@ impl Cholesky {
             return Err(Error::PatternChanged);
         }
         let entries = Formed { entries: &self.source.entries, data: matrix.data() };
-        self.dropped_pivots = self.factor.factorize(&entries, DROP_DEPENDENT, &|| false)?;
+        self.dropped_pivots = self.factor.factorize(&entries, DROP_DEPENDENT, &|| false)?.count;
         Ok(())
     }
 

@@ -35,12 +35,18 @@ mod symbolic;
 
 pub use cholesky::{Analysis, Cholesky};
 pub use error::Error;
+pub use numeric::LostPivots;
 pub use ordering::Ordering;
 pub use saddle::{Accuracy, Refinement, Regularization, SaddleAnalysis, SaddleOptions, SaddlePoint};
-#[doc(hidden)]
-pub use simd::vectorized;
 pub use sprs;
 pub use symbolic::FactorSize;
+
+/// Shared with `lp-barrier`. Not part of the stable interface.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::parallel::for_each;
+    pub use crate::simd::vectorized;
+}
 
 /// Polled during long work, from any thread. When it returns true the work ends with [`Error::Stopped`].
 pub type Stop<'a> = &'a (dyn Fn() -> bool + Sync);

@@ -2,8 +2,6 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use rayon::prelude::*;
-
 /// Outside a pool, a call to rayon would build the global one, which is the application's to decide.
 fn has_threads() -> bool {
     rayon::current_thread_index().is_some() && rayon::current_num_threads() > 1
@@ -11,15 +9,22 @@ fn has_threads() -> bool {
 
 /// Runs `task` on each item, side by side if that is `worthwhile`. Idle threads take the next item in order, so
 /// heavy items belong first.
-pub(crate) fn for_each<T: Send>(worthwhile: bool, items: impl Iterator<Item = T> + Send, task: impl Fn(T) + Sync) {
+pub fn for_each<T: Send>(worthwhile: bool, items: impl Iterator<Item = T> + Send, task: impl Fn(T) + Sync) {
     let most = items.size_hint().1.unwrap_or(usize::MAX);
     if worthwhile && most > 1 && has_threads() {
         let queue = Mutex::new(items);
         let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
-        let workers = rayon::current_num_threads().min(most);
-        (0..workers).into_par_iter().with_max_len(1).for_each(|_| std::iter::from_fn(next).for_each(&task));
+        on_threads(rayon::current_num_threads().min(most), &|| std::iter::from_fn(next).for_each(&task));
     } else {
         items.for_each(task);
+    }
+}
+
+fn on_threads(count: usize, work: &(dyn Fn() + Sync)) {
+    if count > 1 {
+        rayon::join(|| on_threads(count / 2, work), || on_threads(count - count / 2, work));
+    } else {
+        work();
     }
 }
 

@@ -1,26 +1,43 @@
 //! One iteration's direction: the predictor, Mehrotra's corrector, and Gondzio's correctors while they lengthen it.
+//!
+//! The constants were chosen by the factorizations and solves that they cost on Netlib and on Mészáros's models.
 
 use lp_linalg::SaddlePoint;
 
-use super::direction::Direction;
+use super::direction::{Blend, Direction};
 use super::newton::Newton;
 use super::residuals::Residuals;
-use super::variables::{Lengths, Variables};
+use super::variables::Variables;
 use crate::lanes::set;
 use crate::problem::Problem;
 use crate::referee::{Flow, Referee};
-use crate::tune;
+
+/// The limits of Mehrotra's σ. Where he would centre more than this, Gondzio's correctors do it better.
+const CENTRING: (f64, f64) = (1e-6, 0.2);
+/// A centrality corrector aims at a step of this factor times the present one, plus this length,
+const AMBITION: (f64, f64) = (2.0, 0.2);
+/// and draws the products there into these multiples of their target.
+const CENTRAL_BAND: (f64, f64) = (0.1, 10.0);
+/// After a short step the products cannot be at the final target: this share of the way back to μ counts.
+const TARGET_LAG: f64 = 0.5;
+/// Correcting ends when it lengthens the steps by less than this factor.
+const WORTHWHILE_GAIN: f64 = 1.05;
+/// Steps need no correcting from this length on: for a cheap factorization, and for a costly one.
+const LONG_ENOUGH: (f64, f64) = (0.7, 0.9);
 
 pub(super) struct Correctors {
     most: usize,
+    long_enough: f64,
     direction: Direction,
     correction: Variables,
 }
 
 impl Correctors {
+    /// One centrality corrector is allowed, and one more for each doubling of a factorization's cost over a solve's.
     pub(super) fn new(problem: &Problem, solves_per_factorization: f64) -> Correctors {
-        let most = (tune("K0", 1.0) + tune("K1", 1.0) * solves_per_factorization.max(1.0).log2()) as usize;
-        Correctors { most, direction: Direction::new(problem), correction: Variables::zero(problem) }
+        let most = 1 + (solves_per_factorization / crate::tune("KDIV", 1.5)).max(1.0).log2() as usize;
+        let long_enough = if most > 2 { LONG_ENOUGH.1 } else { LONG_ENOUGH.0 };
+        Correctors { most, long_enough, direction: Direction::new(problem), correction: Variables::zero(problem) }
     }
 
     pub(super) fn direction(
@@ -31,44 +48,35 @@ impl Correctors {
         residuals: &Residuals,
         referee: &Referee,
     ) -> Flow<&Direction> {
-        let Correctors { most, direction, correction } = self;
+        let Correctors { most, long_enough, direction, correction } = self;
         newton.predict(system, point, residuals, &mut direction.change)?;
         direction.measure(newton);
 
-        let predicted = direction.longest();
-        let ratio = (direction.mu_after(point, predicted) / residuals.mu).min(1.0);
-        let centre = residuals.mu * ratio.powf(tune("SIGP", 3.0)).clamp(tune("SIGMIN", 1e-6), tune("SIGMAX", 0.2));
-        let weight = (tune("SOW", 1e9) * predicted.primal.min(predicted.dual)).min(1.0);
+        let fall = direction.mu_after(point, direction.longest()) / residuals.mu;
+        let target = residuals.mu * fall.powi(3).max(CENTRING.0).min(CENTRING.1);
         let second_order = [direction.change.v(), &direction.change.z, &newton.inverse_v];
-        set(&mut correction.z, second_order, |[dv, dz, inverse]| (centre - weight * dv * dz) * inverse);
+        set(&mut correction.z, second_order, |[dv, dz, inverse]| (target - dv * dz) * inverse);
         newton.correct(system, point, correction)?;
-        direction.blend(
-            correction,
-            newton,
-            (predicted.primal * predicted.dual).max(tune("WLEAST", 0.1)),
-            tune("WMARGIN", 1.02),
-            false,
-        );
+        direction.blend(correction, newton, Blend::Always);
 
         for _ in 0..*most {
             let now = direction.longest();
-            if now.primal.min(now.dual) >= tune("ENOUGH", 0.8) {
+            if now.primal.min(now.dual) >= *long_enough {
                 break;
             }
             referee.poll()?;
-            let further = |length: f64| (tune("GM", 1.5) * length + tune("GA", 0.2)).min(1.0);
-            let Lengths { primal, dual } = Lengths { primal: further(now.primal), dual: further(now.dual) };
-            let aim = centre + tune("GMU", 0.0) * (1.0 - primal.min(dual)) * (residuals.mu - centre);
-            let (low, high) = (tune("BL", 0.1) * aim, tune("BH", 10.0) * aim);
+            let [primal, dual] = [now.primal, now.dual].map(|length| (AMBITION.0 * length + AMBITION.1).min(1.0));
+            let centre = target + TARGET_LAG * (1.0 - primal.min(dual)) * (residuals.mu - target);
+            let (low, high) = (CENTRAL_BAND.0 * centre, CENTRAL_BAND.1 * centre);
             let pairs = [point.v(), &point.z, direction.change.v(), &direction.change.z, &newton.inverse_v];
             set(&mut correction.z, pairs, |[v, z, dv, dz, inverse]| {
                 let product = (v + primal * dv) * (z + dual * dz);
                 (product.max(low).min(high) - product).max(-high) * inverse
             });
             newton.correct(system, point, correction)?;
-            direction.blend(correction, newton, tune("GLEAST", 0.1), tune("GMARGIN", 1.0), true);
+            direction.blend(correction, newton, Blend::IfLonger);
             let next = direction.longest();
-            if next.primal + next.dual < tune("GAIN", 1.02) * (now.primal + now.dual) {
+            if next.primal + next.dual < WORTHWHILE_GAIN * (now.primal + now.dual) {
                 break;
             }
         }

@@ -11,7 +11,34 @@ use super::variables::Variables;
 use crate::lanes::{set, update};
 use crate::problem::Problem;
 use crate::referee::{Flow, Referee};
-use crate::tune;
+
+/// Every variable has this much on its diagonal, which keeps Θ finite. A larger term slows the way to a far optimum.
+const PROXIMAL: f64 = 1e-16;
+const CAUTIOUS_PROXIMAL: f64 = 1e-13;
+/// A free variable has no barrier, and in a factor of mixed signs neither has the dual of an equation. Each gets this
+/// share of the term `μ/x²` that a bound at 0 would give it, within these limits.
+const FREE_COLUMN: Pull = Pull { share: 1e-2, least: 1e-12, most: 1e-2 };
+const MIXED_ROW: Pull = Pull { share: 3e-2, least: 0.0, most: 1e-4 };
+/// The absolute regularisation of the factor in a second try.
+const CAUTIOUS_REGULARIZATION: f64 = 1e-10;
+/// A solve may miss an equation by this share of the residual that it is to remove, or of the point's error,
+const MISS_OF_RESIDUAL: f64 = 0.1;
+const MISS_OF_ERROR: f64 = 1e-2;
+/// though on the second ground by no more than this. It cannot be asked to miss by less than rounding.
+const LARGEST_MISS: f64 = 1e-7;
+const ROUNDING: f64 = 1e-15;
+
+struct Pull {
+    share: f64,
+    least: f64,
+    most: f64,
+}
+
+impl Pull {
+    fn set(&self, diagonal: &mut [f64], unknowns: &[f64], mu: f64) {
+        set(diagonal, [unknowns], |[x]| (self.share * mu / (1.0 + x * x)).min(self.most) + self.least);
+    }
+}
 
 #[derive(Debug)]
 pub(super) struct Newton {
@@ -56,30 +83,24 @@ impl Newton {
         let (inverse_w, inverse_x) = self.inverse_v.split_at(self.boxed);
         let (columns, rows) = self.diagonal.split_at_mut(point.x().len());
         let (bounded, free) = columns.split_at_mut(self.bounded);
-        let proximal = tune("RHO", 1e-16);
+        let proximal = if self.cautious { CAUTIOUS_PROXIMAL } else { PROXIMAL };
         set(bounded, [z_lower, inverse_x], |[z, inverse]| z * inverse + proximal);
         update(&mut bounded[..self.boxed], [z_upper, inverse_w], |sum, [z, inverse]| sum + z * inverse);
-        let pull = tune("FREE", 1e-2) * residuals.mu;
-        let floor = tune("FREEMIN", 1e-12);
-        let cap = tune("FREEMAX", 1e-2);
-        set(free, [&point.x()[self.bounded..]], |[x]| (pull / (1.0 + x * x)).min(cap) + floor);
-        let pull = if system.has_mixed_signs() { tune("DREG", 0.03) } else { tune("DREG0", 0.0) } * residuals.mu;
-        let (cap, unit) = (tune("DMAX", 1e-4), tune("DUNIT", 1.0));
-        set(rows, [point.y()], |[y]| (pull / (unit + y * y)).min(cap));
-
+        FREE_COLUMN.set(free, &point.x()[self.bounded..], residuals.mu);
+        if system.has_mixed_signs() {
+            MIXED_ROW.set(rows, point.y(), residuals.mu);
+        }
         let mut regularization = Regularization::default();
-        regularization.absolute = tune("ABS", 1e-12);
-        regularization.relative = tune("REL", 1e-15);
-        regularization.pivot_threshold = tune("THR", 1e-15);
-        regularization.pivot_replacement = tune("REP", 1e-8);
+        if self.cautious {
+            regularization.absolute = CAUTIOUS_REGULARIZATION;
+        }
         referee.factor(system, &self.diagonal, regularization)?;
 
-        let share = tune("ACC", 0.01);
-        let slack = (tune("ACCGAP", 1e-3) * residuals.estimate).min(tune("ACCMAX", 1e-7));
-        let floor = tune("ACCMIN", 1e-15);
+        let harmless = (MISS_OF_ERROR * residuals.estimate).min(LARGEST_MISS);
+        let miss = |residual: f64, size: f64| (MISS_OF_RESIDUAL * residual).max(harmless).max(ROUNDING * size);
         self.accuracy = Accuracy {
-            columns: (share * residuals.dual).max(slack).max(floor * residuals.dual_size),
-            rows: (share * residuals.primal).max(slack).max(floor * residuals.primal_size),
+            columns: miss(residuals.dual, residuals.dual_size),
+            rows: miss(residuals.primal, residuals.primal_size),
         };
         self.refines = true;
         Ok(())
@@ -125,14 +146,8 @@ impl Newton {
 
     fn solve(&mut self, system: &mut SaddlePoint, solution: &mut [f64]) -> Flow {
         system.solve(&self.side, solution)?;
-        crate::SOLVES.fetch_add(1, std::sync::atomic::Ordering::Relaxed);
         if self.refines {
-            let r = system.refine(&self.side, solution, self.accuracy)?;
-            crate::SOLVES.fetch_add(r.steps, std::sync::atomic::Ordering::Relaxed);
-            if tune("V", 0.0) > 0.0 {
-                eprintln!("      refine {r:?} {:?}", self.accuracy);
-            }
-            self.refines = r.steps > 0 || self.cautious;
+            self.refines = system.refine(&self.side, solution, self.accuracy)?.steps > 0 || self.cautious;
         }
         Ok(())
     }

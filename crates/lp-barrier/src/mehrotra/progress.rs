@@ -2,15 +2,18 @@
 
 use super::residuals::Residuals;
 use super::variables::Variables;
+use crate::Ending;
 use crate::referee::{Flow, Referee};
-use crate::{Ending, tune};
 
 /// An iterate is tried as a ray once its defect is below this share of its gain.
 const RAY_DEFECT: f64 = 1e-6;
-/// A residual at this share of its terms is rounding, and cannot be asked to fall.
-const ROUNDING: f64 = 1e-12;
-/// Progress is a fall of the residuals or of the estimated error to this share of their least so far.
+/// Below these sizes in the scaled problem, the fall of a residual and of the gap is no progress.
+const LEAST_RESIDUAL: f64 = 1e-12;
+const LEAST_GAP: f64 = 1e-20;
+/// Progress is a fall of a residual or of the gap to this share of its least so far. A method has stalled after
+/// this many iterations without any.
 const PROGRESS: f64 = 0.8;
+const PATIENCE: usize = 12;
 
 #[derive(Debug)]
 pub(super) struct Progress {
@@ -37,12 +40,12 @@ impl Progress {
         }
         self.idle += 1;
         let gap = residuals.gap.max((residuals.primal_value - residuals.dual_value).abs());
-        let measures = [residuals.primal.max(ROUNDING), residuals.dual.max(ROUNDING), gap.max(1e-20)];
+        let measures = [residuals.primal.max(LEAST_RESIDUAL), residuals.dual.max(LEAST_RESIDUAL), gap.max(LEAST_GAP)];
         for (least, now) in self.least.iter_mut().zip(measures) {
             if now < PROGRESS * *least {
                 (*least, self.idle) = (now, 0);
             }
         }
-        if self.idle > tune("IDLE", 12.0) as usize { Err(Ending::Stalled) } else { Ok(()) }
+        if self.idle > PATIENCE { Err(Ending::Stalled) } else { Ok(()) }
     }
 }

@@ -1,28 +1,66 @@
-//! Mehrotra's starting point: the least-squares solutions of the primal and dual equations, shifted inside.
+//! A start after Mehrotra's: the least-squares solutions of the primal and dual equations, moved inside.
+//!
+//! Mehrotra shifts every entry by the most negative one, which starts models with many columns far from feasible.
+//! Here negative entries are mirrored, and the shift follows the mean.
 
 use lp_linalg::{Regularization, SaddlePoint};
 
 use super::variables::Variables;
 use crate::lanes::{dot, largest, set, sum, update};
 use crate::referee::{Flow, Referee};
-use crate::tune;
+
+/// The weight of a free variable in the least-squares problems; a bounded one has 1.
+const FREE_WEIGHT: f64 = 0.1;
+/// These problems need no accuracy, and dependent rows must not make their solutions large.
+const REGULARIZATION: f64 = 1e-8;
+/// A boxed variable is drawn to the middle of its box, but no further than this: a huge bound is seldom meant.
+const WIDEST_BOX: f64 = 100.0;
+
+/// How far entries are moved inside: by these shares of the most negative one and of the mean magnitude.
+struct Shift {
+    of_worst: f64,
+    of_mean: f64,
+}
+
+/// The shifts that took the fewest iterations on Netlib, and Mehrotra's own for a second try.
+const PRIMAL_SHIFT: Shift = Shift { of_worst: 0.1, of_mean: 1.0 };
+const DUAL_SHIFT: Shift = Shift { of_worst: 0.3, of_mean: 0.3 };
+const CAUTIOUS_SHIFT: Shift = Shift { of_worst: 1.5, of_mean: 1.0 };
+/// Keeps the start inside where the least-squares solution is 0.
+const LEAST_SHIFT: f64 = 1e-2;
 
 pub(super) fn starting_point(system: &mut SaddlePoint, referee: &mut Referee) -> Flow<Variables> {
+    let mut point = least_squares(system, referee)?;
+    let (v, z) = point.v_and_z_mut();
+    let cautious = referee.options.cautious;
+    move_inside(v, if cautious { CAUTIOUS_SHIFT } else { PRIMAL_SHIFT });
+    move_inside(z, if cautious { CAUTIOUS_SHIFT } else { DUAL_SHIFT });
+
+    // Mehrotra's second shift evens out the products.
+    let (half_gap, total) = (0.5 * dot(v, z), |vector: &[f64]| sum([vector], |[entry]| entry));
+    let (primal, dual) = (half_gap / total(z), half_gap / total(v));
+    update(v, [], |entry, []| entry + primal);
+    update(z, [], |entry, []| entry + dual);
+    fit_boxes(&referee.problem.upper, v, z);
+    Ok(point)
+}
+
+/// The least `‖v‖` with `Ax = b`, and the least `‖z‖` with `Aᵀy + z_lower − z_upper = c`.
+fn least_squares(system: &mut SaddlePoint, referee: &mut Referee) -> Flow<Variables> {
     let problem = referee.problem;
     let (n, boxed) = (problem.c.len(), problem.upper.len());
     let unknowns = n + problem.b.len();
-    // A boxed variable counts twice in the norm, as x and as w.
+    // A boxed variable counts twice, as x and as w.
     let mut diagonal = vec![0.0; unknowns];
     diagonal[..boxed].fill(2.0);
     diagonal[boxed..problem.bounded].fill(1.0);
-    diagonal[problem.bounded..n].fill(tune("SFREE", 0.1));
+    diagonal[problem.bounded..n].fill(FREE_WEIGHT);
     let mut regularization = Regularization::default();
-    regularization.absolute = 1e-8;
+    regularization.absolute = REGULARIZATION;
     referee.factor(system, &diagonal, regularization)?;
 
     let (mut sides, mut solutions) = (vec![0.0; 2 * unknowns], vec![0.0; 2 * unknowns]);
-    let ucap = tune("UCAP", 100.0);
-    set(&mut sides[..boxed], [&problem.upper], |[u]| -u.min(ucap));
+    set(&mut sides[..boxed], [&problem.upper], |[u]| -u.min(WIDEST_BOX));
     sides[n..unknowns].copy_from_slice(&problem.b);
     sides[unknowns..][..n].copy_from_slice(&problem.c);
     system.solve(&sides, &mut solutions)?;
@@ -33,37 +71,24 @@ pub(super) fn starting_point(system: &mut SaddlePoint, referee: &mut Referee) ->
     set(w, [&problem.upper, x], |[u, x]| u - x);
     xy[..n].copy_from_slice(x);
     xy[n..].copy_from_slice(y);
-    let (v, z) = point.v_and_z_mut();
-    z[..boxed].copy_from_slice(&minus_z[..boxed]);
-    set(&mut z[boxed..], [minus_z], |[entry]| -entry);
-
-    let shift = |vector: &mut [f64], by: f64| update(vector, [], |entry, []| entry + by);
-    let total = |vector: &[f64]| sum([vector], |[entry]| entry);
-    let count = z.len().max(1) as f64;
-    for (vector, floor, a, b, c) in [
-        (&mut *v, tune("FLP", 1e-2), tune("AP", 0.0), tune("BP", 1.0), tune("CP", 1.0)),
-        (&mut *z, tune("FLD", 1e-2), tune("AD", 0.3), tune("BD", 0.3), tune("CD", 1.0)),
-    ] {
-        let mean = sum([vector], |[entry]| entry.abs()) / count;
-        let by = floor + a * largest([vector], |[entry]| -entry) + b * mean;
-        update(vector, [], |entry, []| entry.max(-c * entry) + by);
-    }
-    let half_gap = 0.5 * dot(v, z);
-    let (primal_shift, dual_shift) = (half_gap / total(z), half_gap / total(v));
-    shift(v, primal_shift * tune("SP", 1.0));
-    shift(z, dual_shift * tune("SD", 1.0));
-    if tune("FIT", 1.0) > 0.0 {
-        let (w, x) = v.split_at_mut(boxed);
-        let (zw, zx) = z.split_at_mut(boxed);
-        for j in 0..boxed {
-            let share = (tune("FIT", 1.0) * problem.upper[j] / (w[j] + x[j])).min(1.0);
-            w[j] *= share;
-            x[j] *= share;
-            let grow = share.powf(-tune("FITZ", 1.0));
-            let add = (grow - 1.0) * zw[j].min(zx[j]);
-            zw[j] += add;
-            zx[j] += add;
-        }
-    }
+    point.z[..boxed].copy_from_slice(&minus_z[..boxed]);
+    set(&mut point.z[boxed..], [minus_z], |[entry]| -entry);
     Ok(point)
+}
+
+fn move_inside(vector: &mut [f64], shift: Shift) {
+    let mean = sum([vector], |[entry]| entry.abs()) / vector.len().max(1) as f64;
+    let by = LEAST_SHIFT + shift.of_worst * largest([vector], |[entry]| -entry) + shift.of_mean * mean;
+    update(vector, [], |entry, []| entry.abs() + by);
+}
+
+/// Shrinks `x` and `w` to fit their box, and raises both multipliers alike so that the products stay as large.
+fn fit_boxes(upper: &[f64], v: &mut [f64], z: &mut [f64]) {
+    let ((w, x), (z_upper, z_lower)) = (v.split_at_mut(upper.len()), z.split_at_mut(upper.len()));
+    for j in 0..upper.len() {
+        let excess = ((w[j] + x[j]) / upper[j]).max(1.0);
+        let raise = (excess - 1.0) * z_upper[j].min(z_lower[j]);
+        (w[j], x[j]) = (w[j] / excess, x[j] / excess);
+        (z_upper[j], z_lower[j]) = (z_upper[j] + raise, z_lower[j] + raise);
+    }
 }

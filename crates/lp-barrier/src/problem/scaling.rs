@@ -2,8 +2,8 @@
 
 use lp_model::Model;
 
-use crate::tune;
-
+/// More passes of geometric scaling than this did not save iterations.
+const GEOMETRIC_PASSES: usize = 2;
 /// Factors stay within this of 1, so that absurd data cannot overflow.
 const WIDEST_FACTOR: f64 = 1e60;
 
@@ -18,12 +18,10 @@ impl Scaling {
         if model.matrix().data().iter().all(|entry| entry.abs() == 1.0) {
             return scaling;
         }
-        for _ in 0..tune("GEO", 2.0) as usize {
+        for _ in 0..GEOMETRIC_PASSES {
             scaling.pass(model, |least, most| least.sqrt() * most.sqrt());
         }
-        for _ in 0..tune("EQ", 1.0) as usize {
-            scaling.pass(model, |_, most| most);
-        }
+        scaling.pass(model, |_, most| most);
         scaling.rows.iter_mut().chain(&mut scaling.columns).for_each(|factor| *factor = power_of_two(*factor));
         scaling
     }

@@ -9,35 +9,49 @@ use super::vector::{Block, subtract_columns, subtract_product, vectorized};
 /// Up to this width, loops beat calls of the matrix product.
 const LOOP_WIDTH: usize = 16;
 
-/// What to do with a pivot that cancellation has eaten. The numbers are shares of the pivot's reference: its own
-/// original diagonal, plus what pivots of the other sign added to it.
+/// A lost pivot becomes this many times its reference, which leaves its row out and makes its unknown 0. Any
+/// moderate value would pass the rounding errors of that row on, enlarged, to the rows after it.
+const LEFT_OUT: f64 = 1e64;
+
+/// Both numbers are shares of a pivot's *reference*: its own original diagonal, plus what pivots of the other sign
+/// added to it.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct PivotRule {
     /// Added to every pivot.
     pub shift: f64,
+    /// A smaller pivot is lost in rounding.
     pub threshold: f64,
-    pub replacement: f64,
 }
 
-/// What became of a factorization's pivots.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Pivots {
-    pub replaced: usize,
-    pub overflowed: bool,
+/// The pivots that a factorization lost to cancellation, and whose rows it left out.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct LostPivots {
+    /// How many there were.
+    pub count: usize,
+    /// How far the worst fell below 0, as a share of its own original diagonal. Much above the machine's precision,
+    /// it shows that an earlier pivot was mostly rounding too.
+    pub deficit: f64,
+}
+
+impl LostPivots {
+    pub(super) fn add(&mut self, other: LostPivots) {
+        self.count += other.count;
+        self.deficit = self.deficit.max(other.deficit);
+    }
 }
 
 impl PivotRule {
     #[inline(always)]
-    fn reciprocal_root(self, pivot: f64, reference: f64, pivots: &mut Pivots) -> f64 {
+    fn reciprocal_root(self, pivot: f64, reference: f64, lost: &mut LostPivots) -> f64 {
         let pivot = pivot + self.shift * reference;
-        pivots.overflowed |= !pivot.is_finite();
-        if pivot > self.threshold * reference && pivot >= f64::MIN_POSITIVE {
+        if pivot > self.threshold * reference && pivot.is_normal() {
             return 1.0 / pivot.sqrt();
         }
-        pivots.replaced += 1;
-        // A clearly negative pivot shows how large the rounding errors around it are.
-        let replacement = (self.replacement * reference).max(pivot.abs());
-        if replacement >= f64::MIN_POSITIVE { 1.0 / replacement.sqrt() } else { 1.0 }
+        let reference = if reference >= f64::MIN_POSITIVE { reference } else { 1.0 };
+        let deficit = if pivot.is_finite() { (-pivot / reference).min(f64::MAX) } else { f64::INFINITY };
+        lost.add(LostPivots { count: 1, deficit });
+        1.0 / (LEFT_OUT * reference).sqrt()
     }
 }
 
@@ -48,12 +62,12 @@ pub(super) fn factor_panel(
     height: usize,
     references: &[f64],
     rule: PivotRule,
-    pivots: &mut Pivots,
+    lost: &mut LostPivots,
 ) {
     if references.len() <= LOOP_WIDTH {
-        factor_by_loops(values, height, height, references, rule, pivots);
+        factor_by_loops(values, height, height, references, rule, lost);
     } else {
-        factor_by_halves(values, height, height, references, rule, pivots);
+        factor_by_halves(values, height, height, references, rule, lost);
     }
 }
 
@@ -64,7 +78,7 @@ fn factor_by_loops(
     rows: usize,
     references: &[f64],
     rule: PivotRule,
-    pivots: &mut Pivots,
+    lost: &mut LostPivots,
 ) {
     let mut pivot_row = [0.0; LOOP_WIDTH];
     for (j, &reference) in references.iter().enumerate() {
@@ -76,7 +90,7 @@ fn factor_by_loops(
             }
             subtract_product(column, Block { values: &done[j..], stride }, &pivot_row[..j]);
         }
-        let scale = rule.reciprocal_root(column[0], reference, pivots);
+        let scale = rule.reciprocal_root(column[0], reference, lost);
         column[0] = scale;
         column[1..].iter_mut().for_each(|entry| *entry *= scale);
     }
@@ -89,18 +103,18 @@ pub(super) fn factor_by_halves(
     rows: usize,
     references: &[f64],
     rule: PivotRule,
-    pivots: &mut Pivots,
+    lost: &mut LostPivots,
 ) {
     let width = references.len();
     if width <= LOOP_WIDTH {
         return vectorized(
             #[inline(always)]
-            || factor_by_loops(values, stride, rows, references, rule, pivots),
+            || factor_by_loops(values, stride, rows, references, rule, lost),
         );
     }
     let half = left_half(width);
     let (left, right) = values.split_at_mut(half * stride);
-    factor_by_halves(left, stride, rows, &references[..half], rule, pivots);
+    factor_by_halves(left, stride, rows, &references[..half], rule, lost);
     let done = Block { values: &left[half..], stride };
     let right = &mut right[half..];
     let target = matrix_mut(right, rows - half, width - half, stride);
@@ -112,7 +126,7 @@ pub(super) fn factor_by_halves(
         -1.0,
         Par::Seq,
     );
-    factor_by_halves(right, stride, rows - half, &references[half..], rule, pivots);
+    factor_by_halves(right, stride, rows - half, &references[half..], rule, lost);
 }
 
 /// `tile ← tile · diagonal⁻ᵀ`, for rows under a factored diagonal block.

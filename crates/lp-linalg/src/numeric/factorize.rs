@@ -2,12 +2,13 @@
 //! those panels level by level, each in tiles.
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
 
 use faer::MatMut;
 use faer::reborrow::{Reborrow, ReborrowMut};
 
-use super::dense::{self, PivotRule, Pivots, matrix_mut};
+use super::dense::{self, LostPivots, PivotRule, matrix_mut};
 use super::update::{Scratch, Source, Target};
 use super::vector::{Block, vectorized};
 use super::{Entries, Factor};
@@ -25,8 +26,12 @@ const WORK_BETWEEN_POLLS: usize = 20_000_000;
 const ASSEMBLY_COLUMNS: usize = 16;
 
 impl Factor {
-    /// Returns how many pivots were replaced.
-    pub(crate) fn factorize(&mut self, entries: &dyn Entries, rule: PivotRule, stop: Stop) -> Result<usize, Error> {
+    pub(crate) fn factorize(
+        &mut self,
+        entries: &dyn Entries,
+        rule: PivotRule,
+        stop: Stop,
+    ) -> Result<LostPivots, Error> {
         let symbolic = &*self.symbolic;
         let run = Run {
             symbolic,
@@ -36,8 +41,7 @@ impl Factor {
             slots: &self.slots,
             scratch: &self.update_scratch,
             stopped: AtomicBool::new(false),
-            overflowed: AtomicBool::new(false),
-            replaced: AtomicUsize::new(0),
+            lost: Mutex::default(),
         };
         self.is_valid = false;
         let top = symbolic.top()..symbolic.panels.len();
@@ -55,8 +59,9 @@ impl Factor {
         if run.stopped.into_inner() {
             return Err(Error::Stopped);
         }
-        self.is_valid = !run.overflowed.into_inner();
-        if self.is_valid { Ok(run.replaced.into_inner()) } else { Err(Error::NotFinite) }
+        let lost = run.lost.into_inner().unwrap_or_else(PoisonError::into_inner);
+        self.is_valid = lost.deficit.is_finite();
+        if self.is_valid { Ok(lost) } else { Err(Error::NotFinite) }
     }
 }
 
@@ -68,8 +73,7 @@ struct Run<'a> {
     slots: &'a Pool<Vec<u32>>,
     scratch: &'a Pool<Scratch>,
     stopped: AtomicBool,
-    overflowed: AtomicBool,
-    replaced: AtomicUsize,
+    lost: Mutex<LostPivots>,
 }
 
 /// Finished panels: the factor's storage from `start` on.
@@ -82,7 +86,7 @@ struct Done<'a> {
 impl Run<'_> {
     fn factor_group(&self, group: &Range<usize>, values: &mut [f64]) {
         let start = self.symbolic.storage(group).start;
-        let (mut pivots, mut unpolled) = (Pivots::default(), 0);
+        let (mut lost, mut unpolled) = (LostPivots::default(), 0);
         self.with_scratch(|slot, scratch| {
             vectorized(
                 #[inline(always)]
@@ -106,12 +110,12 @@ impl Run<'_> {
                             return;
                         }
                         let (block, references) = own.split_at_mut(height * width);
-                        dense::factor_panel(block, height, references, self.rule, &mut pivots);
+                        dense::factor_panel(block, height, references, self.rule, &mut lost);
                     }
                 },
             );
         });
-        self.record(pivots);
+        self.record(lost);
     }
 
     fn collect_from_groups(&self, index: usize, own: &mut [f64], groups: &[f64]) {
@@ -137,13 +141,13 @@ impl Run<'_> {
         let (updates, done) = (self.split_updates(index).1, Done { values: done, start: 0 });
         let (height, width) = panel.shape();
         let is_heavy = self.work(index) > PARALLEL_WORK;
-        let mut pivots = Pivots::default();
+        let mut lost = LostPivots::default();
         self.with_scratch(|slot, scratch| {
             self.set_slots(panel, slot);
             if !is_heavy {
                 self.collect(panel, updates, own, done, slot, scratch, &mut 0);
                 let (block, references) = own.split_at_mut(height * width);
-                return dense::factor_by_halves(block, height, height, references, self.rule, &mut pivots);
+                return dense::factor_by_halves(block, height, height, references, self.rule, &mut lost);
             }
             let (block, references) = own.split_at_mut(height * width);
             for source in updates.iter().map(|update| self.source(panel, update, done)).filter(|s| s.factor > 0.0) {
@@ -153,11 +157,11 @@ impl Run<'_> {
             for_each(true, std::iter::once((0, diagonal)).chain(tiles(below, width)), |(offset, tile)| {
                 self.collect_in_tile(panel, updates, done, Target { tile, offset, slot });
             });
-            dense::factor_by_halves(block, height, width, references, self.rule, &mut pivots);
+            dense::factor_by_halves(block, height, width, references, self.rule, &mut lost);
             let (diagonal, below) = matrix_mut(block, height, width, height).split_at_row_mut(width);
             for_each(true, tiles(below, width), |(_, mut tile)| dense::solve_below(diagonal.rb(), tile.rb_mut()));
         });
-        self.record(pivots);
+        self.record(lost);
     }
 
     /// Sets a panel to the matrix's own entries, and `slot` to the panel's rows.
@@ -292,9 +296,8 @@ impl Run<'_> {
         self.stopped.load(Relaxed)
     }
 
-    fn record(&self, pivots: Pivots) {
-        self.replaced.fetch_add(pivots.replaced, Relaxed);
-        self.overflowed.fetch_or(pivots.overflowed, Relaxed);
+    fn record(&self, lost: LostPivots) {
+        self.lost.lock().unwrap_or_else(PoisonError::into_inner).add(lost);
     }
 }
 

@@ -10,6 +10,7 @@ mod vector;
 
 use std::sync::Arc;
 
+pub use dense::LostPivots;
 pub(crate) use dense::PivotRule;
 
 use crate::Error;

@@ -13,6 +13,7 @@ use crate::{Error, FactorSize, Ordering, Stop};
 
 /// Pivots of both signs are less accurate than the plain normal equations, and must be this much faster.
 const MIXED_SIGNS_PENALTY: f64 = 1.5;
+const CAREFUL_PENALTY: f64 = 8.0;
 /// Cycles that an iteration spends on each entry of `A` whatever the plan. They dilute what another plan can gain.
 const FIXED_CYCLES_PER_ENTRY: f64 = 40.0;
 /// A likely cost of each unknown of the factored matrix, which ranks candidates before any is ordered.
@@ -37,8 +38,8 @@ pub struct SaddleOptions {
     pub ordering: Ordering,
     /// Columns to keep out of `A·Θ·Aᵀ` whatever their length, such as free ones, whose `Θ` is not finite.
     pub keep_columns: Vec<usize>,
-    /// Form `A·Θ·Aᵀ` from all other columns, even where that is dense.
-    pub normal_equations: bool,
+    /// Prefer the plain normal equations, which are the most accurate, even where they cost several times more.
+    pub favour_accuracy: bool,
 }
 
 /// What follows from the pattern of `A`: good for every matrix with that pattern. Clones share their data.
@@ -126,21 +127,17 @@ impl SaddleAnalysis {
 fn cheapest(pattern: &Pattern, options: &SaddleOptions, stop: Stop) -> Result<Trial, Error> {
     let mut candidates = pattern.candidates(false);
     let plain = candidates[0];
-    if options.normal_equations {
-        candidates.truncate(1);
-    } else {
-        candidates.extend(pattern.candidates(true));
-    }
+    candidates.extend(pattern.candidates(true));
     let fixed = FIXED_CYCLES_PER_ENTRY * pattern.columns.items.len() as f64;
-    let penalty =
-        |candidate: &Candidate| if *candidate == plain { 1.0 } else { crate::tune("PEN", MIXED_SIGNS_PENALTY) };
+    let mixed_penalty = if options.favour_accuracy { CAREFUL_PENALTY } else { crate::tune("PEN", MIXED_SIGNS_PENALTY) };
+    let penalty = |candidate: &Candidate| if *candidate == plain { 1.0 } else { mixed_penalty };
     let score = |candidate: &Candidate, cycles: f64| (fixed + cycles) * penalty(candidate);
     let likely = |candidate: &Candidate| {
         score(candidate, candidate.floor_cycles + LIKELY_CYCLES_PER_NODE * candidate.dimension as f64)
     };
     candidates.sort_by(|a, b| likely(a).total_cmp(&likely(b)));
     let augmented = pattern.augmented();
-    if !options.normal_equations
+    if !options.favour_accuracy
         && augmented.dimension as f64 <= crate::tune("AUG", AUGMENTED_GROWTH) * plain.dimension as f64
     {
         candidates.push(augmented);

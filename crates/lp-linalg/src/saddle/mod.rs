@@ -23,7 +23,7 @@ pub use refine::{Accuracy, Refinement};
 
 use crate::error::require_length;
 use crate::numeric::{Factor, PivotRule};
-use crate::{Error, Stop};
+use crate::{Error, LostPivots, Stop};
 use reduced::Reduced;
 
 /// How a factorization differs from the exact matrix so that it exists. [`SaddlePoint::refine`] removes the effect.
@@ -32,17 +32,14 @@ use reduced::Reduced;
 pub struct Regularization {
     /// Added to the diagonal of each factored row and column.
     pub absolute: f64,
-    /// Each pivot grows by this share of its own original diagonal, which outweighs its rounding error.
+    /// Each pivot grows by this share of its own original diagonal, which should outweigh its rounding error. A
+    /// pivot that is still below half of this share is lost.
     pub relative: f64,
-    /// A pivot below this share of its own original diagonal is lost in rounding, as that of a dependent row is.
-    pub pivot_threshold: f64,
-    /// A lost pivot becomes this share of its original diagonal.
-    pub pivot_replacement: f64,
 }
 
 impl Default for Regularization {
     fn default() -> Regularization {
-        Regularization { absolute: 1e-12, relative: 1e-15, pivot_threshold: 1e-15, pivot_replacement: 1e-8 }
+        Regularization { absolute: 1e-12, relative: 1e-15 }
     }
 }
 
@@ -95,20 +92,21 @@ impl SaddlePoint {
         self.factor.symbolic.has_mixed_signs
     }
 
-    /// Factors the system for `diagonal = [Dx; Dy]`, and returns how many pivots were lost and replaced.
+    /// Factors the system for `diagonal = [Dx; Dy]`.
     ///
     /// An entry of `Dx` must be positive unless its column is in [`SaddleOptions::keep_columns`].
     ///
     /// # Errors
     /// If the length does not fit, a number is not finite, or `stop` said so.
-    pub fn factor(&mut self, diagonal: &[f64], regularization: Regularization, stop: Stop) -> Result<usize, Error> {
+    pub fn factor(
+        &mut self,
+        diagonal: &[f64],
+        regularization: Regularization,
+        stop: Stop,
+    ) -> Result<LostPivots, Error> {
         require_length(self.reduced.nodes, diagonal.len())?;
         self.reduced.set_diagonal(diagonal, regularization.absolute);
-        let rule = PivotRule {
-            shift: regularization.relative,
-            threshold: regularization.pivot_threshold,
-            replacement: regularization.pivot_replacement,
-        };
+        let rule = PivotRule { shift: regularization.relative, threshold: regularization.relative / 2.0 };
         self.factor.factorize(&self.reduced, rule, stop)
     }
 

@@ -1,6 +1,6 @@
 //! Refinement against the system without regularisation, by conjugate residuals preconditioned with the factor.
 //!
-//! Each replaced pivot changes the matrix by rank one, which a Krylov method undoes in about one step where plain
+//! Regularisation matters in only a few directions, each of which a Krylov method undoes in about one step where plain
 //! refinement would crawl. The equations of eliminated nodes hold by construction, so only the kept ones count.
 
 use super::SaddlePoint;

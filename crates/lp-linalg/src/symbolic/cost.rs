@@ -20,7 +20,10 @@ pub(super) fn factoring(width: u32, below: u32) -> f64 {
 /// Factoring that supernode and solving with it.
 pub(super) fn supernode(width: u32, below: u32) -> f64 {
     let (w, r) = (f64::from(width), f64::from(below));
-    factoring(width, below) + SUPERNODE / 2.0 + ROW * r + ENTRY * w * (w / 2.0 + r)
+    factoring(width, below)
+        + crate::tune("SN", SUPERNODE / 2.0)
+        + crate::tune("ROW", ROW) * r
+        + crate::tune("ENTRY", ENTRY) * w * (w / 2.0 + r)
 }
 
 /// The same for a dense matrix of the given order.
