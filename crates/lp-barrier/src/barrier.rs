@@ -124,9 +124,6 @@ impl Barrier {
         let mut wanted = SaddleOptions::default();
         wanted.ordering = options.ordering;
         wanted.favour_accuracy = options.cautious;
-        if options.cautious && crate::tune("KEEP", 1.0) > 0.0 {
-            wanted.keep_columns = (problem.bounded..problem.c.len()).collect();
-        }
         if let Some((_, kept)) =
             self.analysis.as_ref().filter(|(how, kept)| *how == wanted && kept.fits(problem.a.view()))
         {

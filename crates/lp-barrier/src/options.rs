@@ -46,8 +46,8 @@ pub struct Options {
     pub iteration_limit: Option<usize>,
     /// How to order the factor.
     pub ordering: Ordering,
-    /// Spend time on accuracy: keep free columns out of `A·Θ·Aᵀ`, regularise more, refine every solve and take
-    /// shorter steps. For a second try after a stall.
+    /// Spend time on accuracy: prefer the plain normal equations, start further inside, regularise more, refine
+    /// every solve and take shorter steps. For a second try after a stall.
     pub cautious: bool,
 }
 

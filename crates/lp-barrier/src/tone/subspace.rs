@@ -2,7 +2,7 @@
 //!
 //! With the other point held, f_PD is ρ·ln(gap) − Σ ln xⱼ or ρ·ln(gap) − Σ ln sⱼ, so one search serves both.
 
-use lp_linalg::vectorized;
+use lp_linalg::internal::vectorized;
 
 use super::line::{self, Merit};
 use super::pair::Pair;

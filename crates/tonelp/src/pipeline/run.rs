@@ -12,7 +12,7 @@ use crate::{Error, Event, Goal, Model, Point, Status, Step, Structure, memory};
 impl Pipeline<'_, '_> {
     pub(super) fn run_barrier(&mut self, reduction: &Reduction, attempt: Attempt, goal: Goal) -> Search<Outcome> {
         let mut options = self.options.for_barrier(attempt.method);
-        options.cautious = attempt.cautious || std::env::var("T_CAUT").is_ok();
+        options.cautious = attempt.cautious;
         options.iteration_limit =
             self.options.iteration_limit.map(|limit| limit.saturating_sub(self.report.iterations));
         let (watch, began, analysis_before) = (self.watch, self.watch.elapsed(), self.report.times.analysis);

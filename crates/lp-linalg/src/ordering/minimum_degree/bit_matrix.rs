@@ -1,0 +1,154 @@
+//! Elimination in the filled graph itself, one bit an edge.
+
+use super::Halt;
+use super::pivots::{Pivots, SCRAMBLE, Tally};
+use crate::lists::NONE;
+use crate::ordering::Cliques;
+use crate::simd::vectorized;
+
+/// A row holds a node and its neighbours. Bits of eliminated nodes stay, and are masked by `alive` on reading.
+struct Graph {
+    words: usize,
+    rows: Vec<u64>,
+    alive: Vec<u64>,
+    /// The number of each row's living bits, and their [`hash`].
+    sizes: Vec<u32>,
+    hashes: Vec<u64>,
+}
+
+/// Additive over disjoint bits, so that a row's hash follows its changes.
+#[inline(always)]
+fn hash(word: usize, bits: u64) -> u64 {
+    let key = (word as u64 + 1).wrapping_mul(SCRAMBLE);
+    (bits & 0xffff_ffff).wrapping_mul(key ^ (key >> 29)).wrapping_add((bits >> 32).wrapping_mul(key ^ (key >> 17)))
+}
+
+impl Graph {
+    #[inline(always)]
+    fn new(cliques: &Cliques) -> Graph {
+        let (n, words) = (cliques.nodes, cliques.nodes.div_ceil(64));
+        let mut rows = vec![0u64; n * words];
+        let (mut mask, mut used) = (vec![0u64; words], Vec::new());
+        for members in cliques.members.iter() {
+            for &node in members {
+                let word = node as usize / 64;
+                if mask[word] == 0 {
+                    used.push((word, 0));
+                }
+                mask[word] |= 1 << (node % 64);
+            }
+            used.iter_mut().for_each(|(word, bits)| *bits = std::mem::take(&mut mask[*word]));
+            for &node in members {
+                let row = &mut rows[node as usize * words..][..words];
+                used.iter().for_each(|&(word, bits)| row[word] |= bits);
+            }
+            used.clear();
+        }
+        let (mut sizes, mut hashes) = (vec![0; n], vec![0u64; n]);
+        for node in 0..n {
+            let row = &mut rows[node * words..][..words];
+            row[node / 64] |= 1 << (node % 64);
+            for (word, &bits) in row.iter().enumerate().filter(|&(_, &bits)| bits != 0) {
+                sizes[node] += bits.count_ones();
+                hashes[node] = hashes[node].wrapping_add(hash(word, bits));
+            }
+        }
+        Graph { words, rows, alive: vec![u64::MAX; words], sizes, hashes }
+    }
+
+    #[inline(always)]
+    fn row(&self, node: u32) -> &[u64] {
+        &self.rows[node as usize * self.words..][..self.words]
+    }
+
+    #[inline(always)]
+    fn merge_twin(&self, node: u32, pivot: u32, pivots: &mut Pivots) {
+        let own_hash = self.hashes[node as usize];
+        pivots.merge_twin(node, own_hash, pivot, |other| {
+            let mut words = self.row(node).iter().zip(self.row(other)).zip(&self.alive);
+            self.hashes[other as usize] == own_hash && words.all(|((a, b), alive)| (a ^ b) & alive == 0)
+        });
+    }
+
+    /// Joins `node` to all of `clique`, given as its nonzero words.
+    #[inline(always)]
+    fn join(&mut self, node: u32, clique: &[(usize, u64)]) {
+        let row = &mut self.rows[node as usize * self.words..][..self.words];
+        let (mut added, mut added_hash) = (0, 0u64);
+        for &(word, bits) in clique {
+            let new = bits & !row[word];
+            row[word] |= bits;
+            added += new.count_ones();
+            added_hash = added_hash.wrapping_add(hash(word, new));
+        }
+        self.sizes[node as usize] += added;
+        self.hashes[node as usize] = self.hashes[node as usize].wrapping_add(added_hash);
+    }
+}
+
+pub(super) fn eliminate(cliques: &Cliques, pivots: &mut Pivots, tally: &mut Tally) -> Result<(), Halt> {
+    vectorized(
+        #[inline(always)]
+        || {
+            let mut graph = Graph::new(cliques);
+            let nodes = 0..cliques.nodes as u32;
+            nodes.clone().for_each(|node| graph.merge_twin(node, NONE - 1, pivots));
+            for node in nodes {
+                requeue(node, pivots.first_clique[node as usize], &graph, pivots);
+            }
+            let (mut clique, mut neighbours) = (Vec::new(), Vec::new());
+            while let Some(pivot) = pivots.cheapest() {
+                clique.clear();
+                neighbours.clear();
+                for (word, (row, alive)) in graph.row(pivot).iter().zip(&graph.alive).enumerate() {
+                    let mut bits = row & alive;
+                    if bits != 0 {
+                        clique.push((word, bits));
+                    }
+                    while bits != 0 {
+                        let node = (word * 64) as u32 + bits.trailing_zeros();
+                        if pivots.weight[node as usize] > 0 {
+                            neighbours.push(node);
+                        }
+                        bits &= bits - 1;
+                    }
+                }
+                // A node with no neighbour outside the clique goes with the pivot, at no further fill.
+                let (size, first) = (graph.sizes[pivot as usize], pivots.order.len());
+                pivots.eliminate(pivot);
+                for &node in neighbours.iter().filter(|&&node| node != pivot) {
+                    graph.join(node, &clique);
+                    if graph.sizes[node as usize] == size {
+                        pivots.eliminate(node);
+                    }
+                }
+                let (width, mut lost_hash) = ((pivots.order.len() - first) as u32, 0u64);
+                for &node in &pivots.order[first..] {
+                    graph.alive[node as usize / 64] &= !(1 << (node % 64));
+                    lost_hash = lost_hash.wrapping_add(hash(node as usize / 64, 1 << (node % 64)));
+                }
+                for &node in &neighbours {
+                    if pivots.weight[node as usize] > 0 {
+                        graph.sizes[node as usize] -= width;
+                        graph.hashes[node as usize] = graph.hashes[node as usize].wrapping_sub(lost_hash);
+                        graph.merge_twin(node, pivot, pivots);
+                    }
+                }
+                for &node in &neighbours {
+                    requeue(node, size - width, &graph, pivots);
+                }
+                tally.add(width, size - width, graph.words + neighbours.len() * clique.len())?;
+            }
+            Ok(())
+        },
+    )
+}
+
+/// `clique` is the size of a clique that holds the node.
+#[inline(always)]
+fn requeue(node: u32, clique: u32, graph: &Graph, pivots: &mut Pivots) {
+    let weight = pivots.weight[node as usize];
+    if weight > 0 {
+        pivots.enqueue(node, graph.sizes[node as usize] - weight, clique.saturating_sub(weight));
+    }
+}
