@@ -32,8 +32,8 @@ pub(super) fn run(system: &mut SaddlePoint, given: Option<Pair>, referee: &mut R
         return Err(Ending::Stalled);
     }
     let mut estimate = Estimate::new(system, referee)?;
-    // K and M must outweigh sums of n terms, and centrality ties them to ξ and η. With √n few models need more.
-    let spread = (estimate.pair.layout.n as f64).sqrt();
+    // K and M must outweigh sums of n terms, and centrality ties them to ξ and η.
+    let spread = estimate.pair.layout.n as f64;
     estimate.sizes = estimate.sizes.map(|size| spread * size);
     for attempt in 1..=MOST_ATTEMPTS {
         let pair = estimate.central(referee.problem);
