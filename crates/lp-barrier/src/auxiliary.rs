@@ -4,10 +4,13 @@ use std::ops::ControlFlow;
 
 use lp_model::{Model, ModelError, Point, Vectors, check};
 
+use crate::barrier::Task;
 use crate::{Barrier, Ending, Error, Observer, Options, Outcome, Step, Stop, Structure, rays};
 
 /// An auxiliary solve goes on as far as it can until its proof holds: a model may be infeasible by very little.
 const AUXILIARY_TOLERANCE: f64 = 1e-12;
+/// A proof must be this much better than the tolerance, since it may yet go through a postsolve.
+const POSTSOLVE_ROOM: f64 = 4.0;
 
 impl Barrier {
     /// Minimises the rows' total violation, to end as [`Ending::Feasible`] or [`Ending::Infeasible`].
@@ -21,18 +24,15 @@ impl Barrier {
         stop: Stop,
     ) -> Result<Outcome, Error> {
         let columns = model.num_columns();
-        let verdict = |point: &Point| match rays::farkas(model, point.duals.clone(), options.ray_tolerance()) {
-            Some(ray) => Some(Ending::Infeasible(ray)),
-            None => (check::feasibility(model, &point.values[..columns]) <= options.aim() / 100.0)
-                .then_some(Ending::Feasible),
+        let verdict = |point: &Point, tolerance: f64| {
+            let is_feasible = check::strict_feasibility(model, &point.values[..columns]) <= tolerance;
+            let ray = || rays::farkas(model, point.duals.clone(), tolerance).map(Ending::Infeasible);
+            if is_feasible { Some(Ending::Feasible) } else { ray() }
         };
         let mut outcome = search(elastic(model), &verdict, options, observer, stop)?;
         if let Some(point) = &mut outcome.point {
             point.values.truncate(columns);
             point.duals.fill(0.0);
-            if outcome.ending == Ending::Stalled && check::feasibility(model, &point.values) <= options.tolerance {
-                outcome.ending = Ending::Feasible;
-            }
         }
         Ok(outcome)
     }
@@ -48,37 +48,40 @@ impl Barrier {
         observer: &mut dyn Observer,
         stop: Stop,
     ) -> Result<Outcome, Error> {
-        let verdict = |point: &Point| {
-            rays::improving(model, point.values.clone(), options.ray_tolerance()).map(Ending::Improving)
-        };
+        // Nothing here can show that a weak ray is false, as a feasible point does for a Farkas ray, so none counts.
+        let verdict =
+            |point: &Point, _| rays::improving(model, point.values.clone(), options.ray_aim()).map(Ending::Improving);
         Ok(Outcome { point: None, ..search(recession(model), &verdict, options, observer, stop)? })
     }
 }
 
-/// Solves `auxiliary` until `verdict` finds its proof in an iterate.
+/// Solves `auxiliary` until `verdict` finds its proof in an iterate. One that only just holds is kept in reserve.
 fn search(
     auxiliary: Result<Model, ModelError>,
-    verdict: &dyn Fn(&Point) -> Option<Ending>,
+    verdict: &dyn Fn(&Point, f64) -> Option<Ending>,
     options: &Options,
     observer: &mut dyn Observer,
     stop: Stop,
 ) -> Result<Outcome, Error> {
     options.validate()?;
     let Ok(auxiliary) = auxiliary else { return Ok(Outcome::without_steps(Ending::Stalled)) };
-    let mut searcher = Searcher { observer, verdict, found: None };
+    let mut searcher = Searcher { observer, verdict, options, found: None, is_settled: false };
     let options = Options { tolerance: AUXILIARY_TOLERANCE, ..options.clone() };
-    let outcome = Barrier::new().run(&auxiliary, crate::barrier::Task::Search, &options, &mut searcher, stop)?;
-    let ending = searcher.found.unwrap_or(match outcome.ending {
-        Ending::Optimal | Ending::Improving(_) => Ending::Stalled,
-        other => other,
-    });
-    Ok(Outcome { ending, error: f64::INFINITY, ..outcome })
+    let outcome = Barrier::new().run(&auxiliary, Task::Search, &options, &mut searcher, stop)?;
+    let is_cut_short = matches!(outcome.ending, Ending::Stopped | Ending::IterationLimit);
+    let (ending, point) = match searcher.found {
+        Some((ending, point)) if searcher.is_settled || !is_cut_short => (ending, Some(point)),
+        _ => (if is_cut_short { outcome.ending } else { Ending::Stalled }, outcome.point),
+    };
+    Ok(Outcome { ending, point, error: f64::INFINITY, ..outcome })
 }
 
 struct Searcher<'a> {
     observer: &'a mut dyn Observer,
-    verdict: &'a dyn Fn(&Point) -> Option<Ending>,
-    found: Option<Ending>,
+    verdict: &'a dyn Fn(&Point, f64) -> Option<Ending>,
+    options: &'a Options,
+    found: Option<(Ending, Point)>,
+    is_settled: bool,
 }
 
 impl Observer for Searcher<'_> {
@@ -91,11 +94,13 @@ impl Observer for Searcher<'_> {
     }
 
     fn error(&mut self, auxiliary: &Model, point: &Point) -> f64 {
-        if self.found.is_some() {
-            return f64::INFINITY;
+        if let Some(weak) = (self.verdict)(point, self.options.tolerance / POSTSOLVE_ROOM).filter(|_| !self.is_settled)
+        {
+            let strong = (self.verdict)(point, self.options.ray_aim());
+            self.is_settled = strong.is_some();
+            self.found = Some((strong.unwrap_or(weak), point.clone()));
         }
-        self.found = (self.verdict)(point);
-        if self.found.is_some() { 0.0 } else { ().error(auxiliary, point) }
+        if self.is_settled { 0.0 } else { ().error(auxiliary, point) }
     }
 }
 

@@ -11,6 +11,7 @@ use crate::{Ending, Error, Method, Observer, Options, Outcome, Stop, Structure, 
 
 /// The vectors that a method keeps, in bytes for each variable and row.
 const BYTES_PER_UNKNOWN: u64 = 300;
+const TONE_BYTES_PER_UNKNOWN: u64 = 700;
 
 /// A barrier solver. It keeps its last ordering and symbolic analysis, and uses them again on any model with the
 /// same pattern and the same kinds of bounds.
@@ -91,11 +92,12 @@ impl Barrier {
             Err(lp_linalg::Error::Stopped) => return Ok(Outcome::without_steps(Ending::Stopped)),
             analysed => analysed.map_err(Error::from_linalg)?,
         };
+        let vector_bytes = if options.method == Method::Tone { TONE_BYTES_PER_UNKNOWN } else { BYTES_PER_UNKNOWN };
         let structure = Structure {
             factor: analysis.size(),
             eliminates_rows: analysis.eliminates_rows(),
             dense_count: analysis.dense_count(),
-            bytes: analysis.size().bytes + BYTES_PER_UNKNOWN * (problem.b.len() + problem.c.len()) as u64,
+            bytes: analysis.size().bytes + vector_bytes * (problem.b.len() + problem.c.len()) as u64,
             reused,
             time: began.elapsed(),
         };
@@ -130,7 +132,9 @@ impl Barrier {
             return Ok((kept.clone(), true));
         }
         let analysis = SaddleAnalysis::new(problem.a.view(), &wanted, stop)?;
-        self.analysis = Some((wanted, analysis.clone()));
+        if !options.cautious {
+            self.analysis = Some((wanted, analysis.clone()));
+        }
         Ok((analysis, false))
     }
 }

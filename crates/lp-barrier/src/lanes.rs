@@ -9,7 +9,7 @@ const PARALLEL_LENGTH: usize = 40_000;
 const PIECES: usize = 4;
 
 fn piece_length(length: usize) -> usize {
-    if length < crate::tune("PL", PARALLEL_LENGTH as f64) as usize { length.max(1) } else { length.div_ceil(PIECES) }
+    if length < PARALLEL_LENGTH { length.max(1) } else { length.div_ceil(PIECES) }
 }
 
 /// Folds `term` of each position of the equally long `inputs` with `combine`, starting from 0.

@@ -25,6 +25,7 @@ mod auxiliary;
 mod barrier;
 mod error;
 mod lanes;
+mod least_squares;
 mod mehrotra;
 mod observer;
 mod options;
@@ -40,12 +41,3 @@ pub use lp_linalg::{FactorSize, Ordering, Stop};
 pub use observer::{Observer, Step, StepKind, Structure};
 pub use options::{Method, Options, ToneParameters};
 pub use outcome::{Ending, Outcome};
-
-pub(crate) fn tune(name: &'static str, default: f64) -> f64 {
-    static VALUES: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("T_")?.to_string(), v.parse().ok()?))).collect()
-    });
-    VALUES.iter().find(|v| v.0 == name).map_or(default, |v| v.1)
-}
-#[doc(hidden)]
-pub static SOLVES: std::sync::atomic::AtomicUsize = std::sync::atomic::AtomicUsize::new(0);

@@ -88,7 +88,8 @@ pub struct Step {
     pub mu: f64,
     /// The duality gap `xᵀs`.
     pub gap: f64,
-    /// In Tone's methods: ‖p‖ of (3.7), which decided the step.
+    /// In Tone's methods: ‖p‖ of (3.7), which decided the step. The practical method gives that of Newton's
+    /// direction within the span that it searches.
     pub p_norm: Option<f64>,
     /// In Tone's methods: the primal-dual potential (2.8).
     pub potential: Option<f64>,

@@ -1,5 +1,8 @@
 use crate::{Error, Ordering};
 
+/// Rounding may keep ‖p‖ above a smaller α for ever.
+const LEAST_ALPHA: f64 = 1e-3;
+
 /// A barrier method.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -21,7 +24,7 @@ pub struct ToneParameters {
     pub nu: f64,
     /// θ in the same; at least 1. By default 1 for Algorithm A, and the tuned value otherwise.
     pub theta: Option<f64>,
-    /// α: a Newton step shorter than this calls for a dual step. Between 0 and 1; the default is 0.4.
+    /// α: a Newton step shorter than this calls for a dual step. From 0.001 to below 1; the default is 0.4.
     pub alpha: f64,
 }
 
@@ -71,18 +74,18 @@ impl Options {
     /// Names the first option whose value is senseless.
     pub fn validate(&self) -> Result<(), Error> {
         let ToneParameters { nu, theta, alpha } = self.tone;
-        let fraction = |name, value: f64| require(name, "above 0 and below 1", value, value > 0.0 && value < 1.0);
         let factor =
             |name, value: f64| require(name, "finite and at least 1", value, value >= 1.0 && value.is_finite());
-        fraction("tolerance", self.tolerance)?;
-        fraction("alpha", alpha)?;
+        require("tolerance", "above 0 and below 1", self.tolerance, self.tolerance > 0.0 && self.tolerance < 1.0)?;
+        require("alpha", "at least 0.001 and below 1", alpha, (LEAST_ALPHA..1.0).contains(&alpha))?;
         factor("nu", nu)?;
         factor("theta", theta.unwrap_or(1.0))
     }
 
-    /// The error at which a ray is given out. It leaves room for a postsolve.
-    pub(crate) fn ray_tolerance(&self) -> f64 {
-        self.tolerance / 4.0
+    /// The error at which a ray ends a solve. A model whose optimum is merely far out has rays that pass the
+    /// tolerance itself.
+    pub(crate) fn ray_aim(&self) -> f64 {
+        self.tolerance * 1e-4
     }
 
     /// The error at which a solve stops without trying for more.

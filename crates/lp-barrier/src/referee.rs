@@ -93,9 +93,6 @@ impl<'a> Referee<'a> {
             self.factorizations += 1;
             how.relative = how.relative.max(self.least_shift);
             let lost = system.factor(diagonal, how, self.stop)?;
-            if crate::tune("V", 0.0) > 1.0 {
-                eprintln!("{lost:?} {how:?}");
-            }
             if lost.count == 0 || how.relative >= LARGEST_SHIFT {
                 return Ok(());
             }
@@ -143,13 +140,13 @@ impl<'a> Referee<'a> {
 
     /// Ends the solve if the dual direction `y` proves the model infeasible.
     pub(crate) fn try_farkas_ray(&self, y: &[f64]) -> Flow {
-        let ray = rays::farkas(self.model, self.problem.multipliers(y), self.options.ray_tolerance());
+        let ray = rays::farkas(self.model, self.problem.multipliers(y), self.options.ray_aim());
         ray.map_or(Ok(()), |ray| Err(Ending::Infeasible(ray)))
     }
 
     /// Ends the solve if the primal direction `x` is an improving ray.
     pub(crate) fn try_improving_ray(&self, x: &[f64]) -> Flow {
-        let ray = rays::improving(self.model, self.problem.direction(x), self.options.ray_tolerance());
+        let ray = rays::improving(self.model, self.problem.direction(x), self.options.ray_aim());
         ray.map_or(Ok(()), |ray| Err(Ending::Improving(ray)))
     }
 

@@ -23,7 +23,7 @@ pub enum Error {
     #[error("the matrix does not have the pattern that was analysed")]
     PatternChanged,
     /// Indices are 32 bits wide.
-    #[error("the matrix has more than 2^31 rows, columns or entries")]
+    #[error("the matrix has more than 2^30 rows, columns or entries")]
     TooLarge,
     /// The matrix holds NaN or an infinity, or its factor overflowed.
     #[error("the factorization met a number that is not finite")]

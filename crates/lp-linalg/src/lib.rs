@@ -41,19 +41,12 @@ pub use saddle::{Accuracy, Refinement, Regularization, SaddleAnalysis, SaddleOpt
 pub use sprs;
 pub use symbolic::FactorSize;
 
-/// Shared with `lp-barrier`. Not part of the stable interface.
+/// Shared with the crates of this workspace, which pin its version. Not part of the stable interface.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::parallel::for_each;
+    pub use crate::parallel::{for_each, with_threads_awake};
     pub use crate::simd::vectorized;
 }
 
 /// Polled during long work, from any thread. When it returns true the work ends with [`Error::Stopped`].
 pub type Stop<'a> = &'a (dyn Fn() -> bool + Sync);
-
-pub(crate) fn tune(name: &'static str, default: f64) -> f64 {
-    static VALUES: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("T_")?.to_string(), v.parse().ok()?))).collect()
-    });
-    VALUES.iter().find(|v| v.0 == name).map_or(default, |v| v.1)
-}

@@ -36,7 +36,7 @@ pub enum ModelError {
     /// The objective constant is NaN or infinite.
     #[error("the objective constant is {0}")]
     Constant(f64),
-    /// A bound is NaN, a lower bound is +∞, or an upper bound is −∞.
+    /// A bound is NaN, a lower bound is +∞, or an upper bound is −∞; see [`INFINITE_BOUND`](crate::INFINITE_BOUND).
     #[error("{item} has the unusable bounds [{lower}, {upper}]")]
     Bounds {
         /// The column or row.

@@ -74,7 +74,10 @@ impl Model {
     pub fn from_sprs(matrix: CsMat<f64>, vectors: Vectors) -> Result<Model, ModelError> {
         validate::length("row_lower", matrix.rows(), vectors.row_lower.len())?;
         validate::length("costs", matrix.cols(), vectors.costs.len())?;
-        let (starts, rows, values) = matrix.into_csc().into_raw_storage();
+        let (mut starts, rows, values) = matrix.into_csc().into_raw_storage();
+        // A matrix made from a slice keeps counting from where the slice began.
+        let first = starts.first().copied().unwrap_or(0);
+        starts.iter_mut().for_each(|start| *start -= first);
         Model::from_csc(starts, rows, values, vectors)
     }
 

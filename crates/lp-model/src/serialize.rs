@@ -9,12 +9,31 @@ use crate::{Model, Sense, Vectors};
 
 const FORMAT: u32 = 1;
 
+/// The version that a stored model or solution carries.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(into = "u32", try_from = "u32")]
+pub(crate) struct Format;
+
+impl From<Format> for u32 {
+    fn from(_: Format) -> u32 {
+        FORMAT
+    }
+}
+
+impl TryFrom<u32> for Format {
+    type Error = String;
+
+    fn try_from(version: u32) -> Result<Format, String> {
+        if version == FORMAT { Ok(Format) } else { Err(format!("format {version} is unknown to this release")) }
+    }
+}
+
 /// JSON has no infinity, so a missing bound is `None`.
 type Bounds = Vec<Option<f64>>;
 
 #[derive(Serialize, Deserialize)]
 struct Stored<'a> {
-    format: u32,
+    format: Format,
     name: Cow<'a, str>,
     sense: Sense,
     objective_constant: f64,
@@ -34,7 +53,7 @@ impl Serialize for Model {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let finite = |bounds: &[f64]| bounds.iter().map(|&bound| bound.is_finite().then_some(bound)).collect();
         let stored = Stored {
-            format: FORMAT,
+            format: Format,
             name: self.name().into(),
             sense: self.sense,
             objective_constant: self.constant,
@@ -56,9 +75,6 @@ impl Serialize for Model {
 impl<'de> Deserialize<'de> for Model {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Model, D::Error> {
         let stored = Stored::deserialize(deserializer)?;
-        if stored.format != FORMAT {
-            return Err(D::Error::custom(format!("model format {} is unknown to this release", stored.format)));
-        }
         let or = |bounds: Bounds, missing: f64| bounds.into_iter().map(|bound| bound.unwrap_or(missing)).collect();
         let vectors = Vectors {
             costs: stored.costs.into(),

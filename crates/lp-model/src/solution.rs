@@ -7,7 +7,8 @@ use crate::{Col, Model, Row};
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Status {
-    /// The values are feasible, and the duals prove that none are better.
+    /// The values are feasible, and the duals prove that none are better, within a tolerance on the relative
+    /// [`Errors`](crate::check::Errors).
     Optimal,
     /// No point is feasible: there is a Farkas ray, or bounds cross.
     Infeasible,
@@ -94,6 +95,8 @@ pub struct Point {
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Solution {
+    #[cfg(feature = "serde")]
+    format: crate::serialize::Format,
     /// What is claimed.
     pub status: Status,
     /// The objective at `values`; none without a point, or if the model is infeasible or unbounded.
@@ -118,6 +121,8 @@ impl Solution {
     /// A status with no point.
     pub fn new(status: Status) -> Solution {
         Solution {
+            #[cfg(feature = "serde")]
+            format: crate::serialize::Format,
             status,
             objective: None,
             values: Vec::new(),

@@ -45,8 +45,8 @@ pub use lp_barrier::{FactorSize, Ordering, Step, StepKind, Structure, ToneParame
 #[cfg(feature = "io")]
 pub use lp_io as io;
 pub use lp_model::{
-    Basis, BasisState, Col, Item, Model, ModelBuilder, ModelError, Point, Row, Sense, Solution, Status, Vectors, check,
-    sprs,
+    Basis, BasisState, Col, INFINITE_BOUND, Item, Model, ModelBuilder, ModelError, Point, Row, Sense, Solution, Status,
+    Vectors, check, sprs,
 };
 pub use options::{Method, Options};
 pub use report::{Report, Times};
@@ -59,5 +59,3 @@ pub use solver::Solver;
 pub fn solve(model: &Model) -> Result<Solution, Error> {
     Ok(Solver::default().solve(model)?.solution)
 }
-#[doc(hidden)]
-pub use lp_barrier::SOLVES;

@@ -1,6 +1,7 @@
 use std::ops::ControlFlow;
 
 use lp_barrier::Barrier;
+use lp_linalg::internal::with_threads_awake;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::watch::Watch;
@@ -13,7 +14,7 @@ const THREADED_NONZEROS: usize = 3000;
 ///
 /// It keeps its threads and its last ordering and symbolic analysis. The analysis is used again where the model
 /// that reaches the barrier has the same pattern and the same kinds of bounds as the one before. Without presolve,
-/// that holds after any change of costs, coefficients' values, finite bounds or sides.
+/// that holds after any change of costs, and of bounds or sides below 10⁹ that does not fix or unfix anything.
 ///
 /// ```
 /// use tonelp::{Model, Options, Sense, Solver};
@@ -77,7 +78,7 @@ impl Solver {
         }
         let mut solve = || pipeline::solve(model, &self.options, &mut self.barrier, &watch);
         match threads.and(self.pool.as_ref()) {
-            Some(pool) => pool.install(solve),
+            Some(pool) => pool.install(|| with_threads_awake(solve)),
             None => solve(),
         }
     }

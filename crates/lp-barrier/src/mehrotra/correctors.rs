@@ -24,6 +24,8 @@ const TARGET_LAG: f64 = 0.5;
 const WORTHWHILE_GAIN: f64 = 1.05;
 /// Steps need no correcting from this length on: for a cheap factorization, and for a costly one.
 const LONG_ENOUGH: (f64, f64) = (0.7, 0.9);
+/// With its vector passes, a corrector costs this many solves.
+const CORRECTOR_COST: f64 = 1.5;
 
 pub(super) struct Correctors {
     most: usize,
@@ -33,9 +35,9 @@ pub(super) struct Correctors {
 }
 
 impl Correctors {
-    /// One centrality corrector is allowed, and one more for each doubling of a factorization's cost over a solve's.
+    /// One centrality corrector is allowed, and one more for each doubling of a factorization's cost over its own.
     pub(super) fn new(problem: &Problem, solves_per_factorization: f64) -> Correctors {
-        let most = 1 + (solves_per_factorization / crate::tune("KDIV", 1.5)).max(1.0).log2() as usize;
+        let most = 1 + (solves_per_factorization / CORRECTOR_COST).max(1.0).log2() as usize;
         let long_enough = if most > 2 { LONG_ENOUGH.1 } else { LONG_ENOUGH.0 };
         Correctors { most, long_enough, direction: Direction::new(problem), correction: Variables::zero(problem) }
     }

@@ -65,7 +65,7 @@ impl Newton {
             inverse_z: vec![0.0; pairs],
             diagonal: vec![0.0; unknowns],
             side: vec![0.0; unknowns],
-            accuracy: Accuracy { columns: 1.0, rows: 1.0 },
+            accuracy: Accuracy::new(1.0, 1.0),
             refines: true,
         }
     }
@@ -98,10 +98,8 @@ impl Newton {
 
         let harmless = (MISS_OF_ERROR * residuals.estimate).min(LARGEST_MISS);
         let miss = |residual: f64, size: f64| (MISS_OF_RESIDUAL * residual).max(harmless).max(ROUNDING * size);
-        self.accuracy = Accuracy {
-            columns: miss(residuals.dual, residuals.dual_size),
-            rows: miss(residuals.primal, residuals.primal_size),
-        };
+        self.accuracy =
+            Accuracy::new(miss(residuals.dual, residuals.dual_size), miss(residuals.primal, residuals.primal_size));
         self.refines = true;
         Ok(())
     }

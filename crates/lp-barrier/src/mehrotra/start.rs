@@ -3,16 +3,13 @@
 //! Mehrotra shifts every entry by the most negative one, which starts models with many columns far from feasible.
 //! Here negative entries are mirrored, and the shift follows the mean.
 
-use lp_linalg::{Regularization, SaddlePoint};
+use lp_linalg::SaddlePoint;
 
 use super::variables::Variables;
 use crate::lanes::{dot, largest, set, sum, update};
+use crate::least_squares::LeastSquares;
 use crate::referee::{Flow, Referee};
 
-/// The weight of a free variable in the least-squares problems; a bounded one has 1.
-const FREE_WEIGHT: f64 = 0.1;
-/// These problems need no accuracy, and dependent rows must not make their solutions large.
-const REGULARIZATION: f64 = 1e-8;
 /// A boxed variable is drawn to the middle of its box, but no further than this: a huge bound is seldom meant.
 const WIDEST_BOX: f64 = 100.0;
 
@@ -45,34 +42,16 @@ pub(super) fn starting_point(system: &mut SaddlePoint, referee: &mut Referee) ->
     Ok(point)
 }
 
-/// The least `‖v‖` with `Ax = b`, and the least `‖z‖` with `Aᵀy + z_lower − z_upper = c`.
 fn least_squares(system: &mut SaddlePoint, referee: &mut Referee) -> Flow<Variables> {
-    let problem = referee.problem;
-    let (n, boxed) = (problem.c.len(), problem.upper.len());
-    let unknowns = n + problem.b.len();
-    // A boxed variable counts twice, as x and as w.
-    let mut diagonal = vec![0.0; unknowns];
-    diagonal[..boxed].fill(2.0);
-    diagonal[boxed..problem.bounded].fill(1.0);
-    diagonal[problem.bounded..n].fill(FREE_WEIGHT);
-    let mut regularization = Regularization::default();
-    regularization.absolute = REGULARIZATION;
-    referee.factor(system, &diagonal, regularization)?;
-
-    let (mut sides, mut solutions) = (vec![0.0; 2 * unknowns], vec![0.0; 2 * unknowns]);
-    set(&mut sides[..boxed], [&problem.upper], |[u]| -u.min(WIDEST_BOX));
-    sides[n..unknowns].copy_from_slice(&problem.b);
-    sides[unknowns..][..n].copy_from_slice(&problem.c);
-    system.solve(&sides, &mut solutions)?;
-    let (x, (minus_z, y)) = (&solutions[..n], solutions[unknowns..].split_at(n));
-
-    let mut point = Variables::zero(problem);
+    let LeastSquares { x, z, y } = LeastSquares::new(system, referee, WIDEST_BOX)?;
+    let mut point = Variables::zero(referee.problem);
     let (w, xy) = point.w_and_xy_mut();
-    set(w, [&problem.upper, x], |[u, x]| u - x);
-    xy[..n].copy_from_slice(x);
-    xy[n..].copy_from_slice(y);
-    point.z[..boxed].copy_from_slice(&minus_z[..boxed]);
-    set(&mut point.z[boxed..], [minus_z], |[entry]| -entry);
+    set(w, [&referee.problem.upper, &x], |[u, x]| u - x);
+    xy[..x.len()].copy_from_slice(&x);
+    xy[x.len()..].copy_from_slice(&y);
+    let (z_upper, z_lower) = point.z.split_at_mut(referee.problem.upper.len());
+    set(z_upper, [&z], |[z]| -z);
+    set(z_lower, [&z], |[z]| z);
     Ok(point)
 }
 

@@ -65,9 +65,7 @@ impl Problem {
         }
         // Loops over columns of equal length have no branches to mispredict.
         let length = |&source: &usize| if source < columns { model.column(source).len() } else { 1 };
-        if crate::tune("SORT", 1.0) > 0.0 {
-            by_kind.iter_mut().for_each(|sources| sources.sort_by_cached_key(length));
-        }
+        by_kind.iter_mut().for_each(|sources| sources.sort_by_cached_key(length));
         let (boxed, bounded) = (by_kind[0].len(), by_kind[0].len() + by_kind[1].len());
         let kept_rows: Vec<usize> = (0..model.num_rows()).filter(|&i| finite_bounds(bounds(columns + i)) > 0).collect();
         let mut place = vec![usize::MAX; model.num_rows()];

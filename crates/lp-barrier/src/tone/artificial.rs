@@ -9,18 +9,15 @@
 //! It starts at t = 1, with the new row's multiplier at −1. If M and K are large enough, both of these vanish in the
 //! optimum, and the rest of it solves the problem. Neither number is stored: each is what its slack makes it.
 
-use lp_linalg::{Regularization, SaddlePoint};
+use lp_linalg::SaddlePoint;
 
 use super::pair::{COLUMN, Layout, Pair, ROW};
 use super::state::State;
 use crate::lanes::{dot, largest, max_norm, set, sum, update};
+use crate::least_squares::LeastSquares;
 use crate::problem::Problem;
 use crate::referee::{Flow, Referee};
 
-/// In the least-squares norm a free variable weighs this much, and a boxed one 2: as x and as u − x.
-const FREE_WEIGHT: f64 = 0.1;
-/// Dependent rows need this in the estimate, which need not be accurate.
-const REGULARIZATION: f64 = 1e-8;
 /// The start lies inside by this many times the estimate's worst violation, plus its mean entry, plus `LEAST_SIZE`.
 const VIOLATION_MARGIN: f64 = 1.5;
 const LEAST_SIZE: f64 = 1e-2;
@@ -35,24 +32,12 @@ pub(super) struct Estimate {
 impl Estimate {
     pub(super) fn new(system: &mut SaddlePoint, referee: &mut Referee) -> Flow<Estimate> {
         let problem = referee.problem;
-        let (columns, boxed) = (problem.c.len(), problem.upper.len());
-        let nodes = columns + problem.b.len();
+        let LeastSquares { x, z, y } = LeastSquares::new(system, referee, 0.0)?;
         let mut pair = Pair::zero(problem, true);
         let Layout { first, n, .. } = pair.layout;
-        let mut diagonal = vec![0.0; nodes];
-        diagonal[..boxed].fill(2.0);
-        diagonal[boxed..problem.bounded].fill(1.0);
-        diagonal[problem.bounded..columns].fill(FREE_WEIGHT);
-        let mut regularization = Regularization::default();
-        regularization.absolute = REGULARIZATION;
-        referee.factor(system, &diagonal, regularization)?;
-        let (mut sides, mut solutions) = (vec![0.0; 2 * nodes], vec![0.0; 2 * nodes]);
-        sides[columns..nodes].copy_from_slice(&problem.b);
-        sides[nodes..][..columns].copy_from_slice(&problem.c);
-        system.solve(&sides, &mut solutions)?;
-        pair.primal[first..].copy_from_slice(&solutions[..columns]);
-        set(&mut pair.dual[first..n], [&solutions[nodes..]], |[entry]| -entry);
-        pair.dual[n..].copy_from_slice(&solutions[nodes + columns..]);
+        pair.primal[first..].copy_from_slice(&x);
+        set(&mut pair.dual[first..n], [&z], |[z]| z);
+        pair.dual[n..].copy_from_slice(&y);
 
         let count = (n - first).max(1) as f64;
         let size = |entries: &[f64]| {

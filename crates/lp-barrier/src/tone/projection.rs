@@ -102,10 +102,10 @@ impl Projection {
         referee.factor(system, &self.diagonal, regularization)?;
         let slack = (ESTIMATE_SHARE * residuals.estimate).min(LOOSEST);
         let allowed = |norm: f64, size: f64| (RESIDUAL_SHARE * norm).max(slack).max(ROUNDING * size);
-        self.accuracy = self.refines.then_some(Accuracy {
-            columns: allowed(residuals.dual_norm, residuals.dual_size),
-            rows: allowed(residuals.primal_norm, residuals.primal_size),
-        });
+        self.accuracy = self.refines.then_some(Accuracy::new(
+            allowed(residuals.dual_norm, residuals.dual_size),
+            allowed(residuals.primal_norm, residuals.primal_size),
+        ));
 
         let mu = self.mu;
         set(&mut affine.dual[..n], [pair.s()], |[s]| -s);

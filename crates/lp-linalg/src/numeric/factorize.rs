@@ -304,7 +304,8 @@ impl Run<'_> {
 /// The rows under a diagonal block of `width` rows, in an even number of tiles, each with its offset in the panel.
 fn tiles(below: MatMut<'_, f64>, width: usize) -> impl Iterator<Item = (usize, MatMut<'_, f64>)> + Send {
     let rows = below.nrows();
-    let height = rows.div_ceil(rows.div_ceil(TILE_ROWS).next_multiple_of(2).max(2)).max(1).next_multiple_of(32);
+    let height =
+        rows.div_ceil(rows.div_ceil(TILE_ROWS).next_multiple_of(2).max(2)).max(1).next_multiple_of(dense::KERNEL_ROWS);
     let mut rest = Some(below);
     (0..rows).step_by(height).filter_map(move |start| {
         let (tile, after) = rest.take()?.split_at_row_mut(height.min(rows - start));

@@ -5,7 +5,6 @@ use std::ops::Range;
 use super::Factor;
 use super::vector::{Block, combination, subtract_product, subtract_transposed_product, vectorized};
 use crate::parallel::{Pool, for_each};
-use crate::simd::prefetch;
 use crate::symbolic::{Panel, Symbolic};
 
 /// Reading this many entries of the factor takes longer than waking a thread.
@@ -97,8 +96,6 @@ impl Sweep<'_> {
 
     fn run(&self, direction: Direction, panels: Range<usize>, x: &mut [f64]) {
         let (panels, n) = (&self.symbolic.panels[panels], self.symbolic.order.len());
-        let ahead = if self.values.len() > 60000 { crate::tune("AHEAD", 2048.0) as usize } else { 0 };
-        let fahead = if self.values.len() > 60000 { crate::tune("FAHEAD", 0.0) as usize } else { 0 };
         self.gathered.with(|gathered| {
             gathered.resize(n, 0.0);
             vectorized(
@@ -106,10 +103,6 @@ impl Sweep<'_> {
                 || match direction {
                     Direction::Forward => {
                         for panel in panels {
-                            if fahead > 0 && panel.stored() <= fahead {
-                                let start = panel.values_start + fahead;
-                                prefetch(self.values.get(start..start + panel.stored()).unwrap_or_default());
-                            }
                             for x in x.chunks_mut(n) {
                                 self.forward(panel, x, gathered);
                             }
@@ -117,10 +110,6 @@ impl Sweep<'_> {
                     }
                     Direction::Backward => {
                         for panel in panels.iter().rev() {
-                            if ahead > 0 && panel.stored() <= ahead {
-                                let start = panel.values_start.saturating_sub(ahead);
-                                prefetch(&self.values[start..start + panel.stored()]);
-                            }
                             for x in x.chunks_mut(n) {
                                 self.backward(panel, x, gathered);
                             }

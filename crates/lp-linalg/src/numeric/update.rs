@@ -7,7 +7,7 @@ use faer::linalg::matmul::triangular::{self, BlockStructure};
 use faer::reborrow::ReborrowMut;
 use faer::{Accum, MatMut, MatRef, Par};
 
-use super::dense::{column_mut, matrix_mut};
+use super::dense::{KERNEL_ROWS, column_mut, matrix_mut};
 use super::vector::{Block, combination, in_fours, vectorized};
 
 /// Up to this many multiply-adds, or from this few columns, adding straight into the target beats a matrix product
@@ -90,7 +90,7 @@ impl Source<'_> {
             let block = target.tile.rb_mut().submatrix_mut(top, first_column, slots.len(), self.count);
             return multiply(block, Accum::Add, left, right, self.factor, range.start == 0);
         }
-        let chunk = (PRODUCT_ENTRIES / self.count).max(self.count).next_multiple_of(32);
+        let chunk = (PRODUCT_ENTRIES / self.count).max(self.count).next_multiple_of(KERNEL_ROWS);
         for (index, slots) in slots.chunks(chunk).enumerate() {
             let (height, first_row) = (slots.len(), range.start + index * chunk);
             if product.len() < height * self.count {

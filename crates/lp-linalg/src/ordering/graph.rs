@@ -4,9 +4,14 @@ use crate::{Error, Stop};
 
 /// `stop` is polled after this many nodes.
 const NODES_BETWEEN_POLLS: usize = 256;
+/// The graph is built before any memory limit is consulted, so it may have no more entries than this, or than this
+/// many times the cliques have.
+const MOST_EDGES: usize = 1 << 26;
+const MOST_GROWTH: usize = 16;
 
 /// Each node's neighbours, symmetric and without loops. Too large if there are more than `limit` in all.
 pub(super) fn adjacency(cliques: &Cliques, limit: usize, stop: Stop) -> Result<Lists, Error> {
+    let limit = limit.min(MOST_EDGES.max(MOST_GROWTH * cliques.members.items.len())).min(i32::MAX as usize);
     let memberships = cliques.members.transposed(cliques.nodes);
     let mut graph = Lists::with_capacity(cliques.nodes, cliques.members.items.len());
     let mut seen_by = vec![NONE; cliques.nodes];
@@ -19,7 +24,7 @@ pub(super) fn adjacency(cliques: &Cliques, limit: usize, stop: Stop) -> Result<L
                 }
             }
         }
-        if graph.items.len() > limit.min(i32::MAX as usize) {
+        if graph.items.len() > limit {
             return Err(Error::TooLarge);
         }
         if node % NODES_BETWEEN_POLLS == 0 && stop() {

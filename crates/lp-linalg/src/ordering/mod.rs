@@ -16,7 +16,7 @@ pub enum Ordering {
     /// Minimum degree, and nested dissection too where the predicted work repays trying it. The cheaper is kept.
     #[default]
     Auto,
-    /// Approximate minimum degree.
+    /// Minimum degree, scored by approximate fill.
     MinimumDegree,
     /// METIS's nested dissection. Without the `metis` feature, minimum degree stands in.
     NestedDissection,
@@ -46,31 +46,27 @@ pub(crate) fn by_minimum_degree(cliques: &Cliques, budget: f64, stop: Stop) -> R
     Ok(order.map(|order| Elimination::new(cliques, order, Ordering::MinimumDegree)))
 }
 
-/// The elimination that `wish` asks for, given the one by minimum degree.
+/// The elimination by nested dissection, where `wish` prefers it to the `greedy` one by minimum degree.
 #[cfg(feature = "metis")]
-pub(crate) fn reconsider(cliques: &Cliques, greedy: Elimination, wish: Ordering, stop: Stop) -> Elimination {
-    /// A barrier method factors about this often, and dissection saves about a third of the work where it wins.
-    const FACTORIZATIONS_SAVED: f64 = 8.0;
+pub(crate) fn dissection(
+    cliques: &Cliques,
+    greedy: &Elimination,
+    wish: Ordering,
+    stop: Stop,
+) -> Result<Option<Elimination>, Error> {
+    /// A barrier method factors about 25 times, and dissection saves a quarter of that work on average.
+    const FACTORIZATIONS_SAVED: f64 = 7.0;
     let budget = match wish {
         Ordering::Auto => FACTORIZATIONS_SAVED * greedy.cycles(),
-        Ordering::MinimumDegree => return greedy,
+        Ordering::MinimumDegree => return Ok(None),
         Ordering::NestedDissection => f64::INFINITY,
     };
-    let t0 = std::time::Instant::now();
-    let Some(order) = metis::order(cliques, budget, stop) else { return greedy };
-    let dissected = Elimination::new(cliques, order, Ordering::NestedDissection);
-    if crate::tune("A", 0.0) > 0.0 {
-        eprintln!(
-            "   metis {:.2e} -> {:.2e} cycles, took {:.2e}",
-            greedy.cycles(),
-            dissected.cycles(),
-            t0.elapsed().as_secs_f64() * 3e9
-        );
-    }
-    if wish == Ordering::NestedDissection || dissected.cycles() < greedy.cycles() { dissected } else { greedy }
+    let dissected =
+        metis::order(cliques, budget, stop)?.map(|order| Elimination::new(cliques, order, Ordering::NestedDissection));
+    Ok(dissected.filter(|dissected| wish == Ordering::NestedDissection || dissected.cycles() < greedy.cycles()))
 }
 
 #[cfg(not(feature = "metis"))]
-pub(crate) fn reconsider(_: &Cliques, greedy: Elimination, _: Ordering, _: Stop) -> Elimination {
-    greedy
+pub(crate) fn dissection(_: &Cliques, _: &Elimination, _: Ordering, _: Stop) -> Result<Option<Elimination>, Error> {
+    Ok(None)
 }

@@ -10,6 +10,7 @@
 //! factored with it under pivots of the opposite sign.
 
 mod analysis;
+mod choice;
 mod plan;
 mod product;
 mod reduced;

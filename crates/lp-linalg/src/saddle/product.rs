@@ -32,10 +32,9 @@ impl Product {
     /// The indices of each of the `eliminated` vectors rise, and are below `dimension`.
     pub(super) fn new(eliminated: &Sparse, dimension: usize) -> Product {
         let (rows, values) = (&eliminated.indices.items, &eliminated.values);
-        let longest = crate::tune("LISTED", LONGEST_LISTED as f64) as usize;
         let split = move |e: usize| {
             let range = eliminated.indices.range(e);
-            (range.start, range.end.saturating_sub(longest + 1).max(range.start), range.end)
+            (range.start, range.end.saturating_sub(LONGEST_LISTED + 1).max(range.start), range.end)
         };
         let tails = (0..eliminated.indices.len()).flat_map(|e| {
             let (start, middle, end) = split(e);

@@ -15,11 +15,19 @@ const PATIENCE: usize = 2;
 
 /// The largest residual that is good enough in the equations of the columns, and of the rows. Both are positive.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Accuracy {
     /// For `Aᵀv − Dx·u = f`.
     pub columns: f64,
     /// For `Au + Dy·v = g`.
     pub rows: f64,
+}
+
+impl Accuracy {
+    /// The accuracy for the equations of the columns, and of the rows.
+    pub fn new(columns: f64, rows: f64) -> Accuracy {
+        Accuracy { columns, rows }
+    }
 }
 
 /// What a refinement did.

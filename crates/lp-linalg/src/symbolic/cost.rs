@@ -5,7 +5,7 @@ pub(super) const MULTIPLY_ADD: f64 = 0.09;
 /// Adding one entry of an update into its target.
 pub(super) const SCATTER: f64 = 1.5;
 /// Clearing one entry of the factor and reading it in the handful of solves that follow a factorization.
-pub(super) const ENTRY: f64 = 4.0;
+pub(super) const ENTRY: f64 = 8.0;
 /// Gathering and scattering one row of a supernode in those solves.
 const ROW: f64 = 12.0;
 /// The loops and calls that a supernode costs whatever its size.
@@ -20,10 +20,7 @@ pub(super) fn factoring(width: u32, below: u32) -> f64 {
 /// Factoring that supernode and solving with it.
 pub(super) fn supernode(width: u32, below: u32) -> f64 {
     let (w, r) = (f64::from(width), f64::from(below));
-    factoring(width, below)
-        + crate::tune("SN", SUPERNODE / 2.0)
-        + crate::tune("ROW", ROW) * r
-        + crate::tune("ENTRY", ENTRY) * w * (w / 2.0 + r)
+    factoring(width, below) + SUPERNODE / 2.0 + ROW * r + ENTRY * w * (w / 2.0 + r)
 }
 
 /// The same for a dense matrix of the given order.
@@ -36,7 +33,7 @@ pub(crate) fn column_cycles(count: u32) -> f64 {
     /// Supernodes are about this wide where the work is, so this many columns share one scatter.
     const TYPICAL_WIDTH: f64 = 64.0;
     /// Short columns pay for their indices and loops too.
-    const SPARSE_ENTRY: f64 = 3.0 * ENTRY;
+    const SPARSE_ENTRY: f64 = 2.0 * ENTRY;
     let count = f64::from(count);
     count * (SPARSE_ENTRY + (MULTIPLY_ADD + SCATTER / TYPICAL_WIDTH) * count / 2.0)
 }

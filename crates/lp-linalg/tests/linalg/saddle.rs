@@ -31,7 +31,7 @@ fn solve(a: &CsMat<f64>, options: &SaddleOptions, seed: u64) -> (SaddleAnalysis,
 
     let side = apply(a, &diagonal, &known);
     system.solve(&side, &mut solution).unwrap();
-    let refinement = system.refine(&side, &mut solution, Accuracy { columns: 1e-9, rows: 1e-9 }).unwrap();
+    let refinement = system.refine(&side, &mut solution, Accuracy::new(1e-9, 1e-9)).unwrap();
     assert!(refinement.residual <= 1.0, "seed {seed}: {refinement:?}");
     assert!(distance(&apply(a, &diagonal, &solution), &side) < 1e-8, "seed {seed}");
     (analysis, solution)

@@ -52,6 +52,18 @@ pub fn feasibility(model: &Model, x: &[f64]) -> f64 {
     values(model, x).map_or(f64::INFINITY, |values| largest(values.map(|value| value.violation())))
 }
 
+/// The worst violation beyond rounding, relative to the violated bound alone. Where values are large, a point can
+/// pass [`feasibility`] in a model that has no feasible point at all, and this shows it.
+pub fn strict_feasibility(model: &Model, x: &[f64]) -> f64 {
+    /// What solving and summing may leave in a row, as a share of its terms.
+    const ROUNDING: f64 = 1e-13;
+    let violation = |term: Term| {
+        let nearest = term.value.max(term.lower).min(term.upper);
+        ((term.value - nearest).abs() - ROUNDING * term.size) / (1.0 + nearest.abs())
+    };
+    values(model, x).map_or(f64::INFINITY, |values| largest(values.map(violation)))
+}
+
 /// The errors of the claim that the values `x` are optimal and the duals `y` prove it.
 pub fn optimum(model: &Model, x: &[f64], y: &[f64]) -> Errors {
     let Some(shares) = shares(model, x, y) else { return UNUSABLE };

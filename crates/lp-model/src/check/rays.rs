@@ -1,7 +1,7 @@
 //! Proofs that a model is infeasible or unbounded.
 //!
-//! A ray's defect is held against two things: what the ray gains, and the defect's own terms. The first alone would
-//! call a model infeasible whose solutions are merely far away.
+//! A ray's defect is held against its own terms, so that changing coefficients by that share would make the proof
+//! exact. Against the ray's gain alone, a model whose solutions are merely far away would pass for infeasible.
 
 use super::terms::{largest, multipliers, values};
 use crate::{Col, Item, Model, Row};
@@ -32,7 +32,9 @@ pub fn crossed_bounds(model: &Model) -> Option<Item> {
 
 /// The error of the claim that the row multipliers `ray` prove the model infeasible.
 pub fn farkas_ray(model: &Model, ray: &[f64]) -> f64 {
-    let Some(multipliers) = multipliers(model, 0.0, 1.0, ray) else { return f64::INFINITY };
+    let Some(multipliers) = multipliers(model, 0.0, 1.0, ray).filter(|_| !may_underflow(model, ray)) else {
+        return f64::INFINITY;
+    };
     let (mut gain, mut doubt, mut defect, mut own_defect) = (0.0, 0.0, 0.0, 0.0);
     for multiplier in multipliers.filter(|multiplier| multiplier.value != 0.0) {
         if let Some(side) = multiplier.side() {
@@ -48,16 +50,24 @@ pub fn farkas_ray(model: &Model, ray: &[f64]) -> f64 {
 
 /// The error of the claim that moving along `ray` keeps a feasible point feasible and improves the objective.
 pub fn improving_ray(model: &Model, ray: &[f64]) -> f64 {
-    let Some(changes) = values(model, ray) else { return f64::INFINITY };
+    let Some(changes) = values(model, ray).filter(|_| !may_underflow(model, ray)) else { return f64::INFINITY };
     let products = || model.costs().iter().zip(ray).map(|(c, d)| c * d);
     let gain = -model.sense().sign() * products().sum::<f64>();
-    if gain <= SIGNIFICANT_GAIN * products().map(f64::abs).sum::<f64>() {
+    if !gain.is_finite() || gain <= SIGNIFICANT_GAIN * products().map(f64::abs).sum::<f64>() {
         return f64::INFINITY;
     }
     largest(changes.map(|change| {
         let limit = if change.value > 0.0 { change.upper } else { change.lower };
         if change.value != 0.0 && limit.is_finite() { change.value.abs() / change.size } else { 0.0 }
     }))
+}
+
+/// A product that comes out as 0 would hide a defect.
+fn may_underflow(model: &Model, ray: &[f64]) -> bool {
+    let least = |entries: &[f64]| {
+        entries.iter().filter(|&&entry| entry != 0.0).fold(1.0, |least, entry| entry.abs().min(least))
+    };
+    least(ray) * least(model.matrix().data()) < f64::MIN_POSITIVE
 }
 
 /// The bounds that a Farkas ray combines, largest multiplier first, leaving out multipliers that are rounding.

@@ -3,7 +3,7 @@
 use lp_barrier::Ending;
 use lp_model::check;
 
-use super::{Attempt, End, Pipeline, Search, far};
+use super::{Attempt, End, Pipeline, SOLVED, Search, far};
 use crate::reduction::{Ray, Reduction};
 use crate::{Col, Goal, Model, Point, Solution, Status};
 
@@ -56,7 +56,7 @@ impl Pipeline<'_, '_> {
 
     /// Keeps `values` as the feasible point, if they are one.
     pub(super) fn offer_feasible(&mut self, values: Vec<f64>) {
-        if check::feasibility(self.model, &values) <= self.options.tolerance {
+        if check::feasibility(self.model, &values) <= self.options.tolerance && !self.is_doubtful(&values) {
             self.evidence.feasible = Some(values);
         }
     }
@@ -94,7 +94,7 @@ impl Pipeline<'_, '_> {
     /// Follows a ray of `relaxed`, which has the user's rows and no more than the user's bounds.
     fn follow_ray_of(&mut self, relaxed: &Model, ray: Option<Ray>) -> Search {
         if let Some(Ray::Farkas(ray)) = &ray {
-            self.evidence.has_no_point |= check::farkas_ray(relaxed, ray) <= self.options.tolerance;
+            self.evidence.has_no_point |= check::farkas_ray(relaxed, ray) <= SOLVED * self.options.tolerance;
         }
         self.follow_ray(ray)
     }

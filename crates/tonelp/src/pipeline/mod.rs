@@ -12,9 +12,7 @@ use crate::reduction::{Depth, Ray, Reduction};
 use crate::watch::Watch;
 use crate::{Error, Event, Goal, Method, Model, Options, Point, Report, Solution, Status};
 
-/// A stall this near an optimum is a matter of accuracy, not a sign that there is no optimum.
-const NEARLY_OPTIMAL: f64 = 1e-4;
-/// At this share of the tolerance, a barrier has solved the model that it was given.
+/// At this share of the tolerance, an answer to a changed model is beyond doubt for that model.
 const SOLVED: f64 = 1e-4;
 
 /// Where an attempt lost its answer.
@@ -60,6 +58,7 @@ struct Pipeline<'a, 'w> {
     report: Report,
     /// The point of the user's model that has come nearest to an optimum.
     best: Option<(Point, Errors)>,
+    best_error: f64,
     /// The highest attempt of Tone's that the observer has seen.
     attempts: usize,
     evidence: certify::Evidence,
@@ -68,7 +67,17 @@ struct Pipeline<'a, 'w> {
 pub(crate) fn solve(model: &Model, options: &Options, barrier: &mut Barrier, watch: &Watch) -> Result<Report, Error> {
     let report = Report::new(options.method.first());
     let evidence = certify::Evidence::default();
-    let mut pipeline = Pipeline { model, options, barrier, watch, report, best: None, attempts: 0, evidence };
+    let mut pipeline = Pipeline {
+        model,
+        options,
+        barrier,
+        watch,
+        report,
+        best: None,
+        best_error: f64::INFINITY,
+        attempts: 0,
+        evidence,
+    };
     let end = pipeline.search().err().filter(|end| !(pipeline.evidence.has_no_point && end.claims_a_point()));
     let end = end.unwrap_or(End::Best(Status::Inaccurate));
     let Pipeline { mut report, best, .. } = pipeline;
@@ -120,7 +129,10 @@ impl Pipeline<'_, '_> {
     fn attempt(&mut self, reduction: &Reduction, attempt: Attempt) -> Search<Fault> {
         let outcome = self.run_barrier(reduction, attempt, Goal::Optimum)?;
         match outcome.ending {
-            Ending::Optimal if self.best_error() <= self.options.tolerance => {
+            Ending::Optimal if self.best_error <= self.options.tolerance => {
+                if self.best.as_ref().is_some_and(|(point, _)| self.is_doubtful(&point.values)) {
+                    self.settle_feasibility()?;
+                }
                 if let Some(point) = outcome.point.filter(|_| self.options.crossover) {
                     self.watch.tell(Event::Crossover);
                     self.cross_over(reduction, &point)?;
@@ -130,8 +142,7 @@ impl Pipeline<'_, '_> {
             Ending::Infeasible(ray) => self.follow_ray(reduction.restore_ray(Ray::Farkas(ray)))?,
             Ending::Improving(ray) => self.follow_ray(reduction.restore_ray(Ray::Improving(ray)))?,
             _ if outcome.estimate <= SOLVED * self.options.tolerance => {}
-            _ if self.best_error() > NEARLY_OPTIMAL => return self.diagnose().map(|()| Fault::Barrier),
-            _ => return Ok(Fault::Barrier),
+            _ => return self.diagnose().map(|()| Fault::Barrier),
         }
         Ok(Fault::Postsolve)
     }
@@ -163,16 +174,21 @@ impl Pipeline<'_, '_> {
         self.watch.halted().map_or(Ok(()), |status| Err(End::Best(status)))
     }
 
-    fn best_error(&self) -> f64 {
-        self.best.as_ref().map_or(f64::INFINITY, |(_, errors)| errors.worst())
+    /// Whether `values` may pass for feasible only because they are large.
+    fn is_doubtful(&self, values: &[f64]) -> bool {
+        check::strict_feasibility(self.model, values) > self.options.tolerance
     }
 
-    /// Checks a point of the user's model, keeps it if it is the best so far, and gives its error.
+    /// Checks a point of the user's model, keeps it if it is the best so far, and gives its error. A doubtful point
+    /// counts as only just good enough, so that the barrier goes on while it can.
     fn consider(&mut self, point: Point) -> f64 {
         let errors = check::optimum(self.model, &point.values, &point.duals);
-        if errors.worst() < self.best_error() {
-            self.best = Some((point, errors));
+        let is_doubtful = errors.worst() <= self.options.tolerance && self.is_doubtful(&point.values);
+        let error = if is_doubtful { self.options.tolerance } else { errors.worst() };
+        let is_better = |(_, best): &(Point, Errors)| (error, errors.worst()) < (self.best_error, best.worst());
+        if error.is_finite() && self.best.as_ref().is_none_or(is_better) {
+            (self.best, self.best_error) = (Some((point, errors)), error);
         }
-        errors.worst()
+        error
     }
 }

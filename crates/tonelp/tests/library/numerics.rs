@@ -64,6 +64,57 @@ fn huge_bounds_count_where_they_stop_a_ray() {
     }
 }
 
+/// Four rows `3xᵢ − Σ others` that sum to 0, but for `excess` more of the first column.
+fn cancelling_rows(excess: f64, sides: [(f64, f64); 4], total: (f64, f64)) -> Model {
+    let mut builder = Model::builder(Sense::Maximize);
+    let columns = [1.0, 2.0, 3.0, 4.0].map(|cost| builder.add_column("", cost, 0.0..));
+    for (i, (lower, upper)) in sides.into_iter().enumerate() {
+        let row = builder.add_row("", lower..=upper, columns.map(|column| (column, -1.0)));
+        builder.add_entry(row, columns[i], if i == 0 { 4.0 + excess } else { 4.0 });
+    }
+    builder.add_row("", total.0..=total.1, columns.into_iter().zip([1.0, 1.0, 1.0, 2.0]));
+    builder.build().unwrap()
+}
+
+#[test]
+fn large_values_hide_no_infeasibility() {
+    for total in [(0.0, 1e8), (1e8, f64::INFINITY)] {
+        let model = cancelling_rows(0.0, [0.1, 0.0, 0.0, 0.0].map(|lower| (lower, f64::INFINITY)), total);
+        for options in variants(Method::Auto) {
+            assert_eq!(Solver::new(options).solve(&model).unwrap().solution.status, Status::Infeasible);
+        }
+    }
+}
+
+#[test]
+fn a_far_optimum_is_no_ray() {
+    let nearly_unbounded = cancelling_rows(1e-7, [(f64::NEG_INFINITY, 1.0); 4], (0.0, f64::INFINITY));
+    let mut builder = Model::builder(Sense::Minimize);
+    let [x, y] = [1.0, 0.0].map(|cost| builder.add_column("", cost, 0.0..));
+    builder.add_row("", 1.0.., [(x, 1.0), (y, -1.0)]);
+    builder.add_row("", 0.0.., [(x, -0.9999999), (y, 1.0)]);
+    for (model, optimum) in [(nearly_unbounded, 4e8), (builder.build().unwrap(), 1e7)] {
+        for options in variants(Method::Auto) {
+            let solution = Solver::new(options).solve(&model).unwrap().solution;
+            assert!(
+                solution.status == Status::Optimal && is_close(solution.objective.unwrap(), optimum),
+                "{solution:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_chain_of_forcing_rows_keeps_its_proof() {
+    // Each link multiplies the dual that holds it at 0, until rounding alone could turn a reduced cost.
+    let mut builder = Model::builder(Sense::Maximize);
+    let links: Vec<_> = (0..60).map(|k| builder.add_column("", 1.0 + f64::from(k) / 7.0, 0.0..=1.0)).collect();
+    builder.add_row("", ..=0.0, [(links[0], 1.0)]);
+    links.windows(2).for_each(|pair| _ = builder.add_row("", ..=0.0, [(pair[0], -2.7), (pair[1], 0.7)]));
+    let report = Solver::default().solve(&builder.build().unwrap()).unwrap();
+    assert_eq!((report.solution.status, report.solution.objective, report.iterations), (Status::Optimal, Some(0.0), 0));
+}
+
 #[test]
 fn the_tolerance_is_met_and_a_loose_one_saves_steps() {
     let model = grid(1, 12);

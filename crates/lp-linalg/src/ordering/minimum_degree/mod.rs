@@ -17,6 +17,8 @@ use pivots::{Pivots, Tally};
 const MOST_BIT_NODES: usize = 24_000;
 /// Clearing a bit matrix of this many words takes no time worth avoiding.
 const FREE_WORDS: f64 = 65_536.0;
+/// A larger one pays once the lists have cost this many visits for each of its words.
+const ENTRIES_PER_WORD: f64 = 10.0;
 
 /// Why an elimination ended early.
 enum Halt {
@@ -24,12 +26,13 @@ enum Halt {
     Failed(Error),
 }
 
-/// The elimination order. None as soon as the factorization is known to cost more than `budget` cycles.
+/// The elimination order. None as soon as the factorization is known to cost more than `budget` cycles, or if
+/// the graph is too dense to write down.
 pub(super) fn order(cliques: &Cliques, budget: f64, stop: Stop) -> Result<Option<Vec<u32>>, Error> {
     let mut tally = Tally::new(budget, stop);
     match eliminate(cliques, 0.0, &mut tally) {
         Ok(order) => Ok(Some(order)),
-        Err(Halt::OverBudget) => Ok(None),
+        Err(Halt::OverBudget | Halt::Failed(Error::TooLarge)) => Ok(None),
         Err(Halt::Failed(error)) => Err(error),
     }
 }
@@ -46,14 +49,18 @@ fn eliminate(cliques: &Cliques, spent: f64, tally: &mut Tally) -> Result<Vec<u32
     let mut order = pivots.order;
     if order.len() < cliques.nodes {
         let (rest, names) = remainder(cliques, &order);
-        order.extend(eliminate(&rest, spent, tally)?.into_iter().map(|node| names[node as usize]));
+        match eliminate(&rest, spent, tally) {
+            // What is too dense to write down has little to gain from an order.
+            Err(Halt::Failed(Error::TooLarge)) => order.extend(names),
+            rest => order.extend(rest?.into_iter().map(|node| names[node as usize])),
+        }
     }
     Ok(order)
 }
 
 /// Whether a bit matrix is cheap beside `work`, counted in list entries visited.
 fn bit_matrix_pays(nodes: usize, work: f64) -> bool {
-    nodes <= MOST_BIT_NODES && (nodes * nodes / 64) as f64 <= FREE_WORDS + work * crate::tune("BITS", 0.1)
+    nodes <= MOST_BIT_NODES && (nodes * nodes / 64) as f64 <= FREE_WORDS + work / ENTRIES_PER_WORD
 }
 
 /// The graph after `eliminated`, and the old name of each of its nodes. Cliques that share an eliminated node fuse.

@@ -32,7 +32,6 @@ pub(super) struct Pivots {
     occupied: Vec<u64>,
     /// The latest node with each hash, and the pivot at which it was entered.
     twins: Vec<(u32, u32)>,
-    power: f32,
 }
 
 impl Pivots {
@@ -54,7 +53,6 @@ impl Pivots {
             heads: vec![NONE; buckets],
             occupied: vec![0; buckets.div_ceil(64)],
             twins: vec![(NONE, NONE); (4 * n).next_power_of_two().min(1 << 15)],
-            power: crate::tune("POW", 0.5) as f32,
         }
     }
 
@@ -63,8 +61,8 @@ impl Pivots {
     pub(super) fn enqueue(&mut self, node: u32, degree: u32, adjacent: u32) {
         let pairs = |count: u32| u64::from(count) * u64::from(count.saturating_sub(1));
         let fill = (pairs(degree) - pairs(adjacent.min(degree))) as f32;
-        let w = self.weight[node as usize] as f32;
-        let bucket = bucket_of(if self.power < 0.0 { pairs(degree) as f32 } else { fill / w.powf(self.power) });
+        // Dividing by the root of the weight gave the cheapest factors on Netlib, between the fill and its mean.
+        let bucket = bucket_of(fill / (self.weight[node as usize] as f32).sqrt());
         self.dequeue(node);
         let next = std::mem::replace(&mut self.heads[bucket as usize], node);
         if next != NONE {

@@ -46,7 +46,7 @@ struct Graph {
 pub(super) fn eliminate(cliques: &Cliques, pivots: &mut Pivots, tally: &mut Tally) -> Result<f64, Halt> {
     let n = cliques.nodes;
     let adjacency = graph::adjacency(cliques, usize::MAX, tally.stop).map_err(Halt::Failed)?;
-    let hub_degree = crate::tune("HUB", HUB_RATIO) * (adjacency.items.len() as f64 / n as f64).max((n as f64).sqrt());
+    let hub_degree = HUB_RATIO * (adjacency.items.len() as f64 / n as f64).max((n as f64).sqrt());
     let node = |i: usize| {
         let degree = adjacency.range(i).len() as u32;
         Node { start: adjacency.starts[i], nodes: degree, elements: 0, degree, hash: 0 }

@@ -1,0 +1,117 @@
+//! The choice, by predicted work, of what to eliminate and how to order the rest.
+
+use super::SaddleOptions;
+use super::plan::{Candidate, Pattern, Plan};
+use crate::ordering::{self, Cliques};
+use crate::parallel::has_threads;
+use crate::symbolic::Elimination;
+use crate::{Error, Stop};
+
+/// Any plan but the plain normal equations is less accurate, and must be this much faster.
+const PENALTY: f64 = 1.5;
+const CAREFUL_PENALTY: f64 = 8.0;
+/// Cycles that an iteration spends on each entry of `A` whatever the plan. They dilute what another plan can gain.
+const FIXED_CYCLES_PER_ENTRY: f64 = 40.0;
+/// A likely cost of each unknown of the factored matrix, which ranks candidates before any is ordered.
+const LIKELY_CYCLES_PER_NODE: f64 = 200.0;
+/// The measured cost of an ordering, for each node and for each cycle of the assembly.
+const ORDERING_CYCLES_PER_NODE: f64 = 2000.0;
+const ORDERING_PER_ASSEMBLY: f64 = 10.0;
+/// Trying another plan with no more unknowns saves, on average, about this many times the most that it could save in
+/// one iteration.
+const EXPECTED_SAVINGS: f64 = 5.0;
+/// The augmented system has this chance beside such a plan, if it has at most this many times the unknowns of the
+/// normal equations.
+const AUGMENTED_ODDS: f64 = 0.45;
+const AUGMENTED_GROWTH: f64 = 2.5;
+
+/// A candidate with its ordering.
+pub(super) struct Trial {
+    pub candidate: Candidate,
+    pub plan: Plan,
+    pub elimination: Elimination,
+    cliques: Cliques,
+    score: f64,
+}
+
+struct Contest<'a> {
+    pattern: &'a Pattern<'a>,
+    options: &'a SaddleOptions,
+    stop: Stop<'a>,
+    plain: Candidate,
+    augmented: Candidate,
+}
+
+/// Orders the likeliest candidate, and each other one that is expected to repay its ordering.
+pub(super) fn cheapest(pattern: &Pattern, options: &SaddleOptions, stop: Stop) -> Result<Trial, Error> {
+    let mut candidates = [pattern.candidates(false), pattern.candidates(true)].concat();
+    let contest = Contest { pattern, options, stop, plain: candidates[0], augmented: pattern.augmented() };
+    let likely = |c: &Candidate| contest.score(c, c.floor_cycles + LIKELY_CYCLES_PER_NODE * c.dimension as f64);
+    candidates.sort_by(|a, b| likely(a).total_cmp(&likely(b)));
+    // The augmented system's graph always fits, so it is what is left when no other does.
+    let mut candidates = candidates.into_iter().chain([contest.augmented]);
+    let first = candidates.find_map(|c| contest.order(c, f64::INFINITY).transpose()).ok_or(Error::TooLarge)??;
+
+    let rivals: Vec<Candidate> = candidates.filter(|rival| contest.may_repay(rival, &first)).collect();
+    let dissect = |trial: &Trial| ordering::dissection(&trial.cliques, &trial.elimination, options.ordering, stop);
+    // The first seldom loses, so a spare thread dissects it meanwhile. The outcome is the same without one.
+    let (winner, early) = if has_threads() && !rivals.is_empty() {
+        rayon::join(|| contest.challenge(&first, &rivals), || Some(dissect(&first)))
+    } else {
+        (contest.challenge(&first, &rivals), None)
+    };
+    let (mut best, early) = winner?.map_or((first, early), |winner| (winner, None));
+    if let Some(dissected) = early.unwrap_or_else(|| dissect(&best))? {
+        best.elimination = dissected;
+    }
+    Ok(best)
+}
+
+impl Contest<'_> {
+    /// The best of the `rivals`, if it beats `first`.
+    fn challenge(&self, first: &Trial, rivals: &[Candidate]) -> Result<Option<Trial>, Error> {
+        let mut winner = None;
+        for rival in rivals {
+            let best = winner.as_ref().unwrap_or(first);
+            if self.may_repay(rival, best) {
+                winner = self.order(*rival, best.score)?.or(winner);
+            }
+        }
+        Ok(winner)
+    }
+
+    /// None if the candidate does not score below `to_beat`.
+    fn order(&self, candidate: Candidate, to_beat: f64) -> Result<Option<Trial>, Error> {
+        let plan = self.pattern.plan(&candidate);
+        let cliques = self.pattern.cliques(&plan);
+        let budget = (to_beat - self.score(&candidate, candidate.assembly_cycles)) / self.penalty(&candidate);
+        let Some(elimination) = ordering::by_minimum_degree(&cliques, budget, self.stop)? else { return Ok(None) };
+        let score = self.score(&candidate, candidate.assembly_cycles + elimination.cycles());
+        Ok((score < to_beat).then_some(Trial { candidate, plan, elimination, cliques, score }))
+    }
+
+    fn may_repay(&self, rival: &Candidate, best: &Trial) -> bool {
+        let dimension = rival.dimension as f64;
+        let odds = if *rival != self.augmented {
+            (best.candidate.dimension as f64 / dimension.max(1.0)).min(1.0).powi(2)
+        } else if !self.options.favour_accuracy && dimension <= AUGMENTED_GROWTH * self.plain.dimension as f64 {
+            AUGMENTED_ODDS
+        } else {
+            return false;
+        };
+        let savings = EXPECTED_SAVINGS * odds * (best.score - self.score(rival, rival.floor_cycles));
+        savings > ORDERING_CYCLES_PER_NODE * dimension + ORDERING_PER_ASSEMBLY * rival.assembly_cycles
+    }
+
+    fn score(&self, candidate: &Candidate, cycles: f64) -> f64 {
+        self.penalty(candidate) * (cycles + FIXED_CYCLES_PER_ENTRY * self.pattern.columns.items.len() as f64)
+    }
+
+    fn penalty(&self, candidate: &Candidate) -> f64 {
+        match (*candidate == self.plain, self.options.favour_accuracy) {
+            (true, _) => 1.0,
+            (false, false) => PENALTY,
+            (false, true) => CAREFUL_PENALTY,
+        }
+    }
+}
