@@ -7,8 +7,9 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 use crate::watch::Watch;
 use crate::{Error, Event, Model, Options, Report, pipeline};
 
-/// A model with fewer entries is solved before threads would have started.
-const THREADED_NONZEROS: usize = 3000;
+/// A model with fewer entries and fewer rows than these is solved sooner on one thread than on several.
+const THREADED_NONZEROS: usize = 15_000;
+const THREADED_ROWS: usize = 1500;
 
 /// Solves models with fixed [`Options`].
 ///
@@ -88,7 +89,7 @@ impl Solver {
         if rayon::current_thread_index().is_some() {
             return self.options.threads;
         }
-        if model.num_nonzeros() < THREADED_NONZEROS {
+        if model.num_nonzeros() < THREADED_NONZEROS && model.num_rows() < THREADED_ROWS {
             return None;
         }
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);

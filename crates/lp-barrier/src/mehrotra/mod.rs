@@ -38,6 +38,9 @@ pub(crate) fn run(system: &mut SaddlePoint, solves_per_factorization: f64, refer
         let direction = correctors.direction(system, &mut newton, &point, &residuals, referee)?;
         let lengths = step::lengths(&point, direction, cautious);
         point.advance(&direction.change, lengths);
+        if progress.is_crawling(&residuals, lengths) {
+            start::begin_again(&mut point);
+        }
         kind = StepKind::PrimalDual;
     }
 }

@@ -1,7 +1,7 @@
-//! Noticing that the iterates run off along a ray, or go nowhere.
+//! Noticing that the iterates run off along a ray, crawl, or go nowhere.
 
 use super::residuals::Residuals;
-use super::variables::Variables;
+use super::variables::{Lengths, Variables};
 use crate::Ending;
 use crate::referee::{Flow, Referee};
 
@@ -14,20 +14,39 @@ const LEAST_GAP: f64 = 1e-20;
 /// this many iterations without any.
 const PROGRESS: f64 = 0.8;
 const PATIENCE: usize = 12;
+/// A crawl is this many steps in a row shorter than this, while the residuals move the objectives by more than this
+/// share of the gap.
+const CRAWL_STEPS: usize = 3;
+const CRAWL_LENGTH: f64 = 0.3;
+const CRAWL_LAG: f64 = 0.3;
 
 #[derive(Debug)]
 pub(super) struct Progress {
     least: [f64; 3],
     idle: usize,
+    short_steps: usize,
+    has_crawled: bool,
 }
 
 impl Default for Progress {
     fn default() -> Progress {
-        Progress { least: [f64::INFINITY; 3], idle: 0 }
+        Progress { least: [f64::INFINITY; 3], idle: 0, short_steps: 0, has_crawled: false }
     }
 }
 
 impl Progress {
+    /// Whether the gap has closed too early for the residuals to follow. True at most once in a solve.
+    pub(super) fn is_crawling(&mut self, residuals: &Residuals, lengths: Lengths) -> bool {
+        let lag = (residuals.gap - (residuals.primal_value - residuals.dual_value)).abs();
+        let is_short = lengths.primal.min(lengths.dual) < CRAWL_LENGTH && lag > CRAWL_LAG * residuals.gap;
+        self.short_steps = if is_short { self.short_steps + 1 } else { 0 };
+        let is_crawling = self.short_steps >= CRAWL_STEPS && !self.has_crawled;
+        if is_crawling {
+            *self = Progress { has_crawled: true, ..Progress::default() };
+        }
+        is_crawling
+    }
+
     pub(super) fn watch(&mut self, residuals: &Residuals, point: &Variables, referee: &Referee) -> Flow {
         if !residuals.estimate.is_finite() {
             return Err(Ending::Stalled);

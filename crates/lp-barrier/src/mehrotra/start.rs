@@ -25,6 +25,9 @@ const DUAL_SHIFT: Shift = Shift { of_worst: 0.3, of_mean: 0.3 };
 const CAUTIOUS_SHIFT: Shift = Shift { of_worst: 1.5, of_mean: 1.0 };
 /// Keeps the start inside where the least-squares solution is 0.
 const LEAST_SHIFT: f64 = 1e-2;
+/// The share of the gap that the last shift adds: Mehrotra's at the start, and the best measured for beginning again.
+const FIRST_RAISE: f64 = 0.5;
+const SECOND_RAISE: f64 = 100.0;
 
 pub(super) fn starting_point(system: &mut SaddlePoint, referee: &mut Referee) -> Flow<Variables> {
     let mut point = least_squares(system, referee)?;
@@ -32,14 +35,23 @@ pub(super) fn starting_point(system: &mut SaddlePoint, referee: &mut Referee) ->
     let cautious = referee.options.cautious;
     move_inside(v, if cautious { CAUTIOUS_SHIFT } else { PRIMAL_SHIFT });
     move_inside(z, if cautious { CAUTIOUS_SHIFT } else { DUAL_SHIFT });
-
-    // Mehrotra's second shift evens out the products.
-    let (half_gap, total) = (0.5 * dot(v, z), |vector: &[f64]| sum([vector], |[entry]| entry));
-    let (primal, dual) = (half_gap / total(z), half_gap / total(v));
-    update(v, [], |entry, []| entry + primal);
-    update(z, [], |entry, []| entry + dual);
+    raise_products(v, z, FIRST_RAISE);
     fit_boxes(&referee.problem.upper, v, z);
     Ok(point)
+}
+
+/// Moves an iterate far inside again, when the start has proved too small for the optimum.
+pub(super) fn begin_again(point: &mut Variables) {
+    let (v, z) = point.v_and_z_mut();
+    raise_products(v, z, SECOND_RAISE);
+}
+
+/// Mehrotra's second shift: each vector moves so that this alone adds `share` of the gap, which evens the products.
+fn raise_products(v: &mut [f64], z: &mut [f64], share: f64) {
+    let (added, total) = (share * dot(v, z), |vector: &[f64]| sum([vector], |[entry]| entry));
+    let (primal, dual) = (added / total(z), added / total(v));
+    update(v, [], |entry, []| entry + primal);
+    update(z, [], |entry, []| entry + dual);
 }
 
 fn least_squares(system: &mut SaddlePoint, referee: &mut Referee) -> Flow<Variables> {
