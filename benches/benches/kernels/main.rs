@@ -65,7 +65,7 @@ fn ordering(criterion: &mut Criterion, case: &Case) {
 fn assembly(criterion: &mut Criterion) {
     let matrix = matrices::wide();
     let mut options = SaddleOptions::default();
-    options.normal_equations = true;
+    options.favour_accuracy = true;
     let analysis = SaddleAnalysis::new(matrix.view(), &options, &|| false).unwrap();
     let mut system = SaddlePoint::new(&analysis, matrix.view()).unwrap();
     let diagonal = vec![1.0; matrix.cols() + matrix.rows()];
