@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Checks that the committed tree can be released: it packages, installs and links from outside the checkout.
 #
-#   scripts/check-release.sh
+#   scripts/check-release.sh    (needs Cargo 1.90 or later, to package a workspace)
 #
 # All builds share CARGO_TARGET_DIR (by default target/check-release) and the workspace's lock file, so that the
 # dependencies are not built again for each step. With TONELP_DATA set, the build without C also solves Netlib.

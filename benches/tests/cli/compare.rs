@@ -27,7 +27,7 @@ fn each(results: &mut Value, change: impl FnMut(&mut Value)) {
 }
 
 #[track_caller]
-fn judge(change: impl FnOnce(&mut Value), code: i32, words: &str) -> Desk {
+fn compare_after(change: impl FnOnce(&mut Value), code: i32, words: &str) -> Desk {
     let (desk, mut new) = (Desk::new(), suite());
     change(&mut new);
     desk.write("base.json", suite());
@@ -52,14 +52,19 @@ fn catches_a_real_regression() {
 
 #[test]
 fn gates_answers() {
-    judge(|new| new["models"][3]["status"] = json!("crashed"), FAILS, "m03: status went from optimal to crashed");
-    judge(|new| new["models"][3]["objective"] = json!(1.0), FAILS, "to optimal (wrong)");
-    judge(|new| new["models"][3]["status"] = json!("infeasible"), FAILS, "to infeasible (wrong)");
+    compare_after(
+        |new| new["models"][3]["status"] = json!("crashed"),
+        FAILS,
+        "m03: status went from optimal to crashed",
+    );
+    compare_after(|new| new["models"][3]["objective"] = json!(1.0), FAILS, "to optimal (wrong)");
+    compare_after(|new| new["models"][3]["status"] = json!("infeasible"), FAILS, "to infeasible (wrong)");
 }
 
 #[test]
 fn gates_missing_models() {
-    let desk = judge(|new| drop(new["models"].as_array_mut().unwrap().pop()), FAILS, "m39: it has no new result");
+    let desk =
+        compare_after(|new| drop(new["models"].as_array_mut().unwrap().pop()), FAILS, "m39: it has no new result");
     desk.expect("compare new.json base.json", PASSES, "39 in common");
     desk.expect("compare base.json new.json --skip-missing", PASSES, "39 in common");
     let mut unfinished = desk.json("new.json");
@@ -70,20 +75,24 @@ fn gates_missing_models() {
 
 #[test]
 fn gates_each_model_loosely() {
-    judge(|new| new["models"][0]["iterations"] = json!(35), PASSES, "20 → 35");
-    judge(|new| new["models"][0]["iterations"] = json!(36), FAILS, "m00: iterations rose from 20 to 36");
-    judge(|new| new["models"][0]["factor_flops"] = json!(1.6e7), FAILS, "m00: factor flops");
-    judge(|new| new["models"][0]["factor_nonzeros"] = json!(80_000), FAILS, "m00: factor nonzeros");
+    compare_after(|new| new["models"][0]["iterations"] = json!(35), PASSES, "20 → 35");
+    compare_after(|new| new["models"][0]["iterations"] = json!(36), FAILS, "m00: iterations rose from 20 to 36");
+    compare_after(|new| new["models"][0]["factor_flops"] = json!(1.6e7), FAILS, "m00: factor flops");
+    compare_after(|new| new["models"][0]["factor_nonzeros"] = json!(80_000), FAILS, "m00: factor nonzeros");
 }
 
 #[test]
 fn gates_the_suite_tightly() {
     let mut moves = [17, 23, 20, 21, 19].into_iter().cycle();
-    judge(|new| each(new, |model| model["iterations"] = json!(moves.next())), PASSES, "No regression");
-    judge(|new| each(new, |model| model["iterations"] = json!(21)), FAILS, "- total iterations rose from 800 to 840")
-        .expect("compare base.json new.json --suite-margin 6", PASSES, "+5.0%");
-    judge(|new| each(new, |model| model["factor_flops"] = json!(1.03e7)), FAILS, "- mean factor flops");
-    judge(|new| each(new, |model| model["factor_nonzeros"] = json!(51_500)), FAILS, "- total factor nonzeros");
+    compare_after(|new| each(new, |model| model["iterations"] = json!(moves.next())), PASSES, "No regression");
+    compare_after(
+        |new| each(new, |model| model["iterations"] = json!(21)),
+        FAILS,
+        "- total iterations rose from 800 to 840",
+    )
+    .expect("compare base.json new.json --suite-margin 6", PASSES, "+5.0%");
+    compare_after(|new| each(new, |model| model["factor_flops"] = json!(1.03e7)), FAILS, "- mean factor flops");
+    compare_after(|new| each(new, |model| model["factor_nonzeros"] = json!(51_500)), FAILS, "- total factor nonzeros");
 }
 
 #[test]
@@ -94,14 +103,18 @@ fn gates_time_only_beyond_the_noise_of_one_machine() {
             slow(new);
             *new.pointer_mut(pointer).unwrap() = value;
         };
-        judge(change, PASSES, words);
+        compare_after(change, PASSES, words);
     };
-    judge(slow, FAILS, "- mean time beyond noise").expect("compare base.json new.json --no-time", PASSES, "+27.3%");
+    compare_after(slow, FAILS, "- mean time beyond noise").expect(
+        "compare base.json new.json --no-time",
+        PASSES,
+        "+27.3%",
+    );
     slow_with("/machines/0/id", json!("another"), "the machines differ");
     slow_with("/setup/threads", json!(1), "the threads differ");
     slow_with("/setup/repeats", json!(2), "takes 3 repeats");
-    judge(|new| each(new, |model| set_times(model, [1.3, 5.0, 9.0])), PASSES, "Time is gated on the 40");
-    judge(|new| set_times(&mut new["models"][7], [2.0, 2.0, 2.0]), FAILS, "m07: time beyond noise");
+    compare_after(|new| each(new, |model| set_times(model, [1.3, 5.0, 9.0])), PASSES, "Time is gated on the 40");
+    compare_after(|new| set_times(&mut new["models"][7], [2.0, 2.0, 2.0]), FAILS, "m07: time beyond noise");
 }
 
 #[test]
@@ -113,9 +126,9 @@ fn opens_format_1_and_refuses_what_it_cannot_read() {
     desk.expect("compare old.json absent.json", 1, "cannot read absent.json");
     desk.write("cut.json", &FORMAT_1[..500]);
     desk.expect("compare old.json cut.json", 1, "cannot use cut.json");
-    judge(|new| *new = json!({"format": 2}), 1, "it has format 2");
-    judge(|new| new["models"] = json!([]), 1, "no model in common");
-    judge(|new| new["models"][1]["name"] = json!("m00"), 1, "m00 twice");
-    judge(|new| new["machines"] = json!([]), 1, "is not listed");
-    judge(|new| new["models"][1]["runs"] = json!([]), 1, "m01 has no time");
+    compare_after(|new| *new = json!({"format": 2}), 1, "it has format 2");
+    compare_after(|new| new["models"] = json!([]), 1, "no model in common");
+    compare_after(|new| new["models"][1]["name"] = json!("m00"), 1, "m00 twice");
+    compare_after(|new| new["machines"] = json!([]), 1, "is not listed");
+    compare_after(|new| new["models"][1]["runs"] = json!([]), 1, "m01 has no time");
 }

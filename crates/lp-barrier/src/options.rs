@@ -1,5 +1,9 @@
 use crate::{Error, Ordering};
 
+/// A solve aims this far below the tolerance, which takes about one more step. A ray must be further below: a model
+/// whose optimum is merely far out has rays that pass the tolerance itself.
+const MARGIN: f64 = 1e2;
+const RAY_MARGIN: f64 = 1e4;
 /// Rounding may keep ‖p‖ above a smaller α for ever.
 const LEAST_ALPHA: f64 = 1e-3;
 
@@ -22,7 +26,7 @@ pub enum Method {
 pub struct ToneParameters {
     /// ν in ρ = θ(n + ν√n); at least 1. The default is 1.
     pub nu: f64,
-    /// θ in the same; at least 1. By default 1 for Algorithm A, and the tuned value otherwise.
+    /// θ in the same; at least 1. By default 1 for Algorithm A, and 3 otherwise.
     pub theta: Option<f64>,
     /// α: a Newton step shorter than this calls for a dual step. From 0.001 to below 1; the default is 0.4.
     pub alpha: f64,
@@ -82,15 +86,14 @@ impl Options {
         factor("theta", theta.unwrap_or(1.0))
     }
 
-    /// The error at which a ray ends a solve. A model whose optimum is merely far out has rays that pass the
-    /// tolerance itself.
+    /// The error at which a ray ends a solve.
     pub(crate) fn ray_aim(&self) -> f64 {
-        self.tolerance * 1e-4
+        self.tolerance / RAY_MARGIN
     }
 
     /// The error at which a solve stops without trying for more.
     pub(crate) fn aim(&self) -> f64 {
-        self.tolerance / 100.0
+        self.tolerance / MARGIN
     }
 }
 

@@ -82,7 +82,6 @@ pub struct Basis {
 
 /// A primal and a dual vector, with no claim about either.
 #[derive(Clone, Debug, Default, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Point {
     /// A value for each column.
     pub values: Vec<f64>,

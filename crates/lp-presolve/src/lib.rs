@@ -71,6 +71,7 @@ impl Options {
 /// What presolve found.
 #[derive(Clone, Debug)]
 #[expect(clippy::large_enum_variant, reason = "there is one for each solve, and it is nearly always the large one")]
+#[non_exhaustive]
 pub enum Outcome {
     /// A model to solve in place of the original.
     Reduced(Presolved),

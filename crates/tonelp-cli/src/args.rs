@@ -132,10 +132,10 @@ pub(crate) struct Solve {
     /// Tone's ν, in the potential's weight θ(n + ν√n); at least 1
     #[arg(long, value_name = "X", default_value_t = Options::default().tone.nu, help_heading = "Method")]
     nu: f64,
-    /// Tone's θ, in the same; at least 1 [default: 1 for tone-strict, tuned for tone]
+    /// Tone's θ, in the same; at least 1 [default: 1 for tone-strict, 3 for tone]
     #[arg(long, value_name = "X", help_heading = "Method")]
     theta: Option<f64>,
-    /// Tone's α: a shorter Newton step calls for a dual step; between 0 and 1
+    /// Tone's α: a shorter Newton step calls for a dual step; from 0.001 to below 1
     #[arg(long, value_name = "X", default_value_t = Options::default().tone.alpha, help_heading = "Method")]
     alpha: f64,
 
@@ -148,7 +148,8 @@ pub(crate) struct Solve {
     /// The most barrier steps
     #[arg(long, value_name = "N", help_heading = "Limits")]
     iteration_limit: Option<usize>,
-    /// The most memory, such as 512M, 8G or 8GiB [default: what the machine or container has]
+    /// The most memory, such as 512M, 8G or 8GiB [default: what is free on the machine or in the
+    /// container; Linux only]
     #[arg(long, value_name = "SIZE", value_parser = size, help_heading = "Limits")]
     memory_limit: Option<u64>,
 }
@@ -179,7 +180,7 @@ enum OrderingName {
     /// Approximate minimum degree
     #[value(alias = "amd")]
     MinimumDegree,
-    /// Nested dissection by METIS
+    /// Nested dissection by METIS; minimum degree in a build without it
     #[value(alias = "metis")]
     NestedDissection,
 }

@@ -69,13 +69,14 @@ pub struct Options {
     /// How to order the factor.
     pub ordering: Ordering,
     /// By default: the caller's rayon pool if the solve runs inside one, and otherwise one thread a core. The
-    /// answer has the same bits with any number.
+    /// answer has the same bits with any number. Outside a pool, small models use the calling thread alone.
     pub threads: Option<usize>,
     /// The most wall time.
     pub time_limit: Option<Duration>,
     /// The most barrier steps, over all attempts.
     pub iteration_limit: Option<usize>,
-    /// The most bytes that the solve is predicted to need. By default, on Linux, what the machine or container has.
+    /// The most bytes that the solve is predicted to need. By default, on Linux, what is free on the machine
+    /// or in the container.
     pub memory_limit: Option<u64>,
 }
 

@@ -77,6 +77,7 @@ impl<'a> Reduction<'a> {
             Outcome::Reduced(presolved) => reduction.stages.push(Stage::Presolved(presolved)),
             Outcome::Infeasible(ray) => return Err(Ray::Farkas(ray)),
             Outcome::Improving(ray) => return Err(Ray::Improving(ray)),
+            _ => return Ok(reduction),
         }
         watch.tell(Event::Presolved(Shape::of(reduction.model())));
         if depth == Depth::Full

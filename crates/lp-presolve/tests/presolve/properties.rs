@@ -48,6 +48,7 @@ fn run(options: &Options, models: u64, solver: Solver) -> Tally {
                 let Some(proof) = solver(&model, &presolved, &label) else { continue };
                 (presolved.counts().map(|(rule, _)| Some(rule)).collect(), proof)
             }
+            other => panic!("{other:?}"),
         };
         assert!(seed % 4 == 1 || seed % 4 == 2 || proof == Proof::Optimum, "{label} was built around an optimum");
         rules.into_iter().for_each(|rule| *seen.entry((rule, proof)).or_default() += 1);
