@@ -7,6 +7,7 @@ use lp_model::{Model, Point, check};
 
 use crate::problem::Problem;
 use crate::referee::Referee;
+use crate::system::System;
 use crate::{Ending, Error, Method, Observer, Options, Outcome, Stop, Structure, mehrotra, tone};
 
 /// The vectors that a method keeps, in bytes for each variable and row.
@@ -104,7 +105,7 @@ impl Barrier {
         if observer.analysed(&structure).is_break() {
             return Ok(Outcome::without_steps(Ending::Stopped));
         }
-        let mut system = SaddlePoint::new(&analysis, problem.a.view()).map_err(Error::from_linalg)?;
+        let mut system = System::new(SaddlePoint::new(&analysis, problem.a.view()).map_err(Error::from_linalg)?, stop);
         let mut referee = Referee::new(model, &problem, options, observer, stop);
         if matches!(task, Task::Search) {
             referee.check_from = f64::INFINITY;

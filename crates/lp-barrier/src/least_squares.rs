@@ -1,9 +1,10 @@
 //! The least-squares solutions of the primal and dual equations, from which both methods place their start.
 
-use lp_linalg::{Regularization, SaddlePoint};
+use lp_linalg::Regularization;
 
 use crate::lanes::set;
 use crate::referee::{Flow, Referee};
+use crate::system::System;
 
 /// In the norm a free variable weighs this much, a bounded one 1, and a boxed one 2: as x and as u − x.
 const FREE_WEIGHT: f64 = 0.1;
@@ -20,7 +21,7 @@ pub(crate) struct LeastSquares {
 
 impl LeastSquares {
     /// A boxed variable is drawn to the middle of its box, taken to be no wider than `widest_box`.
-    pub(crate) fn new(system: &mut SaddlePoint, referee: &mut Referee, widest_box: f64) -> Flow<LeastSquares> {
+    pub(crate) fn new(system: &mut System, referee: &mut Referee, widest_box: f64) -> Flow<LeastSquares> {
         let problem = referee.problem;
         let (n, boxed) = (problem.c.len(), problem.upper.len());
         let unknowns = n + problem.b.len();

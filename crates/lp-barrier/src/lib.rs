@@ -33,6 +33,7 @@ mod outcome;
 mod problem;
 mod rays;
 mod referee;
+mod system;
 mod tone;
 
 pub use barrier::Barrier;

@@ -2,8 +2,6 @@
 //!
 //! The constants were chosen by the factorizations and solves that they cost on Netlib and on Mészáros's models.
 
-use lp_linalg::SaddlePoint;
-
 use super::direction::{Blend, Direction};
 use super::newton::Newton;
 use super::residuals::Residuals;
@@ -11,6 +9,7 @@ use super::variables::Variables;
 use crate::lanes::set;
 use crate::problem::Problem;
 use crate::referee::{Flow, Referee};
+use crate::system::System;
 
 /// The limits of Mehrotra's σ. Where he would centre more than this, Gondzio's correctors do it better.
 const CENTRING: (f64, f64) = (1e-6, 0.2);
@@ -44,7 +43,7 @@ impl Correctors {
 
     pub(super) fn direction(
         &mut self,
-        system: &mut SaddlePoint,
+        system: &mut System,
         newton: &mut Newton,
         point: &Variables,
         residuals: &Residuals,

@@ -11,16 +11,15 @@ mod variables;
 
 use std::convert::Infallible;
 
-use lp_linalg::SaddlePoint;
-
 use crate::StepKind;
 use crate::referee::{Flow, Iterate, Referee};
+use crate::system::System;
 use correctors::Correctors;
 use newton::Newton;
 use progress::Progress;
 use residuals::Residuals;
 
-pub(crate) fn run(system: &mut SaddlePoint, solves_per_factorization: f64, referee: &mut Referee) -> Flow<Infallible> {
+pub(crate) fn run(system: &mut System, solves_per_factorization: f64, referee: &mut Referee) -> Flow<Infallible> {
     let (problem, cautious) = (referee.problem, referee.options.cautious);
     let mut point = start::starting_point(system, referee)?;
     let mut residuals = Residuals::new(problem);

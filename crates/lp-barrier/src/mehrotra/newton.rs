@@ -4,13 +4,14 @@
 //! A·Δx = r_b     Δx + Δw = r_u     Aᵀ·Δy + Δz_lower − Δz_upper = r_c     z∘Δv + v∘Δz = t
 //! ```
 
-use lp_linalg::{Accuracy, Regularization, SaddlePoint};
+use lp_linalg::{Accuracy, Regularization};
 
 use super::residuals::Residuals;
 use super::variables::Variables;
 use crate::lanes::{set, update};
 use crate::problem::Problem;
 use crate::referee::{Flow, Referee};
+use crate::system::System;
 
 /// Every variable has this much on its diagonal, which keeps Θ finite. A larger term slows the way to a far optimum.
 const PROXIMAL: f64 = 1e-16;
@@ -72,7 +73,7 @@ impl Newton {
 
     pub(super) fn factor(
         &mut self,
-        system: &mut SaddlePoint,
+        system: &mut System,
         point: &Variables,
         residuals: &Residuals,
         referee: &mut Referee,
@@ -107,7 +108,7 @@ impl Newton {
     /// The change that removes the residuals and all of the products: `t = −v∘z`.
     pub(super) fn predict(
         &mut self,
-        system: &mut SaddlePoint,
+        system: &mut System,
         point: &Variables,
         residuals: &Residuals,
         change: &mut Variables,
@@ -128,7 +129,7 @@ impl Newton {
     }
 
     /// The change for `t` alone, which leaves the residuals as they are. `change.z` comes in holding `t/v`.
-    pub(super) fn correct(&mut self, system: &mut SaddlePoint, point: &Variables, change: &mut Variables) -> Flow {
+    pub(super) fn correct(&mut self, system: &mut System, point: &Variables, change: &mut Variables) -> Flow {
         let (upper, lower) = change.z_by_side();
         set(&mut self.side[..self.boxed], [upper, lower], |[upper, lower]| upper - lower);
         set(&mut self.side[self.boxed..self.bounded], [&lower[self.boxed..]], |[lower]| -lower);
@@ -142,7 +143,7 @@ impl Newton {
         Ok(())
     }
 
-    fn solve(&mut self, system: &mut SaddlePoint, solution: &mut [f64]) -> Flow {
+    fn solve(&mut self, system: &mut System, solution: &mut [f64]) -> Flow {
         system.solve(&self.side, solution)?;
         if self.refines {
             self.refines = system.refine(&self.side, solution, self.accuracy)?.steps > 0 || self.cautious;

@@ -1,11 +1,10 @@
 //! How far a point is from satisfying the optimality conditions.
 
-use lp_linalg::SaddlePoint;
-
 use super::variables::Variables;
 use crate::lanes::{add_scaled, dot, largest, max_norm, set, sum};
 use crate::problem::Problem;
 use crate::referee::Flow;
+use crate::system::System;
 use crate::{Step, StepKind};
 
 #[derive(Debug, Default)]
@@ -37,7 +36,7 @@ impl Residuals {
         Residuals { equations: unknowns.clone(), products: unknowns, boxes, ..Residuals::default() }
     }
 
-    pub(super) fn measure(&mut self, problem: &Problem, system: &mut SaddlePoint, point: &Variables) -> Flow {
+    pub(super) fn measure(&mut self, problem: &Problem, system: &mut System, point: &Variables) -> Flow {
         let Problem { b, c, upper, .. } = problem;
         system.multiply(point.xy(), &mut self.products)?;
         let (priced, activities) = self.products.split_at(c.len());

@@ -3,12 +3,11 @@
 //! Mehrotra shifts every entry by the most negative one, which starts models with many columns far from feasible.
 //! Here negative entries are mirrored, and the shift follows the mean.
 
-use lp_linalg::SaddlePoint;
-
 use super::variables::Variables;
 use crate::lanes::{dot, largest, set, sum, update};
 use crate::least_squares::LeastSquares;
 use crate::referee::{Flow, Referee};
+use crate::system::System;
 
 /// A boxed variable is drawn to the middle of its box, but no further than this: a huge bound is seldom meant.
 const WIDEST_BOX: f64 = 100.0;
@@ -29,7 +28,7 @@ const LEAST_SHIFT: f64 = 1e-2;
 const FIRST_RAISE: f64 = 0.5;
 const SECOND_RAISE: f64 = 100.0;
 
-pub(super) fn starting_point(system: &mut SaddlePoint, referee: &mut Referee) -> Flow<Variables> {
+pub(super) fn starting_point(system: &mut System, referee: &mut Referee) -> Flow<Variables> {
     let mut point = least_squares(system, referee)?;
     let (v, z) = point.v_and_z_mut();
     let cautious = referee.options.cautious;
@@ -54,7 +53,7 @@ fn raise_products(v: &mut [f64], z: &mut [f64], share: f64) {
     update(z, [], |entry, []| entry + dual);
 }
 
-fn least_squares(system: &mut SaddlePoint, referee: &mut Referee) -> Flow<Variables> {
+fn least_squares(system: &mut System, referee: &mut Referee) -> Flow<Variables> {
     let LeastSquares { x, z, y } = LeastSquares::new(system, referee, WIDEST_BOX)?;
     let mut point = Variables::zero(referee.problem);
     let (w, xy) = point.w_and_xy_mut();

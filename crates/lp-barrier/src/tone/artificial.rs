@@ -9,14 +9,13 @@
 //! It starts at t = 1, with the new row's multiplier at −1. If M and K are large enough, both of these vanish in the
 //! optimum, and the rest of it solves the problem. Neither number is stored: each is what its slack makes it.
 
-use lp_linalg::SaddlePoint;
-
 use super::pair::{COLUMN, Layout, Pair, ROW};
 use super::state::State;
 use crate::lanes::{dot, largest, max_norm, set, sum, update};
 use crate::least_squares::LeastSquares;
 use crate::problem::Problem;
 use crate::referee::{Flow, Referee};
+use crate::system::System;
 
 /// The start lies inside by this many times the estimate's worst violation, plus its mean entry, plus `LEAST_SIZE`.
 const VIOLATION_MARGIN: f64 = 1.5;
@@ -30,7 +29,7 @@ pub(super) struct Estimate {
 }
 
 impl Estimate {
-    pub(super) fn new(system: &mut SaddlePoint, referee: &mut Referee) -> Flow<Estimate> {
+    pub(super) fn new(system: &mut System, referee: &mut Referee) -> Flow<Estimate> {
         let problem = referee.problem;
         let LeastSquares { x, z, y } = LeastSquares::new(system, referee, 0.0)?;
         let mut pair = Pair::zero(problem, true);

@@ -17,17 +17,16 @@ mod subspace;
 
 use std::convert::Infallible;
 
-use lp_linalg::SaddlePoint;
-
 use crate::Method;
 use crate::referee::{Flow, Referee};
+use crate::system::System;
 pub(crate) use given::Start;
 
-pub(crate) fn run(
-    system: &mut SaddlePoint,
+pub(crate) fn run<'r>(
+    system: &mut System<'r>,
     start: Option<Start>,
     solves_per_factorization: f64,
-    referee: &mut Referee,
+    referee: &mut Referee<'r>,
 ) -> Flow<Infallible> {
     let given = start.map(|start| start.0);
     if referee.options.method == Method::ToneStrict {

@@ -10,6 +10,7 @@ use crate::Options;
 use crate::lanes::{dot, max_norm};
 use crate::problem::Problem;
 use crate::referee::Referee;
+use crate::system::System;
 
 #[path = "../../tests/tone/interior.rs"]
 mod interior;
@@ -65,7 +66,7 @@ fn for_iterates(primal: bool, check: impl Fn(&Iterate)) {
         let (model, point) = interior::standard_form(seed);
         let (problem, options, mut observer) = (Problem::new(&model), Options::default(), ());
         let analysis = SaddleAnalysis::new(problem.a.view(), &SaddleOptions::default(), &|| false).unwrap();
-        let mut system = SaddlePoint::new(&analysis, problem.a.view()).unwrap();
+        let mut system = System::new(SaddlePoint::new(&analysis, problem.a.view()).unwrap(), &|| false);
         let mut referee = Referee::new(&model, &problem, &options, &mut observer, &|| false);
         let Start(pair) = Start::new(&model, &problem, &point).unwrap();
         let (mut newton, last_gap) = (Newton::new(&pair), 1e-4 * pair.gap());

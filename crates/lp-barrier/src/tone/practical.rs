@@ -5,8 +5,6 @@
 
 use std::convert::Infallible;
 
-use lp_linalg::SaddlePoint;
-
 use super::artificial::{self, Estimate};
 use super::pair::Pair;
 use super::progress::Progress;
@@ -14,6 +12,7 @@ use super::state::State;
 use super::subspace::{Direction, MOST_DIRECTIONS, Search};
 use crate::lanes::{set, sum};
 use crate::referee::{Flow, Referee};
+use crate::system::System;
 use crate::{Ending, StepKind};
 
 /// θ of §4.3. From 2 to 5 it matters little, since μ falls anew at every step.
@@ -30,11 +29,11 @@ const RIDGE: f64 = 1e-8;
 /// A step whose Newton direction is shorter than this gains less than the potential's rounding.
 const SHORTEST_DUAL_DIRECTION: f64 = 1e-3;
 
-pub(super) fn run(
-    system: &mut SaddlePoint,
+pub(super) fn run<'r>(
+    system: &mut System<'r>,
     given: Option<Pair>,
     solves_per_factorization: f64,
-    referee: &mut Referee,
+    referee: &mut Referee<'r>,
 ) -> Flow<Infallible> {
     let pair = given.map_or_else(|| start(system, referee), Ok)?;
     let doublings = (solves_per_factorization / CHEAP_FACTOR).log2() as usize;
@@ -61,7 +60,7 @@ pub(super) fn run(
 }
 
 /// A central start, but with n times the room in the artificial problem: K and M must outweigh sums of n terms.
-fn start(system: &mut SaddlePoint, referee: &mut Referee) -> Flow<Pair> {
+fn start(system: &mut System, referee: &mut Referee) -> Flow<Pair> {
     let mut pair = Estimate::new(system, referee)?.central(referee.problem);
     let room = artificial::room(&pair).map(|room| pair.layout.n as f64 * room);
     artificial::set_room(&mut pair, room);

@@ -12,12 +12,13 @@
 //! The artificial column and row are dense, so they border the factor. They are read off the residuals at each
 //! factorization: that way they take up the rounding of earlier steps, which then vanishes with them.
 
-use lp_linalg::{Accuracy, Regularization, SaddlePoint};
+use lp_linalg::{Accuracy, Regularization};
 
 use super::pair::{COLUMN, Layout, Pair, ROW};
 use super::residuals::Residuals;
 use crate::lanes::{add_scaled, dot, set, sum, update};
 use crate::referee::{Flow, Referee};
+use crate::system::System;
 
 /// The slots of the right-hand sides: the two residuals, then one or two targets.
 const DUAL: usize = 0;
@@ -89,7 +90,7 @@ impl Projection {
     /// Factors A·X²·Aᵀ, and projects the targets −s and μX⁻¹e. All of (3.5)–(3.7) is a combination of those two.
     pub(super) fn factor(
         &mut self,
-        system: &mut SaddlePoint,
+        system: &mut System,
         referee: &mut Referee,
         pair: &mut Pair,
         residuals: &Residuals,
@@ -127,7 +128,7 @@ impl Projection {
     }
 
     /// Projects the target that `change` holds in the place of s.
-    pub(super) fn project(&mut self, system: &mut SaddlePoint, change: &mut Pair) -> Flow {
+    pub(super) fn project(&mut self, system: &mut System, change: &mut Pair) -> Flow {
         self.load(TARGET, change);
         self.solve(system, TARGET..TARGET + 1)?;
         self.unload(TARGET, change);
@@ -154,7 +155,7 @@ impl Projection {
         update(side, [], |entry, []| -entry);
     }
 
-    fn solve(&mut self, system: &mut SaddlePoint, slots: std::ops::Range<usize>) -> Flow {
+    fn solve(&mut self, system: &mut System, slots: std::ops::Range<usize>) -> Flow {
         let nodes = self.diagonal.len();
         let all = slots.start * nodes..slots.end * nodes;
         system.solve(&self.sides[all.clone()], &mut self.solutions[all])?;

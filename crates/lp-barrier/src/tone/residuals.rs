@@ -1,11 +1,10 @@
 //! What a pair leaves of the problem's own equations: the artificial variables' share, and rounding.
 
-use lp_linalg::SaddlePoint;
-
 use super::pair::Pair;
 use crate::lanes::{dot, max_norm, set, update};
 use crate::problem::Problem;
 use crate::referee::Flow;
+use crate::system::System;
 
 #[derive(Debug, Default)]
 pub(super) struct Residuals {
@@ -30,7 +29,7 @@ impl Residuals {
         Residuals { dual, primal, products: unknowns.clone(), unknowns, ..Residuals::default() }
     }
 
-    pub(super) fn measure(&mut self, problem: &Problem, system: &mut SaddlePoint, pair: &Pair) -> Flow {
+    pub(super) fn measure(&mut self, problem: &Problem, system: &mut System, pair: &Pair) -> Flow {
         let (x, y) = (pair.variables(), pair.y());
         self.unknowns[..x.len()].copy_from_slice(x);
         self.unknowns[x.len()..].copy_from_slice(y);

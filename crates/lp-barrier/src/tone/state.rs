@@ -1,19 +1,18 @@
 //! What both of Tone's methods carry from step to step, and how they report it.
 
-use lp_linalg::SaddlePoint;
-
 use super::pair::Pair;
 use super::projection::Projection;
 use super::residuals::Residuals;
 use crate::lanes::dot;
 use crate::referee::{Flow, Iterate, Referee};
+use crate::system::System;
 use crate::{Ending, Step, StepKind};
 
 /// A gap this far below the estimated error is not what keeps the solve from its end.
 const NEGLIGIBLE_GAP: f64 = 1e-6;
 
 pub(super) struct State<'s, 'r> {
-    pub system: &'s mut SaddlePoint,
+    pub system: &'s mut System<'r>,
     pub referee: &'s mut Referee<'r>,
     pub pair: Pair,
     pub residuals: Residuals,
@@ -25,7 +24,7 @@ pub(super) struct State<'s, 'r> {
 impl<'s, 'r> State<'s, 'r> {
     /// `theta` is used unless the options have one.
     pub(super) fn new(
-        system: &'s mut SaddlePoint,
+        system: &'s mut System<'r>,
         referee: &'s mut Referee<'r>,
         pair: Pair,
         theta: f64,

@@ -2,14 +2,13 @@
 
 use std::convert::Infallible;
 
-use lp_linalg::SaddlePoint;
-
 use super::artificial::{self, Estimate};
 use super::line::{self, Merit};
 use super::pair::Pair;
 use super::state::State;
 use crate::lanes::{add_scaled, dot, set, sum};
 use crate::referee::{Flow, Referee};
+use crate::system::System;
 use crate::{Ending, StepKind};
 
 /// The relative error of the step length in (3.8).
@@ -26,7 +25,7 @@ const GROWTH: f64 = 100.0;
 /// More enlargements than this would leave no digits.
 const MOST_ATTEMPTS: usize = 8;
 
-pub(super) fn run(system: &mut SaddlePoint, given: Option<Pair>, referee: &mut Referee) -> Flow<Infallible> {
+pub(super) fn run<'r>(system: &mut System<'r>, given: Option<Pair>, referee: &mut Referee<'r>) -> Flow<Infallible> {
     if let Some(pair) = given {
         algorithm_a(&mut State::new(system, referee, pair, 1.0))?;
         return Err(Ending::Stalled);
