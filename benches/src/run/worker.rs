@@ -55,8 +55,8 @@ enum OrderingWord {
     Auto,
     #[value(alias = "amd")]
     MinimumDegree,
-    #[value(alias = "metis")]
     NestedDissection,
+    Metis,
 }
 
 /// Finds a mistyped option before any model is run. It ends the program as other wrong usage does.
@@ -73,6 +73,7 @@ impl Tuning {
             Some(OrderingWord::Auto) => Ordering::Auto,
             Some(OrderingWord::MinimumDegree) => Ordering::MinimumDegree,
             Some(OrderingWord::NestedDissection) => Ordering::NestedDissection,
+            Some(OrderingWord::Metis) => Ordering::Metis,
         };
         (options.crossover, options.presolve) = (self.crossover, !self.no_presolve);
         options.tolerance = self.tolerance.unwrap_or(options.tolerance);

@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use sprs::CsMatView;
 
+use crate::cliques::Cliques;
 use crate::error::{require_indexable, require_length};
 use crate::lists::Lists;
 use crate::numeric::{Entries, Factor, PivotRule};
-use crate::ordering::{self, Cliques};
 use crate::symbolic::Symbolic;
-use crate::{Error, FactorSize, Ordering};
+use crate::{Error, FactorSize, Ordering, ordering};
 
 /// The rounding errors of a dependent row's pivot stay below this threshold in all but huge dense factors.
 const DROP_DEPENDENT: PivotRule = PivotRule { shift: 0.0, threshold: 1e-13 };

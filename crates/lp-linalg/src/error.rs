@@ -46,3 +46,9 @@ pub(crate) fn require_length(expected: usize, found: usize) -> Result<(), Error>
 pub(crate) fn require_indexable(count: usize) -> Result<(), Error> {
     if i32::try_from(count).is_ok() { Ok(()) } else { Err(Error::TooLarge) }
 }
+
+impl Error {
+    pub(crate) fn poll(stop: crate::Stop) -> Result<(), Error> {
+        if stop() { Err(Error::Stopped) } else { Ok(()) }
+    }
+}

@@ -23,9 +23,11 @@
 //! it stays on the calling thread. Results have the same bits either way, on any number of threads.
 
 mod cholesky;
+mod cliques;
 mod error;
 mod lists;
 pub mod lu;
+mod method;
 mod numeric;
 mod ordering;
 mod parallel;
@@ -35,8 +37,8 @@ mod symbolic;
 
 pub use cholesky::{Analysis, Cholesky};
 pub use error::Error;
+pub use method::Ordering;
 pub use numeric::LostPivots;
-pub use ordering::Ordering;
 pub use saddle::{Accuracy, Refinement, Regularization, SaddleAnalysis, SaddleOptions, SaddlePoint};
 pub use sprs;
 pub use symbolic::FactorSize;

@@ -11,6 +11,12 @@ pub(crate) struct Lists<T = u32> {
     pub items: Vec<T>,
 }
 
+impl<T> Default for Lists<T> {
+    fn default() -> Lists<T> {
+        Lists { starts: vec![0], items: Vec::new() }
+    }
+}
+
 impl<T: Copy + Default> Lists<T> {
     pub(crate) fn with_capacity(lists: usize, items: usize) -> Lists<T> {
         let mut starts = Vec::with_capacity(lists + 1);
@@ -101,4 +107,14 @@ pub(crate) fn inverse(order: &[u32]) -> Vec<u32> {
         position[element as usize] = k as u32;
     }
     position
+}
+
+/// The root of a node's set in a union-find forest.
+pub(crate) fn find_root(ancestor: &mut [u32], node: u32) -> usize {
+    let mut node = node as usize;
+    while ancestor[node] as usize != node {
+        ancestor[node] = ancestor[ancestor[node] as usize];
+        node = ancestor[node] as usize;
+    }
+    node
 }

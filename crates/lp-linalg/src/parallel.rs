@@ -40,6 +40,22 @@ pub fn for_each<T: Send>(worthwhile: bool, items: impl Iterator<Item = T> + Send
     }
 }
 
+/// Runs both, side by side if that is `worthwhile`.
+pub(crate) fn join<A: Send, B: Send>(
+    worthwhile: bool,
+    first: impl FnOnce() -> A + Send,
+    second: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    if worthwhile && has_threads() { rayon::join(|| helping(first), || helping(second)) } else { (first(), second()) }
+}
+
+fn helping<R>(work: impl FnOnce() -> R) -> R {
+    let was_helping = IS_HELPING.replace(true);
+    let result = work();
+    IS_HELPING.set(was_helping);
+    result
+}
+
 /// Runs `work` on this thread and on `count − 1` others.
 fn share(count: usize, work: &(dyn Fn() + Sync), working: &AtomicUsize) {
     fn on_threads(count: usize, work: &(dyn Fn() + Sync)) {

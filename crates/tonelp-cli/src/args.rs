@@ -180,9 +180,10 @@ enum OrderingName {
     /// Approximate minimum degree
     #[value(alias = "amd")]
     MinimumDegree,
-    /// Nested dissection by METIS; minimum degree in a build without it
-    #[value(alias = "metis")]
+    /// Nested dissection, on all threads
     NestedDissection,
+    /// Nested dissection with METIS's separators, if the build has it
+    Metis,
 }
 
 impl Solve {
@@ -197,6 +198,7 @@ impl Solve {
             OrderingName::Auto => Ordering::Auto,
             OrderingName::MinimumDegree => Ordering::MinimumDegree,
             OrderingName::NestedDissection => Ordering::NestedDissection,
+            OrderingName::Metis => Ordering::Metis,
         };
         options.threads = self.threads;
         options.time_limit = self.time_limit;

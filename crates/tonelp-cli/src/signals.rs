@@ -1,7 +1,6 @@
 //! Ctrl-C and SIGTERM.
 //!
-//! They are blocked and awaited on a thread of their own. A handler would not do: for the length of a call, METIS
-//! replaces SIGTERM's with one that jumps out of whichever thread the signal lands on.
+//! They are blocked and awaited on a thread of their own, which may lock and print as a handler may not.
 
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::{Mutex, MutexGuard, PoisonError};

@@ -20,7 +20,7 @@
 //!
 //! | feature | default | adds |
 //! |---|---|---|
-//! | `metis` | yes | nested dissection ordering; the only feature that needs a C compiler |
+//! | `metis` | yes | `Ordering::Metis`; the only feature that needs a C compiler |
 //! | `io` | yes | the module `io`: MPS, LP, solution and basis files |
 //! | `compression` | yes | gzip, bzip2, xz and zstd for those files |
 //! | `serde` | no | `Serialize` and `Deserialize` for [`Model`] and [`Solution`] |

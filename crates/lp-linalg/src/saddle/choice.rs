@@ -61,6 +61,14 @@ pub(super) fn cheapest(pattern: &Pattern, options: &SaddleOptions, stop: Stop) -
         (contest.challenge(&first, &rivals), None)
     };
     let (mut best, early) = winner?.map_or((first, early), |winner| (winner, None));
+    if let Ok(path) = std::env::var("DUMP") {
+        let c = &best.cliques;
+        let mut v: Vec<u32> = vec![c.nodes as u32, c.members.starts.len() as u32];
+        v.extend(&c.members.starts);
+        v.extend(&c.members.items);
+        std::fs::write(path, v.iter().flat_map(|x| x.to_le_bytes()).collect::<Vec<u8>>()).unwrap();
+        std::process::exit(0);
+    }
     if let Some(dissected) = early.unwrap_or_else(|| dissect(&best))? {
         best.elimination = dissected;
     }

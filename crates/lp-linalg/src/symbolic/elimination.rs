@@ -2,8 +2,8 @@
 
 use super::{FactorSize, cost};
 use crate::Ordering;
-use crate::lists::{Lists, NONE, inverse};
-use crate::ordering::Cliques;
+use crate::cliques::Cliques;
+use crate::lists::{Lists, NONE, find_root, inverse};
 
 /// All arrays are by elimination step.
 #[derive(Debug)]
@@ -42,6 +42,15 @@ impl Elimination {
             flops: self.counts.iter().map(|&count| f64::from(count).powi(2)).sum(),
             bytes: 0,
         }
+    }
+
+    /// The share of each node's column in [`Elimination::cycles`].
+    pub(crate) fn cycles_by_node(&self) -> Vec<f32> {
+        let mut cycles = vec![0.0; self.order.len()];
+        for (&node, &count) in self.order.iter().zip(&self.counts) {
+            cycles[node as usize] = cost::column_cycles(count) as f32;
+        }
+        cycles
     }
 
     /// The predicted time of a factorization and its solves.
@@ -114,14 +123,4 @@ fn column_counts(followers: &Lists, parent: &[u32]) -> Vec<u32> {
         delta[parent[j] as usize] += delta[j];
     }
     delta.into_iter().map(|count| count as u32).collect()
-}
-
-/// The root of a node's set in a union-find forest.
-pub(crate) fn find_root(ancestor: &mut [u32], node: u32) -> usize {
-    let mut node = node as usize;
-    while ancestor[node] as usize != node {
-        ancestor[node] = ancestor[ancestor[node] as usize];
-        node = ancestor[node] as usize;
-    }
-    node
 }

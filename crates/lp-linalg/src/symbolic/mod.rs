@@ -9,7 +9,7 @@ mod supernodes;
 use std::ops::Range;
 
 pub(crate) use cost::{column_cycles, dense_cycles};
-pub(crate) use elimination::{Elimination, find_root};
+pub(crate) use elimination::Elimination;
 
 use crate::lists::{Lists, inverse};
 use crate::{Error, Ordering};

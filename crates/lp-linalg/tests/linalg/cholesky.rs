@@ -22,7 +22,7 @@ fn assert_agrees_with_faer(matrix: &CsMat<f64>, seed: u64) {
     let oracle = SparseColMatRef::new(pattern, matrix.data()).sp_cholesky(faer::Side::Lower).unwrap();
     let mut expected = sides.clone();
     oracle.solve_in_place(faer::MatMut::from_column_major_slice_mut(&mut expected, n, 3));
-    for ordering in [Ordering::MinimumDegree, Ordering::NestedDissection] {
+    for ordering in [Ordering::MinimumDegree, Ordering::NestedDissection, Ordering::Metis] {
         let (solutions, dropped) = solve(matrix, ordering, &sides);
         assert_eq!(dropped, 0);
         assert!(distance(&solutions, &expected) < 1e-10, "seed {seed}, {ordering}");

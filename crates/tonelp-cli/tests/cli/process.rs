@@ -50,24 +50,24 @@ fn a_signal_stops_the_solve_and_the_best_point_is_written() {
     }
 }
 
-#[cfg(all(target_os = "linux", feature = "metis"))]
+#[cfg(target_os = "linux")]
 #[test]
-fn sigterm_inside_metis_is_a_clean_stop() {
+fn no_ordering_installs_a_signal_handler() {
     let folder = with_grid();
-    let mut child = folder.command(&format!("{LONG_SOLVE} --quiet --iteration-limit 200")).spawn().unwrap();
-    // Only METIS installs a handler for SIGTERM.
-    let status = format!("/proc/{}/status", child.id());
-    let is_inside_metis = || {
-        let status = std::fs::read_to_string(&status).unwrap();
-        let caught = status.lines().find_map(|line| line.strip_prefix("SigCgt:")).unwrap().trim();
-        u64::from_str_radix(caught, 16).unwrap() >> (Signal::SIGTERM as u32 - 1) & 1 == 1
-    };
-    while !is_inside_metis() {
-        assert!(child.try_wait().unwrap().is_none(), "METIS was not seen to run");
-        sleep(Duration::from_millis(1));
+    for ordering in ["nested-dissection", "metis"] {
+        let command = format!("solve grid.lp --ordering {ordering} --quiet --iteration-limit 1");
+        let mut child = folder.command(&command).spawn().unwrap();
+        let path = format!("/proc/{}/status", child.id());
+        while child.try_wait().unwrap().is_none() {
+            let status = std::fs::read_to_string(&path).unwrap();
+            let caught = status.lines().find_map(|line| line.strip_prefix("SigCgt:")).unwrap().trim();
+            for signal in [Signal::SIGTERM, Signal::SIGABRT] {
+                assert_eq!(u64::from_str_radix(caught, 16).unwrap() >> (signal as u32 - 1) & 1, 0, "{signal}");
+            }
+            sleep(Duration::from_millis(1));
+        }
+        Run::after(child).exits(5);
     }
-    send(&child, Signal::SIGTERM);
-    assert_eq!(Run::after(child).exits(5).json()["status"], "interrupted");
 }
 
 #[test]

@@ -60,8 +60,9 @@ fn options_reach_the_solver() {
     let solve = |options: &str| folder.run(&format!("solve grid.lp --json {options}")).exits(0);
     assert!(!solve("--no-presolve").stderr.contains("Presolved"));
     assert_eq!(solve("--ordering amd --threads 2").json()["factor"]["ordering"], "minimum-degree");
-    #[cfg(feature = "metis")]
-    assert_eq!(solve("--ordering nested-dissection").json()["factor"]["ordering"], "nested-dissection");
+    for option in ["--ordering nested-dissection", "--ordering metis"] {
+        assert_eq!(solve(option).json()["factor"]["ordering"], "nested-dissection");
+    }
     let iterations = |options: &str| solve(options).json()["iterations"].as_u64().unwrap();
     assert!(iterations("--tolerance 0.1") < iterations("--tolerance 1e-9"));
     let strict = iterations("--method tone-strict");

@@ -12,7 +12,7 @@ use crate::verify::options;
 fn jobs() -> Vec<(Model, Options)> {
     let job = |seed: u64| {
         let options = options(|options| {
-            options.ordering = if seed < 6 { Ordering::NestedDissection } else { Ordering::Auto };
+            options.ordering = [Ordering::NestedDissection, Ordering::Metis, Ordering::Auto][seed as usize / 3];
             options.method = if seed % 4 == 1 { Method::Tone } else { Method::Auto };
             options.crossover = seed % 4 == 2;
         });
@@ -26,7 +26,7 @@ fn bits((model, options): &(Model, Options), threads: Option<usize>) -> Vec<u64>
     solver.options.threads = threads;
     let Report { solution, structure, .. } = solver.solve(model).unwrap();
     assert_eq!(solution.status, Status::Optimal);
-    if cfg!(feature = "metis") && options.ordering == Ordering::NestedDissection {
+    if options.ordering != Ordering::Auto {
         assert_eq!(structure.unwrap().factor.ordering, Ordering::NestedDissection);
     }
     solution.values.iter().chain(&solution.duals).map(|value| value.to_bits()).collect()

@@ -1,12 +1,18 @@
 //! Elimination in the filled graph itself, one bit an edge.
 
+use std::ops::Range;
+
 use super::Halt;
-use super::pivots::{Pivots, SCRAMBLE, Tally};
+use super::pivots::{Pivots, Tally};
+use crate::cliques::Cliques;
 use crate::lists::NONE;
-use crate::ordering::Cliques;
+use crate::ordering::SCRAMBLE;
 use crate::simd::vectorized;
 
-/// A row holds a node and its neighbours. Bits of eliminated nodes stay, and are masked by `alive` on reading.
+/// Hashing and requeueing a neighbour takes as long as joining this many words.
+const WORDS_PER_NEIGHBOUR: usize = 10;
+
+/// A row holds a free node and its neighbours. Bits of eliminated nodes stay, and are masked by `alive` on reading.
 struct Graph {
     words: usize,
     rows: Vec<u64>,
@@ -14,6 +20,42 @@ struct Graph {
     /// The number of each row's living bits, and their [`hash`].
     sizes: Vec<u32>,
     hashes: Vec<u64>,
+    /// The pivot whose clique each node joined last.
+    last_pivot: Vec<u32>,
+}
+
+/// A pivot's clique as its nonzero words, and what is new in it to the members of earlier cliques. Most neighbours of
+/// a pivot come from a few of those, and lack few of its bits.
+struct Clique {
+    pivot: u32,
+    /// The whole clique, up to `length`, and then the differences.
+    words: Vec<(usize, u64)>,
+    length: usize,
+    /// For each earlier pivot: the pivot for which a difference was last formed, and where that lies in `words`.
+    differences: Vec<(u32, Range<usize>)>,
+}
+
+impl Clique {
+    #[inline(always)]
+    fn new_to(&mut self, node: u32, graph: &Graph) -> &[(usize, u64)] {
+        let earlier = graph.last_pivot[node as usize];
+        let Some((formed_for, range)) = self.differences.get_mut(earlier as usize) else {
+            return &self.words[..self.length];
+        };
+        if *formed_for != self.pivot {
+            let (row, start) = (graph.row(earlier), self.words.len());
+            self.words.resize(start + self.length, (0, 0));
+            let mut end = start;
+            for k in 0..self.length {
+                let (word, bits) = self.words[k];
+                self.words[end] = (word, bits & !row[word]);
+                end += usize::from(bits & !row[word] != 0);
+            }
+            self.words.truncate(end);
+            (*formed_for, *range) = (self.pivot, start..end);
+        }
+        &self.words[range.clone()]
+    }
 }
 
 /// Additive over disjoint bits, so that a row's hash follows its changes.
@@ -25,8 +67,8 @@ fn hash(word: usize, bits: u64) -> u64 {
 
 impl Graph {
     #[inline(always)]
-    fn new(cliques: &Cliques) -> Graph {
-        let (n, words) = (cliques.nodes, cliques.nodes.div_ceil(64));
+    fn new(cliques: &Cliques, n: usize) -> Graph {
+        let words = cliques.nodes.div_ceil(64);
         let mut rows = vec![0u64; n * words];
         let (mut mask, mut used) = (vec![0u64; words], Vec::new());
         for members in cliques.members.iter() {
@@ -38,7 +80,7 @@ impl Graph {
                 mask[word] |= 1 << (node % 64);
             }
             used.iter_mut().for_each(|(word, bits)| *bits = std::mem::take(&mut mask[*word]));
-            for &node in members {
+            for &node in members.iter().filter(|&&node| (node as usize) < n) {
                 let row = &mut rows[node as usize * words..][..words];
                 used.iter().for_each(|&(word, bits)| row[word] |= bits);
             }
@@ -53,7 +95,7 @@ impl Graph {
                 hashes[node] = hashes[node].wrapping_add(hash(word, bits));
             }
         }
-        Graph { words, rows, alive: vec![u64::MAX; words], sizes, hashes }
+        Graph { words, rows, alive: vec![u64::MAX; words], sizes, hashes, last_pivot: vec![NONE; n] }
     }
 
     #[inline(always)]
@@ -70,9 +112,12 @@ impl Graph {
         });
     }
 
-    /// Joins `node` to all of `clique`, given as its nonzero words.
+    /// Joins `node` to all of `clique`, and gives the number of words that this took.
     #[inline(always)]
-    fn join(&mut self, node: u32, clique: &[(usize, u64)]) {
+    fn join(&mut self, node: u32, clique: &mut Clique) -> usize {
+        let pivot = clique.pivot;
+        let clique = clique.new_to(node, self);
+        self.last_pivot[node as usize] = pivot;
         let row = &mut self.rows[node as usize * self.words..][..self.words];
         let (mut added, mut added_hash) = (0, 0u64);
         for &(word, bits) in clique {
@@ -83,6 +128,7 @@ impl Graph {
         }
         self.sizes[node as usize] += added;
         self.hashes[node as usize] = self.hashes[node as usize].wrapping_add(added_hash);
+        clique.len()
     }
 }
 
@@ -90,34 +136,38 @@ pub(super) fn eliminate(cliques: &Cliques, pivots: &mut Pivots, tally: &mut Tall
     vectorized(
         #[inline(always)]
         || {
-            let mut graph = Graph::new(cliques);
-            let nodes = 0..cliques.nodes as u32;
+            let mut graph = Graph::new(cliques, pivots.free as usize);
+            let nodes = 0..pivots.free;
             nodes.clone().for_each(|node| graph.merge_twin(node, NONE - 1, pivots));
             for node in nodes {
                 requeue(node, pivots.first_clique[node as usize], &graph, pivots);
             }
-            let (mut clique, mut neighbours) = (Vec::new(), Vec::new());
+            let differences = vec![(NONE, 0..0); pivots.free as usize];
+            let (mut clique, mut neighbours) =
+                (Clique { pivot: NONE, words: Vec::new(), length: 0, differences }, Vec::new());
             while let Some(pivot) = pivots.cheapest() {
-                clique.clear();
+                clique.words.clear();
                 neighbours.clear();
                 for (word, (row, alive)) in graph.row(pivot).iter().zip(&graph.alive).enumerate() {
                     let mut bits = row & alive;
                     if bits != 0 {
-                        clique.push((word, bits));
+                        clique.words.push((word, bits));
                     }
-                    while bits != 0 {
+                    while bits != 0 && word * 64 < pivots.free as usize {
                         let node = (word * 64) as u32 + bits.trailing_zeros();
-                        if pivots.weight[node as usize] > 0 {
+                        if node < pivots.free && pivots.weight[node as usize] > 0 {
                             neighbours.push(node);
                         }
                         bits &= bits - 1;
                     }
                 }
+                (clique.pivot, clique.length) = (pivot, clique.words.len());
+                let mut work = graph.words + WORDS_PER_NEIGHBOUR * neighbours.len();
                 // A node with no neighbour outside the clique goes with the pivot, at no further fill.
                 let (size, first) = (graph.sizes[pivot as usize], pivots.order.len());
                 pivots.eliminate(pivot);
                 for &node in neighbours.iter().filter(|&&node| node != pivot) {
-                    graph.join(node, &clique);
+                    work += graph.join(node, &mut clique);
                     if graph.sizes[node as usize] == size {
                         pivots.eliminate(node);
                     }
@@ -137,7 +187,7 @@ pub(super) fn eliminate(cliques: &Cliques, pivots: &mut Pivots, tally: &mut Tall
                 for &node in &neighbours {
                     requeue(node, size - width, &graph, pivots);
                 }
-                tally.add(width, size - width, graph.words + neighbours.len() * clique.len())?;
+                tally.add(width, size - width, work)?;
             }
             Ok(())
         },

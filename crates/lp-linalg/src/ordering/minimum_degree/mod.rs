@@ -7,14 +7,12 @@ mod bit_matrix;
 mod pivots;
 mod quotient;
 
-use super::Cliques;
-use crate::lists::{Lists, NONE};
-use crate::symbolic::find_root;
+use crate::cliques::Cliques;
 use crate::{Error, Stop};
 use pivots::{Pivots, Tally};
 
 /// The largest bit matrix, of 72 MB.
-const MOST_BIT_NODES: usize = 24_000;
+const MOST_WORDS: f64 = 9e6;
 /// Clearing a bit matrix of this many words takes no time worth avoiding.
 const FREE_WORDS: f64 = 65_536.0;
 /// A larger one pays once the lists have cost this many visits for each of its words.
@@ -26,68 +24,49 @@ enum Halt {
     Failed(Error),
 }
 
-/// The elimination order. None as soon as the factorization is known to cost more than `budget` cycles, or if
-/// the graph is too dense to write down.
-pub(super) fn order(cliques: &Cliques, budget: f64, stop: Stop) -> Result<Option<Vec<u32>>, Error> {
+/// An order, and the predicted cost of its columns in the factor.
+pub(super) struct Ordered {
+    pub order: Vec<u32>,
+    pub cycles: f64,
+}
+
+/// Orders the first `free` nodes; the others only count as their neighbours. None as soon as that is known to cost
+/// the factorization more than `budget` cycles, or if the graph is too dense to write down.
+pub(super) fn order(cliques: &Cliques, free: usize, budget: f64, stop: Stop) -> Result<Option<Ordered>, Error> {
     let mut tally = Tally::new(budget, stop);
-    match eliminate(cliques, 0.0, &mut tally) {
-        Ok(order) => Ok(Some(order)),
+    match eliminate(cliques, free, 0.0, &mut tally) {
+        Ok(order) => Ok(Some(Ordered { order, cycles: tally.cycles })),
         Err(Halt::OverBudget | Halt::Failed(Error::TooLarge)) => Ok(None),
         Err(Halt::Failed(error)) => Err(error),
     }
 }
 
 /// `spent` is the work that the quotient graph has cost so far.
-fn eliminate(cliques: &Cliques, spent: f64, tally: &mut Tally) -> Result<Vec<u32>, Halt> {
-    let mut pivots = Pivots::new(cliques);
-    let edges: f64 = cliques.members.iter().map(|members| (members.len() as f64).powi(2)).sum();
-    if bit_matrix_pays(cliques.nodes, spent + edges) {
+fn eliminate(cliques: &Cliques, free: usize, spent: f64, tally: &mut Tally) -> Result<Vec<u32>, Halt> {
+    if free == 0 {
+        return Ok(Vec::new());
+    }
+    let mut pivots = Pivots::new(cliques, free);
+    if bit_matrix_pays(free, cliques.nodes, spent + cliques.pairs()) {
         bit_matrix::eliminate(cliques, &mut pivots, tally)?;
         return Ok(pivots.order);
     }
     let spent = spent + quotient::eliminate(cliques, &mut pivots, tally)?;
     let mut order = pivots.order;
-    if order.len() < cliques.nodes {
-        let (rest, names) = remainder(cliques, &order);
-        match eliminate(&rest, spent, tally) {
+    let left = free - order.len();
+    if left > 0 {
+        let (rest, names) = cliques.without(&order);
+        match eliminate(&rest, left, spent, tally) {
             // What is too dense to write down has little to gain from an order.
-            Err(Halt::Failed(Error::TooLarge)) => order.extend(names),
+            Err(Halt::Failed(Error::TooLarge)) => order.extend(&names[..left]),
             rest => order.extend(rest?.into_iter().map(|node| names[node as usize])),
         }
     }
     Ok(order)
 }
 
-/// Whether a bit matrix is cheap beside `work`, counted in list entries visited.
-fn bit_matrix_pays(nodes: usize, work: f64) -> bool {
-    nodes <= MOST_BIT_NODES && (nodes * nodes / 64) as f64 <= FREE_WORDS + work / ENTRIES_PER_WORD
-}
-
-/// The graph after `eliminated`, and the old name of each of its nodes. Cliques that share an eliminated node fuse.
-fn remainder(cliques: &Cliques, eliminated: &[u32]) -> (Cliques, Vec<u32>) {
-    let mut renamed = vec![0; cliques.nodes];
-    eliminated.iter().for_each(|&node| renamed[node as usize] = NONE);
-    let names: Vec<u32> = (0..cliques.nodes as u32).filter(|&node| renamed[node as usize] != NONE).collect();
-    (0..).zip(&names).for_each(|(new, &old)| renamed[old as usize] = new);
-
-    let count = cliques.members.len();
-    let (mut fused, mut first_clique) = ((0..count as u32).collect::<Vec<_>>(), vec![NONE; cliques.nodes]);
-    for (clique, node) in cliques.members.pairs().filter(|&(_, node)| renamed[node as usize] == NONE) {
-        match first_clique[node as usize] {
-            NONE => first_clique[node as usize] = clique,
-            first => {
-                let root = find_root(&mut fused, clique);
-                fused[root] = find_root(&mut fused, first) as u32;
-            }
-        }
-    }
-    let roots: Vec<u32> = (0..count as u32).map(|clique| find_root(&mut fused, clique) as u32).collect();
-    let (mut members, mut seen_in) = (Lists::with_capacity(0, 0), vec![NONE; names.len()]);
-    for (root, parts) in (0..).zip(Lists::group(count, roots.iter().copied().zip(0u32..)).iter()) {
-        let nodes = parts.iter().flat_map(|&part| cliques.members.get(part as usize)).map(|&old| renamed[old as usize]);
-        members.push_clique(
-            nodes.filter(|&node| node != NONE && std::mem::replace(&mut seen_in[node as usize], root) != root),
-        );
-    }
-    (Cliques { nodes: names.len(), members }, names)
+/// Whether a bit matrix of this shape is cheap beside `work`, counted in list entries visited.
+fn bit_matrix_pays(rows: usize, columns: usize, work: f64) -> bool {
+    let words = rows as f64 * columns as f64 / 64.0;
+    words <= MOST_WORDS.min(FREE_WORDS + work / ENTRIES_PER_WORD)
 }

@@ -1,8 +1,9 @@
 //! What both forms of the graph share: the queue of candidates, their supervariables, and the order so far.
 
 use super::Halt;
+use crate::cliques::Cliques;
 use crate::lists::NONE;
-use crate::ordering::Cliques;
+use crate::ordering::SCRAMBLE;
 use crate::symbolic::column_cycles;
 use crate::{Error, Stop};
 
@@ -21,6 +22,8 @@ struct Link {
 /// Nodes with the same neighbours form a supervariable, which one of them stands for.
 pub(super) struct Pivots {
     pub order: Vec<u32>,
+    /// Nodes from this one on are never eliminated.
+    pub free: u32,
     /// The size of each node's supervariable; 0 if another stands for it, or it is eliminated.
     pub weight: Vec<u32>,
     /// The size of the largest clique that each node began in.
@@ -35,7 +38,7 @@ pub(super) struct Pivots {
 }
 
 impl Pivots {
-    pub(super) fn new(cliques: &Cliques) -> Pivots {
+    pub(super) fn new(cliques: &Cliques, free: usize) -> Pivots {
         let n = cliques.nodes;
         let mut first_clique = vec![1; n];
         for members in cliques.members.iter() {
@@ -45,7 +48,8 @@ impl Pivots {
         }
         let buckets = bucket_of(n as f32 * n as f32) as usize + 1;
         Pivots {
-            order: Vec::with_capacity(n),
+            order: Vec::with_capacity(free),
+            free: free as u32,
             weight: vec![1; n],
             first_clique,
             next_member: (0..n as u32).collect(),
@@ -59,6 +63,9 @@ impl Pivots {
     /// Queues a node with `degree` neighbours outside its supervariable, `adjacent` of which form a clique already.
     #[inline(always)]
     pub(super) fn enqueue(&mut self, node: u32, degree: u32, adjacent: u32) {
+        if node >= self.free {
+            return;
+        }
         let pairs = |count: u32| u64::from(count) * u64::from(count.saturating_sub(1));
         let fill = (pairs(degree) - pairs(adjacent.min(degree))) as f32;
         // Dividing by the root of the weight gave the cheapest factors on Netlib, between the fill and its mean.
@@ -111,7 +118,7 @@ impl Pivots {
     pub(super) fn merge_twin(&mut self, node: u32, hash: u64, pivot: u32, is_twin: impl FnOnce(u32) -> bool) {
         let slot = (hash.wrapping_mul(SCRAMBLE) >> 40) as usize & (self.twins.len() - 1);
         let (other, entered_at) = self.twins[slot];
-        if entered_at == pivot && is_twin(other) {
+        if entered_at == pivot && (other < self.free) == (node < self.free) && is_twin(other) {
             self.dequeue(node);
             self.weight[other as usize] += std::mem::take(&mut self.weight[node as usize]);
             self.next_member.swap(node as usize, other as usize);
@@ -121,15 +128,13 @@ impl Pivots {
     }
 }
 
-/// 2⁶⁴ over the golden ratio, which spreads any bits over a product's high ones.
-pub(super) const SCRAMBLE: u64 = 0x9e37_79b9_7f4a_7c15;
-
 fn bucket_of(score: f32) -> u32 {
     ((1.0 + score).to_bits() - 1f32.to_bits()) >> (f32::MANTISSA_DIGITS - 1 - SCORE_BITS)
 }
 
 /// The cost of the factorization so far against its budget, and the polling of the caller.
 pub(super) struct Tally<'a> {
+    pub cycles: f64,
     budget: f64,
     pub stop: Stop<'a>,
     unpolled: usize,
@@ -137,12 +142,12 @@ pub(super) struct Tally<'a> {
 
 impl<'a> Tally<'a> {
     pub(super) fn new(budget: f64, stop: Stop<'a>) -> Tally<'a> {
-        Tally { budget, stop, unpolled: 0 }
+        Tally { cycles: 0.0, budget, stop, unpolled: 0 }
     }
 
     /// Counts `width` columns with `below` rows under them, whose elimination took `work`.
     pub(super) fn add(&mut self, width: u32, below: u32, work: usize) -> Result<(), Halt> {
-        self.budget -= (1..=width).map(|k| column_cycles(below + k)).sum::<f64>();
+        self.cycles += (1..=width).map(|k| column_cycles(below + k)).sum::<f64>();
         self.unpolled += work;
         if self.unpolled > WORK_BETWEEN_POLLS {
             self.unpolled = 0;
@@ -152,6 +157,6 @@ impl<'a> Tally<'a> {
         }
         // The rows below form a clique, which is yet to be paid for.
         let owed = f64::from(below) * column_cycles(below / 2);
-        if self.budget < owed { Err(Halt::OverBudget) } else { Ok(()) }
+        if self.budget < self.cycles + owed { Err(Halt::OverBudget) } else { Ok(()) }
     }
 }

@@ -2,8 +2,9 @@
 
 use super::pivots::{Pivots, Tally};
 use super::{Halt, bit_matrix_pays};
+use crate::cliques::Cliques;
 use crate::lists::NONE;
-use crate::ordering::{Cliques, graph};
+use crate::ordering::graph;
 
 /// A hub has this many times more neighbours than both the mean and the root of the node count. Its list would be
 /// scanned at nearly every pivot, so it waits for the remainder.
@@ -44,9 +45,9 @@ struct Graph {
 
 /// Eliminates until only hubs are left or a bit matrix pays. Gives the work done.
 pub(super) fn eliminate(cliques: &Cliques, pivots: &mut Pivots, tally: &mut Tally) -> Result<f64, Halt> {
-    let n = cliques.nodes;
-    let adjacency = graph::adjacency(cliques, usize::MAX, tally.stop).map_err(Halt::Failed)?;
-    let hub_degree = HUB_RATIO * (adjacency.items.len() as f64 / n as f64).max((n as f64).sqrt());
+    let (n, free) = (cliques.nodes, pivots.free as usize);
+    let adjacency = graph::adjacency(cliques, tally.stop).map_err(Halt::Failed)?;
+    let hub_degree = HUB_RATIO * (f64::from(adjacency.starts[free]) / free as f64).max((n as f64).sqrt());
     let node = |i: usize| {
         let degree = adjacency.range(i).len() as u32;
         Node { start: adjacency.starts[i], nodes: degree, elements: 0, degree, hash: 0 }
@@ -77,7 +78,7 @@ pub(super) fn eliminate(cliques: &Cliques, pivots: &mut Pivots, tally: &mut Tall
         let work = graph.eliminate(pivot, pivots);
         tally.add((pivots.order.len() - first) as u32, graph.elements[pivot as usize].weight, work)?;
         spent += work as f64;
-        if bit_matrix_pays(n - pivots.order.len(), spent) {
+        if bit_matrix_pays(free - pivots.order.len(), n - pivots.order.len(), spent) {
             break;
         }
     }
@@ -109,7 +110,7 @@ impl Graph {
         }
         for k in clique.clone() {
             let node = self.members[k];
-            if self.prune(node, pivot, &pivots.weight) == 0 {
+            if self.prune(node, pivot, &pivots.weight) == 0 && node < pivots.free {
                 weight -= pivots.eliminate(node);
             } else {
                 let hash = u64::from(self.nodes[node as usize].hash);
