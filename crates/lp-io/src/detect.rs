@@ -5,6 +5,7 @@ use lp_model::Sense;
 use crate::draft::Draft;
 use crate::error::{Fault, Parsed, refuse};
 use crate::input::Lines;
+use crate::lp::{self, Author};
 use crate::mps::{self, Fields, Section};
 use crate::text::{quote, sense_named};
 
@@ -14,12 +15,12 @@ const MAX_PREAMBLE_LINES: u64 = 500;
 pub(crate) enum Format {
     Mps { commented_sense: Option<(Sense, u64)> },
     Packed,
-    Lp,
+    Lp { author: Option<Author> },
 }
 
 /// Reads the opening comments and the model's name, and leaves `lines` at the first line of the rest.
 pub(crate) fn detect(lines: &mut Lines<'_>, draft: &mut Draft) -> Parsed<Format> {
-    let (mut commented_sense, mut after_name) = (None, false);
+    let (mut commented_sense, mut author, mut after_name) = (None, None, false);
     let mut stray: Option<(Fault, u64)> = None;
     while lines.advance()? && stray.as_ref().is_none_or(|stray| lines.number() < stray.1 + MAX_PREAMBLE_LINES) {
         let line = lines.current().trim_ascii();
@@ -31,7 +32,8 @@ pub(crate) fn detect(lines: &mut Lines<'_>, draft: &mut Draft) -> Parsed<Format>
                 continue;
             }
             (b'\\', _) => {
-                draft.name = crate::lp::commented_name(line).unwrap_or(std::mem::take(&mut draft.name));
+                author = Author::of_comment(line).or(author);
+                draft.name = lp::commented_name(line).unwrap_or(std::mem::take(&mut draft.name));
                 continue;
             }
             (_, Some(Section::Name)) => {
@@ -41,7 +43,7 @@ pub(crate) fn detect(lines: &mut Lines<'_>, draft: &mut Draft) -> Parsed<Format>
             _ if after_name && mps::is_packed_header(line) => Format::Packed,
             _ if stray.is_some() => continue,
             (_, section) if after_name || section.is_some() => Format::Mps { commented_sense },
-            _ if sense_named(letters).is_some() => Format::Lp,
+            _ if sense_named(letters).is_some() => Format::Lp { author },
             _ => {
                 stray = Some((unknown_format(line).at(lines.number()), lines.number()));
                 continue;

@@ -56,6 +56,13 @@ impl Draft {
         self.columns.push(name)
     }
 
+    /// A column that first appears among the bounds or types is legal, but may well be a slip of the pen.
+    pub(crate) fn warn_of_unused(&mut self, j: usize) {
+        self.warn("columns in no row", |columns| {
+            format!("column {} is in neither the objective nor a row; is it mistyped?", quote(columns.get(j)))
+        });
+    }
+
     pub(crate) fn add_row(&mut self, name: String, lower: f64, upper: f64) -> usize {
         self.vectors.row_lower.push(lower);
         self.vectors.row_upper.push(upper);

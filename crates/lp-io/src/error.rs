@@ -60,6 +60,10 @@ impl WriteError {
 #[derive(Debug)]
 pub(crate) struct Fault(Box<ReadError>);
 
+/// What more than one reader refuses as not linear.
+pub(crate) const SOS: &str = "special ordered sets (SOS)";
+pub(crate) const MULTIPLE_OBJECTIVES: &str = "multiple objectives";
+
 pub(crate) type Parsed<T> = Result<T, Fault>;
 
 impl Fault {
@@ -80,6 +84,20 @@ impl Fault {
     /// Places the fault, unless it has a place already. Line 0 is no place.
     pub(crate) fn at(mut self, line: u64) -> Fault {
         self.0.line = self.0.line.or((line > 0).then_some(line));
+        self
+    }
+
+    pub(crate) fn line(&self) -> Option<u64> {
+        self.0.line
+    }
+
+    pub(crate) fn kind(&self) -> ReadErrorKind {
+        self.0.kind
+    }
+
+    /// Adds a remark to the cause.
+    pub(crate) fn and(mut self, remark: &str) -> Fault {
+        self.0.message = format!("{}; {remark}", self.0.message);
         self
     }
 

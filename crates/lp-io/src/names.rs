@@ -1,6 +1,7 @@
 //! Names numbered in order of arrival.
 
 use std::hash::{BuildHasher, Hasher};
+use std::hint::black_box;
 
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
@@ -8,6 +9,9 @@ use hashbrown::HashTable;
 use crate::error::{Fault, Parsed};
 use crate::text::quote;
 use crate::{ReadErrorKind, limits};
+
+/// How many names [`Names::warm`] takes at once: enough to overlap their waits, and few enough to stay in the cache.
+pub(crate) const BATCH: usize = 256;
 
 /// All names lie in one buffer, so adding one allocates nothing. The hash's seed never shows in a result.
 #[derive(Default)]
@@ -45,6 +49,19 @@ impl Names {
     pub(crate) fn find(&self, name: &[u8]) -> Option<usize> {
         let found = self.table.find(widen(self.hash(name)), |entry| self.get(entry.0 as usize) == name);
         found.map(|entry| entry.0 as usize)
+    }
+
+    /// Brings into the cache what finding `names` will read, and calls `also` with their likely indices.
+    ///
+    /// One search waits for memory several times in turn, which dominates reading once the table outgrows the cache.
+    /// Here each step is a short loop over all the names, so the processor waits for many of them at once.
+    pub(crate) fn warm<'n>(&self, names: impl Iterator<Item = &'n [u8]>, mut also: impl FnMut(usize)) {
+        let hashes: Vec<u32> = names.map(|name| self.hash(name)).collect();
+        let entries = hashes.iter().filter_map(|&hash| self.table.find(widen(hash), |entry| entry.1 == hash));
+        let indices: Vec<usize> = entries.map(|entry| entry.0 as usize).collect();
+        let found: Vec<&[u8]> = indices.iter().map(|&index| self.get(index)).collect();
+        black_box(found.iter().fold(0, |sum, name| sum ^ name[0] ^ name[name.len() - 1]));
+        indices.into_iter().for_each(&mut also);
     }
 
     /// Like [`Names::find`], but first tries `near` and the next, since files mostly keep to one order.

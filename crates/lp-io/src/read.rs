@@ -77,7 +77,7 @@ fn parse(lines: &mut Lines<'_>, options: &ReadOptions) -> Parsed<ModelFile> {
     let parsed = detect(lines, &mut draft).and_then(|format| match format {
         Format::Mps { commented_sense } => mps::read(lines, &mut draft, commented_sense),
         Format::Packed => mps::read_packed(lines, &mut draft),
-        Format::Lp => lp::read(lines, &mut draft),
+        Format::Lp { author } => lp::read(lines, &mut draft, author),
     });
     parsed.map_err(|fault| fault.at(lines.number()))?;
     if let Some(line) = lines.first_legacy_line() {

@@ -1,9 +1,7 @@
 //! `tonelp check`.
 
-use std::io;
-
 use tonelp::check::{self, Violation};
-use tonelp::io::{SolutionFile, read_solution, read_solution_path};
+use tonelp::io::SolutionFile;
 use tonelp::{Basis, Col, Item, Model, Options, Row, Solution, Status};
 
 use crate::args::Check;
@@ -19,11 +17,7 @@ pub(crate) fn run(args: &Check) -> Result<Exit, Failure> {
         return Err(Failure::Usage(format!("the model and the solution cannot both come from {STANDARD_INPUT}")));
     }
     let model = input::read(&args.input.model, args.input.relax, false)?.model;
-    let file = if is_standard_input(&args.solution) {
-        read_solution(io::stdin().lock(), STANDARD_INPUT, &model)?
-    } else {
-        read_solution_path(&args.solution, &model)?
-    };
+    let file = input::read_solution(&args.solution, &model)?;
 
     let mut audit = Audit { model: &model, tolerance: args.tolerance, lines: String::new(), holds: true };
     let claim = match &file {

@@ -1,12 +1,14 @@
-//! Reading the model that a command names.
+//! Reading the model and the solution that a command names.
 
-use std::io::{self, IsTerminal};
+use std::fs::File;
+use std::io::{self, IsTerminal, Read};
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Instant;
 
-use tonelp::io::{ModelFile, ReadOptions};
+use tonelp::Model;
+use tonelp::io::{ModelFile, ReadOptions, SolutionFile, Warning};
 
 use crate::exit::Failure;
 use crate::{console, text};
@@ -37,11 +39,30 @@ pub(crate) fn read(path: &Path, relax: bool, quiet: bool) -> Result<ModelFile, F
         console::log(ERASE_LINE);
     }
     let file = file?;
-    for warning in &file.warnings {
+    show(&file.warnings, &name);
+    Ok(file)
+}
+
+/// Reads a solution of `model` and shows its warnings.
+pub(crate) fn read_solution(path: &Path, model: &Model) -> Result<SolutionFile, Failure> {
+    let (input, name): (Box<dyn Read>, _) = match is_standard_input(path) {
+        true => (Box::new(io::stdin().lock()), STANDARD_INPUT.into()),
+        false => match File::open(path) {
+            Ok(file) => (Box::new(file), path.to_string_lossy()),
+            // The library words the refusal as it does for every other file.
+            Err(_) => return Ok(tonelp::io::read_solution_path(path, model)?),
+        },
+    };
+    let (file, warnings) = tonelp::io::read_solution_with_warnings(input, &name, model)?;
+    show(&warnings, &name);
+    Ok(file)
+}
+
+fn show(warnings: &[Warning], name: &str) {
+    for warning in warnings {
         let line = warning.line.map(|line| format!(":{line}")).unwrap_or_default();
         console::warning(format!("{name}{line}: {}", warning.message));
     }
-    Ok(file)
 }
 
 /// `shown` is the last period in which progress was shown.

@@ -1,5 +1,7 @@
 //! Compression, in both directions. Each codec is a feature of the crate.
 
+#[cfg(any(feature = "gzip", feature = "bzip2"))]
+mod streams;
 #[cfg(feature = "zstd")]
 mod zstd;
 
@@ -69,12 +71,20 @@ impl Codec {
     pub(crate) fn decoder<'a>(self, input: impl BufRead + 'a) -> io::Result<Box<dyn Read + 'a>> {
         let decoder: Option<Box<dyn Read + 'a>> = match self {
             #[cfg(feature = "gzip")]
-            Codec::Gzip => Some(Box::new(flate2::bufread::MultiGzDecoder::new(input))),
+            Codec::Gzip => {
+                use flate2::bufread::GzDecoder;
+                Some(Box::new(streams::Streams::new(input, GzDecoder::new, GzDecoder::into_inner)))
+            }
             #[cfg(feature = "bzip2")]
-            Codec::Bzip2 => Some(Box::new(bzip2::bufread::MultiBzDecoder::new(input))),
+            Codec::Bzip2 => {
+                use bzip2::bufread::BzDecoder;
+                Some(Box::new(streams::Streams::new(input, BzDecoder::new, BzDecoder::into_inner)))
+            }
             #[cfg(feature = "xz")]
             Codec::Xz => {
-                Some(Box::new(lzma_rust2::XzReader::new_mem_limit(input, true, crate::limits::WINDOW_BYTES >> 10)))
+                // The decoder's limit counts its buffers as well as the window.
+                let kibibytes = lzma_rust2::lzma2_get_memory_usage(crate::limits::WINDOW_BYTES);
+                Some(Box::new(lzma_rust2::XzReader::new_mem_limit(input, true, kibibytes)))
             }
             #[cfg(feature = "zstd")]
             Codec::Zstd => Some(Box::new(zstd::Decoder::new(input))),

@@ -146,6 +146,15 @@ impl<'a> Lines<'a> {
         self.current = None;
     }
 
+    /// Appends the remaining lines to `text`, each ended by LF.
+    pub(crate) fn append_rest(&mut self, text: &mut Vec<u8>) -> Parsed<()> {
+        while self.advance()? {
+            text.extend_from_slice(self.current());
+            text.push(b'\n');
+        }
+        Ok(())
+    }
+
     /// Calls `take` with each remaining line and its number, and places its fault there.
     pub(crate) fn each(&mut self, mut take: impl FnMut(&[u8], u64) -> Parsed<()>) -> Parsed<()> {
         while self.advance()? {

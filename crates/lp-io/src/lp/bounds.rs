@@ -1,10 +1,10 @@
 //! What LP format says about columns: their bounds and their types.
 
+use super::cut::{Kind, Relation};
 use super::expression::Sides;
 use super::keyword::Keyword;
 use super::read::Reader;
-use super::tokens::Kind;
-use crate::draft::Draft;
+use crate::draft::{Draft, usable_bounds};
 use crate::error::Parsed;
 use crate::text::quote;
 
@@ -14,15 +14,18 @@ impl Reader<'_, '_> {
         const RELATION: &str = "<=, >=, = or free";
         let line = self.tokens.peek(0).line;
         let mut left = None;
-        if self.bound_ahead().is_some() {
+        if self.left_bound_ahead().is_some() {
             left =
                 Some(Sides::left(self.bound("a number")?, self.relation("<=, >= or = (a bound has no coefficient)")?));
+        }
+        if let Kind::Number(_) = self.tokens.kind() {
+            return Err(self.tokens.peek(0).unexpected("a column (whose name cannot be a number)"));
         }
         let j = self.listed_column()?;
         let sides = match left {
             Some(left) if !matches!(self.tokens.kind(), Kind::Relation(_)) => left,
             None if self.tokens.peek(0).is(&["free"]) => {
-                self.tokens.skip(1)?;
+                self.tokens.skip(1);
                 Sides { lower: Some(f64::NEG_INFINITY), upper: Some(f64::INFINITY) }
             }
             _ => left.unwrap_or_default().and(Sides::right(self.relation(RELATION)?, self.bound("a number")?), line)?,
@@ -42,18 +45,26 @@ impl Reader<'_, '_> {
         if section == Keyword::Binaries {
             self.binaries.push(j);
         }
+        // Xpress gives the least nonzero value of a semi-continuous column here, or where a column stops being integer.
+        if section != Keyword::Binaries && self.tokens.kind() == Kind::Relation(Relation::Greater) {
+            self.tokens.skip(1);
+            let threshold = self.bound("a threshold")?;
+            if section == Keyword::SemiContinuous {
+                usable_bounds("column", self.draft.columns.get(j), threshold, 0.0)
+                    .map_err(|fault| fault.at(self.draft.line))?;
+                let lower = &mut self.draft.vectors.column_lower[j];
+                *lower = if *lower < 0.0 { lower.min(threshold) } else { threshold };
+            }
+        }
         let mark = if section == Keyword::SemiContinuous { Draft::mark_semi_continuous } else { Draft::mark_integer };
         mark(self.draft, j).map_err(|fault| fault.at(self.draft.line))
     }
 
-    /// A column that is new here is legal, but may well be a slip of the pen.
     fn listed_column(&mut self) -> Parsed<usize> {
         let known = self.draft.columns.len();
         let j = self.column()?;
         if j == known {
-            self.draft.warn("columns in no row", |columns| {
-                format!("column {} is in neither the objective nor a row; is it mistyped?", quote(columns.get(j)))
-            });
+            self.draft.warn_of_unused(j);
         }
         Ok(j)
     }

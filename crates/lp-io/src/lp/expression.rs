@@ -1,7 +1,7 @@
 //! Sums of terms, and the numbers that bound them.
 
+use super::cut::{Kind, Relation, is_not_finite};
 use super::read::Reader;
-use super::tokens::{Kind, Relation};
 use crate::error::{Fault, Parsed};
 use crate::text::quote;
 
@@ -11,7 +11,7 @@ impl Reader<'_, '_> {
         let mut constant: Option<f64> = None;
         let mut first = true;
         loop {
-            let sign = self.signs()?;
+            let sign = self.signs();
             let starts_term = matches!(self.tokens.kind(), Kind::Number(_)) || self.at_column();
             if sign.is_none() && !(first && starts_term) {
                 return Ok(constant);
@@ -23,9 +23,9 @@ impl Reader<'_, '_> {
                     return Err(self.tokens.peek(0).unexpected("a finite number"));
                 }
                 coefficient *= value;
-                self.tokens.skip(1)?;
+                self.tokens.skip(1);
                 if self.tokens.kind() == Kind::Times {
-                    self.tokens.skip(1)?;
+                    self.tokens.skip(1);
                 } else if !self.at_column() {
                     constant = Some(constant.map_or(coefficient, |sum| sum + coefficient));
                     continue;
@@ -49,56 +49,55 @@ impl Reader<'_, '_> {
         token.kind == Kind::Word && !(token.starts_line && (self.at_label() || self.tokens.keyword().is_some()))
     }
 
-    pub(super) fn at_label(&self) -> bool {
-        matches!(self.tokens.kind(), Kind::Word | Kind::Number(_)) && self.tokens.peek(1).kind == Kind::Colon
-    }
-
     /// The product of the signs that come next, if there are any.
-    fn signs(&mut self) -> Parsed<Option<f64>> {
+    fn signs(&mut self) -> Option<f64> {
         let mut product = None;
         while let Kind::Sign(sign) = self.tokens.kind() {
             product = Some(sign * product.unwrap_or(1.0));
-            self.tokens.skip(1)?;
+            self.tokens.skip(1);
         }
-        Ok(product)
+        product
     }
 
     /// Takes a column's name, and adds the column if it is new.
     pub(super) fn column(&mut self) -> Parsed<usize> {
+        if let Some(words) = self.tokens.new_words() {
+            self.draft.columns.warm(words, |_| {});
+        }
         let token = self.tokens.peek(0);
         if token.kind != Kind::Word {
             return Err(token.unexpected("a column"));
         }
         let known = self.draft.columns.len();
         self.draft.line = token.line;
-        let j = self.draft.column(&token.text).map_err(|fault| fault.at(token.line))?;
-        if j == known {
-            if token.bound().is_some() || token.is(&["nan"]) {
+        let j = self.draft.column(token.text).map_err(|fault| fault.at(token.line))?;
+        if j == known && !self.tokens.whole_names.contains(token.text) {
+            if is_not_finite(token.text) {
                 return Err(token.unexpected("a column or a finite number"));
             }
-            if matches!(token.text[..], [.., b';' | b',']) {
+            if matches!(token.text, [.., b';' | b',']) {
                 return Err(token.unexpected("a column (CPLEX LP format, unlike lp_solve's, has no `;` or `,`)"));
             }
-            if looks_like_arithmetic(&token.text) {
+            if looks_like_arithmetic(token.text) {
                 self.draft.warn("names like arithmetic", |_| {
                     format!(
                         "{} is read as one name: LP format has only sums of a number times a name",
-                        quote(&token.text)
+                        quote(token.text)
                     )
                 });
             }
         }
-        self.tokens.skip(1)?;
+        self.tokens.skip(1);
         Ok(j)
     }
 
     /// Takes a signed number or infinity.
     pub(super) fn bound(&mut self, expected: &str) -> Parsed<f64> {
-        let sign = self.signs()?.unwrap_or(1.0);
+        let sign = self.signs().unwrap_or(1.0);
         let token = self.tokens.peek(0);
         let value = token.bound().ok_or_else(|| token.unexpected(expected))?;
         self.draft.line = token.line;
-        self.tokens.skip(1)?;
+        self.tokens.skip(1);
         Ok(sign * value)
     }
 
@@ -108,9 +107,19 @@ impl Reader<'_, '_> {
         self.tokens.peek(signs).bound().map(|_| signs + 1)
     }
 
+    /// As [`Reader::bound_ahead`], at the start of a row or bound. In `inf <= 4`, a column of that name is meant.
+    pub(super) fn left_bound_ahead(&self) -> Option<usize> {
+        let length = self.bound_ahead()?;
+        let peek = |distance| self.tokens.peek(length + distance);
+        let signs = usize::from(matches!(peek(1).kind, Kind::Sign(_)));
+        let has_left_bound = matches!(peek(0).kind, Kind::Relation(_))
+            && !(peek(1 + signs).bound().is_some() && peek(2 + signs).starts_line);
+        (has_left_bound || !self.tokens.whole_names.contains(self.tokens.peek(length - 1).text)).then_some(length)
+    }
+
     pub(super) fn relation(&mut self, expected: &str) -> Parsed<Relation> {
         let Kind::Relation(relation) = self.tokens.kind() else { return Err(self.tokens.peek(0).unexpected(expected)) };
-        self.tokens.skip(1)?;
+        self.tokens.skip(1);
         Ok(relation)
     }
 }

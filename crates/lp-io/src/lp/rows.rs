@@ -1,36 +1,25 @@
 //! The rows of LP format.
 
+use super::cut::Kind;
 use super::expression::Sides;
 use super::keyword::{Keyword, one_word};
 use super::read::Reader;
-use super::tokens::Kind;
 use crate::draft::usable_bounds;
-use crate::error::Parsed;
+use crate::error::{Fault, Parsed, SOS};
 use crate::text::quote;
 
 const RIGHT_SIDE: &str = "a number (columns belong on the left)";
 
 impl Reader<'_, '_> {
-    /// Takes the `name:` of a row or of the objective. Without one, the name is empty.
-    pub(super) fn label(&mut self) -> Parsed<Vec<u8>> {
-        let (first, second) = (self.tokens.peek(0), self.tokens.peek(1));
-        // A name such as `1st` or `2_a` is not legal, but before a colon it can mean nothing else.
-        let starts_with_digits = matches!(first.kind, Kind::Number(_) | Kind::Malformed)
-            && second.kind == Kind::Word
-            && !second.starts_line
-            && self.tokens.peek(2).kind == Kind::Colon;
-        let length = if starts_with_digits { 2 } else { usize::from(self.at_label()) };
-        let name = (0..length).flat_map(|distance| &self.tokens.peek(distance).text).copied().collect();
-        self.tokens.skip(if length > 0 { length + 1 } else { 0 })?;
-        Ok(name)
-    }
-
     pub(super) fn row(&mut self, is_user_cut: bool) -> Parsed<()> {
-        let (line, note) = (self.tokens.peek(0).line, self.tokens.peek(0).note.clone());
-        let name = self.label()?;
-        if self.tokens.peek(0).starts_line && one_word(&name).is_some_and(|keyword| keyword != Keyword::Rows) {
+        let (line, note) = (self.tokens.peek(0).line, self.tokens.peek(0).note);
+        let name = self.label();
+        if self.at_set_type() && self.tokens.peek(1).kind == Kind::Colon {
+            return Err(Fault::not_linear(SOS).at(line));
+        }
+        if self.tokens.peek(0).starts_line && one_word(name).is_some_and(|keyword| keyword != Keyword::Rows) {
             self.draft.warnings.add("rows named like sections", line, || {
-                format!("{} is read as a row's name; a section's keyword has no colon", quote(&name))
+                format!("{} is read as a row's name; a section's keyword has no colon", quote(name))
             });
         }
         self.terms.clear();
@@ -39,12 +28,12 @@ impl Reader<'_, '_> {
         if !(next.starts_line || self.at_label() || self.tokens.keyword().is_some()) {
             return Err(next.unexpected("the end of the row (only one number may stand on its right)"));
         }
-        usable_bounds("row", &name, lower, upper).map_err(|fault| fault.at(line))?;
+        usable_bounds("row", name, lower, upper).map_err(|fault| fault.at(line))?;
         self.draft.line = line;
         if is_user_cut {
             self.draft.warn("user cuts", |_| "a user cut is no part of the model and is dropped".into());
-        } else if !self.undo_detour(&note, lower, upper) {
-            self.add_row(&name, lower, upper).map_err(|fault| fault.at(line))?;
+        } else if !self.undo_detour(note, lower, upper) {
+            self.add_row(name, lower, upper).map_err(|fault| fault.at(line))?;
         }
         Ok(())
     }
@@ -53,7 +42,7 @@ impl Reader<'_, '_> {
     fn row_body(&mut self, unnamed: bool, line: u64) -> Parsed<(f64, f64)> {
         const RELATION: &str = "+, -, <=, >= or =";
         let (constant, mut sides);
-        if self.bound_ahead().is_some_and(|length| matches!(self.tokens.peek(length).kind, Kind::Relation(_))) {
+        if self.left_bound_ahead().is_some_and(|length| matches!(self.tokens.peek(length).kind, Kind::Relation(_))) {
             let (value, relation) = (self.bound("a number")?, self.relation(RELATION)?);
             if self.bound_ahead().is_some_and(|length| self.tokens.peek(length).starts_line) && value.is_finite() {
                 (constant, sides) = (Some(value), Sides::right(relation, self.bound(RIGHT_SIDE)?));
@@ -65,7 +54,7 @@ impl Reader<'_, '_> {
                         .warn("ranges over several lines", |_| format!("the row from line {line} runs on to here"));
                 }
                 if let Kind::Relation(relation) = self.tokens.kind() {
-                    self.tokens.skip(1)?;
+                    self.tokens.skip(1);
                     sides = sides.and(Sides::right(relation, self.bound(RIGHT_SIDE)?), line)?;
                 } else if self.terms.is_empty() {
                     return Err(self.tokens.peek(0).unexpected("a column"));
@@ -73,11 +62,33 @@ impl Reader<'_, '_> {
             }
         } else {
             constant = self.expression()?;
-            sides = Sides::right(self.relation(RELATION)?, self.bound(RIGHT_SIDE)?);
+            let relation = self.relation(RELATION)?;
+            if self.at_set_type() {
+                return Err(Fault::not_linear(SOS).at(line));
+            }
+            sides = Sides::right(relation, self.bound(RIGHT_SIDE)?);
         }
+        self.doubt_constant(constant, line);
         let moved =
             |side: f64| if side.abs() < lp_model::INFINITE_BOUND { side - constant.unwrap_or(0.0) } else { side };
         Ok((sides.lower.map_or(f64::NEG_INFINITY, moved), sides.upper.map_or(f64::INFINITY, moved)))
+    }
+
+    /// A set among the rows is `name: S1:: x:1 y:2`, or in Xpress's manner `name: x + 2 y = S1`.
+    fn at_set_type(&self) -> bool {
+        let token = self.tokens.peek(0);
+        token.is(&["S1", "S2"]) && self.draft.columns.find(token.text).is_none()
+    }
+
+    /// Warns of a constant where the file's author writes none, since it does write a column named `2024` as it is.
+    pub(super) fn doubt_constant(&mut self, constant: Option<f64>, line: u64) {
+        if let Some(author) = self.author.filter(|_| {
+            constant.is_some_and(|constant| constant != 0.0) || constant.is_some() && !self.terms.is_empty()
+        }) {
+            self.draft.warnings.add("numbers that may be names", line, || {
+                format!("a number here is read as a constant, but {} writes none; if it is a column's name, rename it or use MPS format", author.name())
+            });
+        }
     }
 
     /// Leaves out a row that our writer added for other readers' sake, where that cannot change the problem.

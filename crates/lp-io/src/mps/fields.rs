@@ -1,4 +1,4 @@
-//! The two ways to cut an MPS line into fields: at blanks, or by position.
+//! The ways to cut an MPS line into fields: at blanks, by position, or at wide gaps.
 
 use std::ops::Range;
 
@@ -57,6 +57,23 @@ impl<'a> Fields<'a> {
         (ends_well && !line.contains(&b'\t')).then_some(fields)
     }
 
+    /// The fields between gaps of two blanks or more, if the line starts as in the fixed layout.
+    ///
+    /// CPLEX and SCIP widen that layout to fit their longest name, and leave the blanks inside names.
+    pub(crate) fn wide(line: &'a [u8], has_code: bool) -> Option<Fields<'a>> {
+        let (front, mut rest) = line.split_at_checked(FIXED[1].start)?;
+        let mut fields = Fields::free(front);
+        if fields.len != usize::from(has_code) || !matches!(front, [b' ', _, _, b' ']) || rest.starts_with(b" ") {
+            return None;
+        }
+        while !rest.is_empty() && fields.len < MAX_FIELDS {
+            let (field, after) = rest.split_at(memchr::memmem::find(rest, b"  ").unwrap_or(rest.len()));
+            fields.push(field.trim_ascii_end());
+            rest = after.trim_ascii_start();
+        }
+        (fields.has_spaced_name() && !line.contains(&b'\t')).then_some(fields)
+    }
+
     /// Whether fixed format might find a blank inside the line's first name. Far cheaper than [`Fields::fixed`].
     #[inline]
     pub(crate) fn may_have_spaced_name(line: &[u8]) -> bool {
@@ -69,10 +86,10 @@ impl<'a> Fields<'a> {
         line.len() - line.trim_ascii_start().len() == FIXED[2].start
     }
 
-    /// The line up to a comment: a field after the second that starts with `$`.
-    pub(crate) fn before_comment(line: &[u8]) -> Option<&[u8]> {
-        let starts = (1..line.len()).filter(|&at| line[at] == b'$' && is_blank(line[at - 1]));
-        starts.take(MAX_FIELDS).map(|at| &line[..at]).find(|before| Fields::free(before).len >= 2)
+    /// The line up to a comment: a field that starts with `$` or `*`, after at least `kept` others.
+    pub(crate) fn before_comment(line: &[u8], kept: usize) -> Option<&[u8]> {
+        let starts = (1..line.len()).filter(|&at| matches!(line[at], b'$' | b'*') && is_blank(line[at - 1]));
+        starts.take(MAX_FIELDS).map(|at| &line[..at]).find(|before| Fields::free(before).len >= kept)
     }
 
     pub(crate) fn has_spaced_name(&self) -> bool {

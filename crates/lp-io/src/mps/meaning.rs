@@ -1,5 +1,7 @@
 //! What the records of an MPS file mean, whether they were plain or packed.
 
+use std::hint::black_box;
+
 use lp_model::INFINITE_BOUND;
 
 use crate::draft::{Draft, usable_bounds};
@@ -181,6 +183,11 @@ impl<'a> Meaning<'a> {
         self.sides.push(RowSides { kind, rhs: None, range: None });
     }
 
+    /// Brings into the cache what entries in the rows of these names will read.
+    pub(crate) fn warm_rows<'n>(&self, names: impl Iterator<Item = &'n [u8]>) {
+        self.rows.warm(names, |row| _ = black_box(self.uses[row].last_column));
+    }
+
     /// The column to which the next entries belong.
     pub(crate) fn open_column(&mut self, name: &[u8]) -> Parsed<usize> {
         let known = self.draft.columns.len();
@@ -226,6 +233,10 @@ impl<'a> Meaning<'a> {
             sets.ignored = Some(name.to_vec());
         }
         sets.ignored.is_none()
+    }
+
+    pub(crate) fn is_first_set(&self, kind: SetKind, name: &[u8]) -> bool {
+        self.sets[kind as usize].first.as_deref() == Some(name)
     }
 
     /// Takes a record of RHS or RANGES.

@@ -3,7 +3,7 @@
 //! The header's counts say when to stop reading. Nothing is allocated from them.
 
 use super::meaning::{BoundType, Meaning, RowType, SetKind};
-use super::read::read_trailer;
+use super::read::Trailer;
 use crate::draft::Draft;
 use crate::error::{Fault, Parsed, refuse};
 use crate::input::Lines;
@@ -79,7 +79,8 @@ pub(crate) fn read(lines: &mut Lines<'_>, draft: &mut Draft) -> Parsed<()> {
         Ok(())
     };
     read_parts().map_err(|fault| fault.at(body.number))?;
-    read_trailer(lines, meaning.draft)?;
+    let mut trailer = Trailer::default();
+    lines.each(|line, number| trailer.line(line, number, meaning.draft))?;
     meaning.finish()
 }
 

@@ -8,9 +8,10 @@ use super::record::{Context, Record};
 use super::section::Section;
 use crate::draft::Draft;
 use crate::error::{Fault, Parsed, refuse};
-use crate::input::Lines;
-use crate::number;
+use crate::input::{CHUNK_BYTES, Lines};
+use crate::names::BATCH;
 use crate::text::{is_any, note, quote, sense_named};
+use crate::{ReadErrorKind, number};
 
 struct Reader<'a> {
     context: Context<'a>,
@@ -23,6 +24,7 @@ struct Reader<'a> {
     has_spaced_names: bool,
     in_integers: bool,
     last_ranged_row: Option<usize>,
+    trailer: Trailer,
 }
 
 /// `commented_sense` is what the opening comments said, and on which line.
@@ -37,32 +39,55 @@ pub(crate) fn read(lines: &mut Lines<'_>, draft: &mut Draft, commented_sense: Op
         has_spaced_names: false,
         in_integers: false,
         last_ranged_row: None,
+        trailer: Trailer::default(),
     };
-    while reader.context.section != Section::End {
-        if !lines.advance()? {
-            refuse!("the file ends before ENDATA; it may have been cut short");
+    let (mut text, mut ends) = (Vec::new(), Vec::new());
+    loop {
+        // A fault in the lines that were read comes before one in reading more.
+        let has_more = next_batch(lines, &mut text, &mut ends);
+        reader.batch(&text, &ends)?;
+        if !has_more? {
+            break;
         }
-        reader.draft().line = lines.number();
-        reader.line(lines.current())?;
     }
-    reader.settle_sense();
-    read_trailer(lines, reader.draft())?;
+    if reader.context.section != Section::End {
+        refuse!("the file ends before ENDATA; it may have been cut short");
+    }
     reader.context.meaning.finish()
 }
 
-/// Reads to the end, which verifies a compressed file. Some programs put the quadratic part after a first ENDATA.
-pub(super) fn read_trailer(lines: &mut Lines<'_>, draft: &mut Draft) -> Parsed<()> {
-    let mut warned = false;
-    lines.each(|line, number| {
+/// Copies some lines into `text`, with the end and the number of each. Tells whether more may follow.
+fn next_batch(lines: &mut Lines<'_>, text: &mut Vec<u8>, ends: &mut Vec<(usize, u64)>) -> Parsed<bool> {
+    text.clear();
+    ends.clear();
+    while ends.len() < BATCH && text.len() < CHUNK_BYTES {
+        if !lines.advance()? {
+            return Ok(false);
+        }
+        text.extend_from_slice(lines.current());
+        ends.push((text.len(), lines.number()));
+    }
+    Ok(true)
+}
+
+/// What follows ENDATA. It is read to the end, which verifies a compressed file.
+#[derive(Default)]
+pub(super) struct Trailer {
+    warned: bool,
+}
+
+impl Trailer {
+    /// Some programs put the quadratic part after a first ENDATA.
+    pub(super) fn line(&mut self, line: &[u8], number: u64, draft: &mut Draft) -> Parsed<()> {
         let Some(&word) = Fields::free(line).as_slice().first().filter(|word| word[0] != b'*') else { return Ok(()) };
         if let Some(Section::Refused(what)) = Section::named(word) {
             return Err(Fault::not_linear(what));
         }
-        if !std::mem::replace(&mut warned, true) {
+        if !std::mem::replace(&mut self.warned, true) {
             draft.warnings.add("trailers", number, || "the text after the end of the model is ignored".into());
         }
         Ok(())
-    })
+    }
 }
 
 /// The sense in a comment such as `*SENSE:Maximize`, which is all that PuLP says of it.
@@ -78,19 +103,39 @@ pub(crate) fn model_name(rest: &[u8]) -> String {
     name.strip_suffix(" FREE").unwrap_or(name).to_owned()
 }
 
+/// Gurobi follows LAZYCONS with a level, which says only when to add the rows.
+fn is_lazy_level(fields: &[&[u8]]) -> bool {
+    matches!(fields, [word, level] if is_any(word, &["LAZYCONS"]) && number::parse(level).is_ok())
+}
+
 impl Reader<'_> {
     fn draft(&mut self) -> &mut Draft {
         self.context.meaning.draft
     }
 
+    /// Takes lines several at a time, so that their names can be fetched from memory together.
+    fn batch(&mut self, text: &[u8], ends: &[(usize, u64)]) -> Parsed<()> {
+        let starts = std::iter::once(0).chain(ends.iter().map(|end| end.0));
+        let lines = starts.zip(ends).map(|(start, end)| &text[start..end.0]);
+        let fields: Vec<Fields<'_>> = lines.clone().map(Fields::free).collect();
+        self.context.warm(&fields);
+        for ((line, fields), &(_, number)) in lines.zip(&fields).zip(ends) {
+            self.draft().line = number;
+            self.line(line, fields.as_slice()).map_err(|fault| fault.at(number))?;
+        }
+        Ok(())
+    }
+
     #[inline]
-    fn line(&mut self, line: &[u8]) -> Parsed<()> {
+    fn line<'l>(&mut self, line: &'l [u8], fields: &[&'l [u8]]) -> Parsed<()> {
+        if self.context.section == Section::End {
+            let draft = &mut *self.context.meaning.draft;
+            return self.trailer.line(line, draft.line, draft);
+        }
         if line.starts_with(b"*") {
             self.comment(line);
             return Ok(());
         }
-        let fields = Fields::free(line);
-        let fields = fields.as_slice();
         if fields.is_empty() {
             return Ok(());
         }
@@ -107,16 +152,27 @@ impl Reader<'_> {
             if fields[0].iter().all(|&byte| byte == b'*') {
                 return Ok(());
             }
+            let bare = Fields::before_comment(line, 1).unwrap_or(line);
             if std::mem::take(&mut self.awaiting_value) {
-                return self.value(line.trim_ascii());
+                return self.value(bare.trim_ascii());
             }
-            if let Some(section) = self.opened_section(line, fields) {
-                return self.open(section, line.trim_ascii()[fields[0].len()..].trim_ascii());
+            if is_lazy_level(Fields::free(bare).as_slice()) && self.has_rows && !self.has_columns {
+                return self.open(Section::Rows, b"");
+            }
+            if let Some(section) = self
+                .opened_section(line, Fields::free(if line[0].is_ascii_whitespace() { line } else { bare }).as_slice())
+            {
+                let kept = if section == Section::Name { line } else { bare };
+                return self.open(section, kept.trim_ascii()[fields[0].len()..].trim_ascii());
             }
         }
-        let uncommented = Fields::before_comment(line);
+        let uncommented = Fields::before_comment(line, 2);
+        let has_code = matches!(self.context.section, Section::Rows | Section::UserCuts | Section::Bounds);
+        let may_be_wide =
+            free.as_ref().map_or_else(|fault| fault.kind() == ReadErrorKind::Invalid, |_| self.has_spaced_names);
+        let wide = Fields::wide(uncommented.unwrap_or(line), has_code).filter(|_| may_be_wide);
         let mut fixed_fault = None;
-        for fixed in [Some(line), uncommented].into_iter().flatten().filter_map(Fields::fixed) {
+        for fixed in [Some(line), uncommented].into_iter().flatten().filter_map(Fields::fixed).chain(wide) {
             let spaced = fixed.has_spaced_name();
             match self.understand_fixed(line, &fixed) {
                 _ if free.is_ok() && !spaced => break,
@@ -138,6 +194,12 @@ impl Reader<'_> {
                 refuse!("{} is not a section of MPS", quote(fields[0]))
             }
             None => Err(fixed_fault.unwrap_or(fault)),
+        });
+        // Only a line that makes sense in no other way may bring in a column.
+        let bare = uncommented.unwrap_or(line);
+        let spaced = Fields::fixed(bare).or_else(|| Fields::wide(bare, has_code)).filter(|_| self.has_spaced_names);
+        let record = record.or_else(|fault| {
+            self.context.new_column(spaced.unwrap_or_else(|| Fields::free(bare)).as_slice()).ok_or(fault)
         });
         self.apply(record?)
     }
@@ -177,8 +239,11 @@ impl Reader<'_> {
             Section::Sense | Section::ObjectiveName => self.value(rest)?,
             _ if !self.has_rows => refuse!("there is no ROWS section before this line"),
             Section::End if !self.has_columns => refuse!("there is no COLUMNS section"),
-            _ if rest.is_empty() || section.takes_argument() => {}
-            _ => self.draft().warn("text after sections", |_| format!("{} after the keyword is ignored", quote(rest))),
+            Section::End => self.settle_sense(),
+            _ => {}
+        }
+        if !(rest.is_empty() || section.takes_argument()) {
+            self.draft().warn("text after sections", |_| format!("{} after the keyword is ignored", quote(rest)));
         }
         Ok(())
     }
@@ -251,7 +316,12 @@ impl Reader<'_> {
                 *column = j;
                 meaning.set_bound(kind, j, value)?;
             }
-            Record::Sides(..) | Record::Bound(..) => {}
+            Record::NewColumn(kind, set, name, value) if meaning.counts(SetKind::Bounds, set) => {
+                *column = meaning.draft.column(name)?;
+                meaning.draft.warn_of_unused(*column);
+                meaning.set_bound(kind, *column, value)?;
+            }
+            Record::Sides(..) | Record::Bound(..) | Record::NewColumn(..) => {}
         }
         Ok(())
     }

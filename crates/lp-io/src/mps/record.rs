@@ -1,8 +1,9 @@
 //! Understanding a data line of plain MPS. This has no effect, so a line can be tried in more than one way.
 
+use super::fields::Fields;
 use super::meaning::{BoundType, Meaning, RowType, SetKind};
 use super::section::Section;
-use crate::error::{Fault, Parsed, refuse};
+use crate::error::{Fault, MULTIPLE_OBJECTIVES, Parsed, SOS, refuse};
 use crate::number;
 use crate::text::{is_any, quote};
 
@@ -11,10 +12,14 @@ type Pairs = [Option<(usize, f64)>; 2];
 
 pub(super) enum Record<'l> {
     Row(RowType, &'l [u8]),
-    Marker { integer: bool },
+    Marker {
+        integer: bool,
+    },
     Entries(&'l [u8], Pairs),
     Sides(SetKind, &'l [u8], Pairs),
     Bound(BoundType, &'l [u8], usize, Option<f64>),
+    /// A bound on a column that COLUMNS does not have.
+    NewColumn(BoundType, &'l [u8], &'l [u8], Option<f64>),
 }
 
 /// What a line's meaning depends on.
@@ -26,6 +31,20 @@ pub(super) struct Context<'a> {
 }
 
 impl Context<'_> {
+    /// Prepares the search for the names in these lines, as far as they are plain records of this section.
+    pub(super) fn warm(&self, lines: &[Fields<'_>]) {
+        let field = |index: usize| lines.iter().filter_map(move |fields| fields.as_slice().get(index).copied());
+        let columns = &self.meaning.draft.columns;
+        match self.section {
+            Section::Bounds => columns.warm(field(2), |_| {}),
+            _ => self.meaning.warm_rows(field(1).chain(field(3))),
+        }
+        if self.section == Section::Columns {
+            let mut above: &[u8] = b"";
+            columns.warm(field(0).filter(|&name| std::mem::replace(&mut above, name) != name), |_| {});
+        }
+    }
+
     #[inline]
     pub(super) fn understand<'l>(&self, fields: &[&'l [u8]]) -> Parsed<Record<'l>> {
         let kind = if self.section == Section::Rhs { SetKind::Rhs } else { SetKind::Ranges };
@@ -41,9 +60,10 @@ impl Context<'_> {
                 Record::Sides(kind, set, self.pairs(pairs, number::parse)?)
             }
             (Section::Bounds, [code, rest @ ..]) => self.bound(BoundType::named(code)?, rest)?,
+            (Section::Rows, [code, ..]) if is_any(code, &["S1", "S2"]) => return Err(Fault::not_linear(SOS)),
             (Section::Rows | Section::UserCuts, [code, name]) => Record::Row(RowType::named(code)?, name),
             (Section::Rows, [b"N", _, numbers @ ..]) if is_objective_priority(numbers) => {
-                return Err(Fault::not_linear("multiple objectives"));
+                return Err(Fault::not_linear(MULTIPLE_OBJECTIVES));
             }
             (Section::Rows | Section::UserCuts, _) => refuse!("expected a row type and a name without blanks"),
             (Section::Refused(what), _) => return Err(Fault::not_linear(what)),
@@ -89,6 +109,23 @@ impl Context<'_> {
         let Some(j) = find(name) else { refuse!("column {} is not declared in COLUMNS", quote(name)) };
         Ok(Record::Bound(kind, set, j, value.map(number::parse).transpose()?))
     }
+
+    /// The line as a bound on a column that is in no row, as OR-Tools writes it.
+    pub(super) fn new_column<'l>(&self, fields: &[&'l [u8]]) -> Option<Record<'l>> {
+        let (Section::Bounds, [code, rest @ ..]) = (self.section, fields) else { return None };
+        let kind = BoundType::named(code).ok()?;
+        let is_new = |name| self.meaning.draft.columns.find(name).is_none();
+        let (set, name, value): (&[u8], _, _) = match *rest {
+            [set, name, value] => (set, name, Some(number::parse(value).ok()?)),
+            [name, value] if kind.needs_value() => (b"", name, Some(number::parse(value).ok()?)),
+            [set, name] if is_new(set) && number::parse(name).is_err() => (set, name, None),
+            [name] if !kind.needs_value() => (b"", name, None),
+            _ => return None,
+        };
+        // In `UP bnd 4` the column is missing, not the set.
+        let is_set = self.meaning.is_first_set(SetKind::Bounds, name);
+        (is_new(name) && !is_set).then_some(Record::NewColumn(kind, set, name, value))
+    }
 }
 
 /// Gurobi follows each of several objectives with a priority, a weight and two tolerances.
@@ -106,7 +143,7 @@ fn marker(fields: &[&[u8]]) -> Option<Parsed<Record<'static>>> {
     Some(match &letters(kind)[..] {
         b"INTORG" => Ok(Record::Marker { integer: true }),
         b"INTEND" => Ok(Record::Marker { integer: false }),
-        other if is_any(other, &["SOSORG", "SOSEND"]) => Err(Fault::not_linear("special ordered sets (SOS)")),
+        other if is_any(other, &["SOSORG", "SOSEND"]) => Err(Fault::not_linear(SOS)),
         _ if word.starts_with(b"'") => Err(Fault::invalid(format!("the marker {} is unknown", quote(kind)))),
         _ => return None,
     })

@@ -1,5 +1,6 @@
 //! The lines that open a section.
 
+use crate::error::SOS;
 use crate::text::is_any;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,7 +36,7 @@ const REFUSED: [(&[&str], &str); 8] = [
     (&["QUADOBJ", "QMATRIX", "QSECTION", "QUADS", "HESSIAN"], "quadratic terms"),
     (&["QCMATRIX"], "quadratic constraints"),
     (&["CSECTION", "CONES"], "cones"),
-    (&["SOS", "SETS"], "special ordered sets (SOS)"),
+    (&["SOS", "SETS"], SOS),
     (&["INDICATORS"], "indicator constraints"),
     (&["GENCONS"], "general constraints"),
     (&["PWLOBJ", "PWL"], "piecewise-linear terms"),

@@ -4,7 +4,9 @@ use std::io::{self, Write};
 
 use lp_model::{Model, Solution};
 
+use super::listing::{Entry, Listing, Unlisted};
 use super::matcher::Matcher;
+use super::text::lines;
 use super::{FORMAT, Part, ReadPart, assemble, require_format, state_named, state_word};
 use crate::error::{Fault, Parsed, refuse};
 use crate::number::{self, Exact};
@@ -62,74 +64,177 @@ pub(super) fn write(output: &mut Output<'_>, model: &Model, solution: &Solution)
     Ok(())
 }
 
-/// What separates the fields, if this line is our header. A spreadsheet may have saved it with another than a comma.
-pub(super) fn delimiter(line: &[u8]) -> Option<u8> {
-    let line: Vec<u8> =
-        line.iter().copied().filter(|byte| !b"\" ".contains(byte)).take(HEADER.concat().len()).collect();
-    let rest = line.strip_prefix(HEADER[0].as_bytes())?;
-    rest.first().copied().filter(|delimiter| b",;\t".contains(delimiter) && rest[1..].starts_with(HEADER[1].as_bytes()))
+/// What a spreadsheet may part cells with.
+const DELIMITERS: [u8; 3] = [b',', b';', b'\t'];
+/// How many lines may stand above the header, such as Excel's `sep=` or a title.
+const LINES_ABOVE: usize = 5;
+/// What CBC, and people, call the values in a table of only names and values.
+const VALUE_TITLES: &[&str] = &["value", "solution"];
+
+/// The cells of a line, in the order of [`HEADER`].
+type Cells<'c> = [&'c str; HEADER.len()];
+
+/// The header of a table, however a spreadsheet saved it.
+pub(super) struct Header {
+    line: u64,
+    delimiter: u8,
+    /// Where each field of [`HEADER`] is in a line.
+    places: [Option<usize>; HEADER.len()],
+    width: usize,
 }
 
-struct Table<'a> {
-    decimal_comma: bool,
-    has_format: bool,
-    status: Option<String>,
-    objective: Option<f64>,
-    parts: [(Matcher<'a>, ReadPart); 2],
-}
-
-impl Table<'_> {
-    fn number(&self, text: &str) -> Parsed<Option<f64>> {
-        match text {
-            "" => Ok(None),
-            "NaN" => Ok(Some(f64::NAN)),
-            _ if self.decimal_comma => number::parse(text.replace(',', ".").as_bytes()).map(Some),
-            _ => number::parse(text.as_bytes()).map(Some),
-        }
+impl Header {
+    pub(super) fn find(text: &str) -> Option<Header> {
+        let mut tries =
+            lines(text).take(LINES_ABOVE + 1).flat_map(|line| DELIMITERS.map(|delimiter| (line, delimiter)));
+        tries.find_map(|(line, delimiter)| {
+            let titles =
+                || line.text.split(char::from(delimiter)).map(|title| title.trim_matches([' ', '\t', '"']).as_bytes());
+            let place = |field| {
+                titles().position(|title| {
+                    is_any(title, if field == "value" { VALUE_TITLES } else { std::slice::from_ref(&field) })
+                })
+            };
+            let (places, width) =
+                (HEADER.map(place), titles().enumerate().filter(|title| !title.1.is_empty()).last()?.0 + 1);
+            matches!(places, [_, Some(_), Some(_), ..] | [Some(_), Some(_), ..]).then_some(Header {
+                line: line.number,
+                delimiter,
+                places,
+                width,
+            })
+        })
     }
 
-    fn record(&mut self, [kind, name, value, dual, state, ray]: [&str; 6]) -> Parsed<()> {
-        match kind {
-            "" if [name, value, dual, state, ray].concat().is_empty() => {}
-            "format" => self.has_format = require_format(value).map(|()| true)?,
-            "status" => self.status = Some(value.into()),
-            "objective" => self.objective = self.number(value)?,
-            "column" | "row" => {
-                let (value, dual, ray) = (self.number(value)?, self.number(dual)?, self.number(ray)?);
-                let (matcher, part) = &mut self.parts[usize::from(kind == "row")];
-                matcher.take(name.strip_prefix('\'').unwrap_or(name))?;
-                part.primal.extend(value);
-                part.dual.extend(dual);
-                part.ray.extend(ray);
-                part.basis.extend((!state.is_empty()).then(|| state_named(state)).transpose()?);
+    /// Whether this is our own table, and not just names and values.
+    pub(super) fn has_kinds(&self) -> bool {
+        self.places[0].is_some()
+    }
+
+    /// Calls `take` with the cells and the number of each line below that is not empty.
+    fn each(&self, text: &str, mut take: impl FnMut(Cells<'_>, u64) -> Parsed<()>) -> Parsed<()> {
+        let start: usize = text.split_inclusive('\n').take(self.line as usize).map(str::len).sum();
+        let body = &text.as_bytes()[start..];
+        let mut reader =
+            csv::ReaderBuilder::new().delimiter(self.delimiter).has_headers(false).flexible(true).from_reader(body);
+        let mut record = csv::StringRecord::new();
+        while reader.read_record(&mut record).map_err(|error| Fault::invalid(error.to_string()))? {
+            // The reader places a record at the blank lines above it.
+            let (line, at) = record.position().map_or((0, 0), |position| (position.line(), position.byte() as usize));
+            let line = self.line + line + body[at..].iter().take_while(|&&byte| byte == b'\n').count() as u64;
+            if record.iter().all(|cell| cell.trim().is_empty()) {
+                continue;
             }
-            _ => refuse!("{} is not a kind of line: format, status, objective, column or row", quote(kind)),
+            if record.iter().skip(self.width).any(|cell| !cell.trim().is_empty()) {
+                return Err(Fault::invalid("the line has more cells than the header").at(line));
+            }
+            let cells = self.places.map(|place| place.and_then(|place| record.get(place)).unwrap_or_default());
+            let trimmed = |index: usize| if HEADER[index] == "name" { cells[index] } else { cells[index].trim() };
+            take(std::array::from_fn(trimmed), line).map_err(|fault| fault.at(line))?;
         }
         Ok(())
     }
+
+    /// The number in a cell, with the decimal and thousands marks that a spreadsheet may have shown it with.
+    fn number(&self, text: &str) -> Parsed<Option<f64>> {
+        let count = |mark: char| text.matches(mark).count();
+        let could_be_thousands = text.split_once(',').is_some_and(|(whole, rest)| {
+            rest.len() == 3 && (1..=3).contains(&whole.trim_start_matches(['-', '0']).len())
+        });
+        let (decimal, thousands) = match (count('.'), count(',')) {
+            _ if text.is_empty() => return Ok(None),
+            _ if text == "NaN" => return Ok(Some(f64::NAN)),
+            (0, 1) if could_be_thousands && self.delimiter == b',' => {
+                return Err(number::not_a_number(text.as_bytes()));
+            }
+            (0, 1) | (2.., 0) => (',', '.'),
+            (1.., 1) if text.rfind(',') > text.rfind('.') => (',', '.'),
+            _ => ('.', ','),
+        };
+        let (whole, fraction) = text.split_once(decimal).unwrap_or((text, ""));
+        let is_mark = |c: char| c == thousands || matches!(c, ' ' | '\'' | '’');
+        if whole.split(is_mark).skip(1).any(|group| group.len() != 3) {
+            return Err(number::not_a_number(text.as_bytes()));
+        }
+        let point = if text.contains(decimal) { "." } else { "" };
+        let plain = format!("{}{point}{fraction}", whole.replace(is_mark, ""));
+        number::parse(plain.as_bytes()).map(Some).map_err(|_| number::not_a_number(text.as_bytes()))
+    }
 }
 
-pub(super) fn read(text: &[u8], delimiter: u8, model: &Model) -> Parsed<Solution> {
-    let malformed = |error: csv::Error| Fault::invalid(error.to_string());
-    let mut reader = csv::ReaderBuilder::new().delimiter(delimiter).flexible(true).from_reader(text);
-    let has_header = reader.headers().map_err(malformed)?.iter().map(str::trim).take(HEADER.len()).eq(HEADER);
-    let matchers = [Matcher::columns(model, Spelling::Text), Matcher::rows(model, Spelling::Text)];
-    let parts = matchers.map(|matcher| (matcher, ReadPart::default()));
-    let mut table = Table { decimal_comma: delimiter != b',', has_format: false, status: None, objective: None, parts };
-    let mut record = csv::StringRecord::new();
-    while reader.read_record(&mut record).map_err(malformed)? {
-        let line = record.position().map_or(0, csv::Position::line);
-        let cell = |index| record.get(index).unwrap_or_default();
-        let cells = std::array::from_fn(|index| if HEADER[index] == "name" { cell(index) } else { cell(index).trim() });
-        // The version goes first, since another version may have another header.
-        if cells[0] != "format" && !(has_header && record.iter().skip(HEADER.len()).all(str::is_empty)) {
-            return Err(Fault::invalid(format!("expected the fields {}", HEADER.join(","))).at(line));
+/// A name without the apostrophe that kept it text.
+fn name_in<'c>(cell: &'c str, matcher: &Matcher<'_>) -> &'c str {
+    let name = cell.strip_prefix('\'').unwrap_or(cell);
+    [name, cell, name.trim().trim_matches('"')].into_iter().find(|name| matcher.knows(name)).unwrap_or(name)
+}
+
+/// The lines of the columns, or of the rows.
+struct Block<'a> {
+    matcher: Matcher<'a>,
+    part: ReadPart,
+    /// For the value, dual, basis and ray, the first line on which that cell is empty.
+    first_empty: [Option<u64>; 4],
+}
+
+impl Block<'_> {
+    fn take(&mut self, [_, name, value, dual, state, ray]: Cells<'_>, line: u64, header: &Header) -> Parsed<()> {
+        self.matcher.take(name_in(name, &self.matcher))?;
+        for (first, cell) in self.first_empty.iter_mut().zip([value, dual, state, ray]) {
+            *first = first.or(cell.is_empty().then_some(line));
         }
-        table.record(cells).map_err(|fault| fault.at(line))?;
+        self.part.primal.extend(header.number(value)?);
+        self.part.dual.extend(header.number(dual)?);
+        self.part.ray.extend(header.number(ray)?);
+        self.part.basis.extend((!state.is_empty()).then(|| state_named(&state.to_ascii_lowercase())).transpose()?);
+        Ok(())
     }
-    let (true, Some(status)) = (table.has_format, table.status) else {
-        refuse!("the format or status line is missing")
-    };
-    let [columns, rows] = table.parts.map(|(matcher, part)| part.in_model_order(&matcher));
-    assemble(&status, table.objective, columns?, rows?, model)
+
+    fn finish(self) -> Parsed<ReadPart> {
+        let ReadPart { primal, dual, basis, ray } = &self.part;
+        let filled = [primal.len(), dual.len(), basis.len(), ray.len()];
+        for ((field, first_empty), filled) in HEADER[2..].iter().zip(self.first_empty).zip(filled) {
+            if let Some(line) = first_empty.filter(|_| filled > 0) {
+                return Err(Fault::invalid(format!(
+                    "the `{field}` cell is empty, but is filled on other lines of this kind"
+                ))
+                .at(line));
+            }
+        }
+        self.part.in_model_order(&self.matcher)
+    }
+}
+
+pub(super) fn read(text: &str, header: &Header, model: &Model) -> Parsed<Solution> {
+    let matchers = [Matcher::columns(model, Spelling::Text), Matcher::rows(model, Spelling::Text)];
+    let [mut columns, mut rows] =
+        matchers.map(|matcher| Block { matcher, part: ReadPart::default(), first_empty: [None; 4] });
+    let (mut has_format, mut status, mut objective) = (false, None, None);
+    header.each(text, |cells, line| {
+        let [kind, _, value, ..] = cells;
+        match kind.to_ascii_lowercase().as_str() {
+            "format" => {
+                let shown_with_decimals = header.number(value).is_ok_and(|version| version == Some(FORMAT.into()));
+                has_format = shown_with_decimals || require_format(value).map(|()| true)?;
+            }
+            "status" => status = Some(value.to_ascii_lowercase()),
+            "objective" => objective = header.number(value)?,
+            "column" => columns.take(cells, line, header)?,
+            "row" => rows.take(cells, line, header)?,
+            _ => refuse!("{} is not a kind of line: format, status, objective, column or row", quote(kind)),
+        }
+        Ok(())
+    })?;
+    let (true, Some(status)) = (has_format, status) else { refuse!("the format or status line is missing") };
+    assemble(&status, objective, columns.finish()?, rows.finish()?, model)
+}
+
+/// A table of only names and values.
+pub(super) fn read_values(text: &str, header: &Header, model: &Model) -> Parsed<Listing<'static>> {
+    let (matcher, mut values) = (Matcher::columns(model, Spelling::Word), Vec::new());
+    header.each(text, |[_, name, value, ..], line| {
+        let Some(value) = header.number(value)? else { refuse!("the `value` cell is empty") };
+        values.push(Entry::new(name_in(name, &matcher).to_owned(), value, line));
+        Ok(())
+    })?;
+    Ok(Listing { values: Some(values), unlisted: Unlisted::ProbablyZero, ..Listing::default() })
 }

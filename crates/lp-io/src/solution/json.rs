@@ -118,9 +118,11 @@ pub(super) fn starts(line: &[u8]) -> bool {
     line.strip_prefix(b"{").is_some_and(|rest| matches!(rest.trim_ascii(), [] | [b'"', ..] | b"}"))
 }
 
+pub(super) fn malformed(error: serde_json::Error) -> Fault {
+    Fault::invalid(format!("not a solution: {error}")).at(error.line() as u64)
+}
+
 pub(super) fn read(text: &[u8], model: &Model) -> Parsed<Solution> {
-    let malformed =
-        |error: serde_json::Error| Fault::invalid(format!("not a solution: {error}")).at(error.line() as u64);
     // The version comes first, since another version may have any other shape.
     require_format(&serde_json::from_slice::<Version>(text).map_err(malformed)?.format.to_string())?;
     let stored: Stored = serde_json::from_slice(text).map_err(malformed)?;

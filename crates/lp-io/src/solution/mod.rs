@@ -2,9 +2,12 @@
 
 mod basis;
 mod csv;
+mod foreign;
 mod json;
+mod listing;
 mod matcher;
 mod sol;
+mod text;
 
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::Path;
@@ -13,10 +16,11 @@ pub use basis::{read_basis, read_basis_path, write_basis};
 use lp_model::{Basis, BasisState, Model, Solution, Status};
 
 use crate::error::{Fault, Parsed, refuse};
-use crate::input::{Lines, with_file, with_lines};
+use crate::input::{with_file, with_lines};
 use crate::text::quote;
+use crate::warning::Warnings;
 use crate::write::{buffered, by_extension};
-use crate::{ReadError, ReadErrorKind, WriteError};
+use crate::{ReadError, ReadErrorKind, Warning, WriteError};
 
 /// The version of our JSON and CSV files.
 const FORMAT: u32 = 1;
@@ -55,9 +59,9 @@ impl SolutionFormat {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum SolutionFile {
-    /// From JSON or CSV: a status, with whatever the file gives to prove it.
+    /// A status, with whatever the file gives to prove it.
     Solution(Solution),
-    /// From a `.sol` file, which can show that a point is feasible but not that it is optimal.
+    /// From a file without duals, such as `.sol`, which can show that a point is feasible but not that it is optimal.
     #[non_exhaustive]
     Values {
         /// A value for each column.
@@ -100,37 +104,48 @@ pub fn read_solution_path(path: impl AsRef<Path>, model: &Model) -> Result<Solut
     with_file(path.as_ref(), |file, name| read_solution(file, name, model))
 }
 
-/// Reads a solution in any [`SolutionFormat`], told by content, and matches it to `model` by name.
+/// Reads a solution, in a format told by its content, and matches it to `model` by name.
+///
+/// Besides each [`SolutionFormat`], it reads the files of HiGHS, SCIP, Clp, CBC, GLPK, CPLEX, Gurobi, Xpress and
+/// MIPLIB. Of those it takes the status, the objective, the values and the rows' duals.
 ///
 /// # Errors
 /// If the stream is unreadable, malformed or of an unknown version, or a name is unknown, repeated or missing.
 pub fn read_solution(input: impl Read, name: &str, model: &Model) -> Result<SolutionFile, ReadError> {
+    read_solution_with_warnings(input, name, model).map(|read| read.0)
+}
+
+/// As [`read_solution`], and tells what was assumed of another program's file.
+///
+/// # Errors
+/// As [`read_solution`].
+pub fn read_solution_with_warnings(
+    input: impl Read,
+    name: &str,
+    model: &Model,
+) -> Result<(SolutionFile, Vec<Warning>), ReadError> {
     with_lines(input, name, |lines| {
-        while lines.advance()? {
-            let line = lines.current().trim_ascii();
-            let (is_blank, is_json, delimiter) = (line.is_empty(), json::starts(line), csv::delimiter(line));
-            if is_blank {
-                continue;
-            }
-            lines.repeat();
-            return match delimiter {
-                _ if is_json => json::read(&whole_text(lines)?, model).map(SolutionFile::Solution),
-                Some(delimiter) => csv::read(&whole_text(lines)?, delimiter, model).map(SolutionFile::Solution),
-                None => sol::read(lines, model),
-            };
-        }
-        refuse!("the file is empty")
+        let (mut text, mut warnings) = (Vec::new(), Warnings::default());
+        lines.append_rest(&mut text)?;
+        let file = parse(&String::from_utf8_lossy(&text), model, &mut warnings)?;
+        Ok((file, warnings.finish()))
     })
 }
 
-/// The remaining lines, each at its own line number.
-fn whole_text(lines: &mut Lines<'_>) -> Parsed<Vec<u8>> {
-    let mut text = vec![b'\n'; lines.number() as usize - 1];
-    while lines.advance()? {
-        text.extend_from_slice(lines.current());
-        text.push(b'\n');
-    }
-    Ok(text)
+fn parse(text: &str, model: &Model, warnings: &mut Warnings) -> Parsed<SolutionFile> {
+    let Some(first) = text::lines(text).next() else { refuse!("the file is empty") };
+    let listing = if let Some(listing) = foreign::read(text, model) {
+        listing
+    } else if json::starts(first.text.trim_start().as_bytes()) {
+        return json::read(text.as_bytes(), model).map(SolutionFile::Solution);
+    } else {
+        match csv::Header::find(text) {
+            Some(header) if header.has_kinds() => return csv::read(text, &header, model).map(SolutionFile::Solution),
+            Some(header) => csv::read_values(text, &header, model),
+            None => sol::read(text, model),
+        }
+    };
+    listing?.matched(model, warnings)
 }
 
 /// What a solution holds for the columns, or for the rows.

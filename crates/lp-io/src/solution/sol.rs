@@ -1,21 +1,23 @@
 //! Solutions as lines of a name and a value.
 
+use std::cell::LazyCell;
 use std::io::{self, Write};
 
-use lp_model::{Model, Solution};
+use lp_model::{Model, Solution, Status};
 
-use super::SolutionFile;
+use super::listing::{Entry, Listing, Unlisted};
 use super::matcher::Matcher;
+use super::text::{each_line, finite, split_last};
 use crate::error::{Parsed, refuse};
-use crate::input::Lines;
 use crate::number::{self, Exact};
 use crate::spelling::Spelling;
 use crate::write::Output;
 
 /// Gurobi's comment.
 const OBJECTIVE_COMMENT: &str = "# Objective value =";
-/// What MIPLIB's files have in place of a column's name.
+/// What MIPLIB's files have in place of a column's name. They leave out the zeros.
 const OBJECTIVE_NAME: &str = "=obj=";
+const INFEASIBLE_NAME: &str = "=infeas=";
 
 pub(super) fn write(output: &mut Output<'_>, model: &Model, solution: &Solution) -> io::Result<()> {
     if let Some(objective) = solution.objective {
@@ -26,24 +28,25 @@ pub(super) fn write(output: &mut Output<'_>, model: &Model, solution: &Solution)
     names.iter().zip(&solution.values).try_for_each(|(name, &value)| writeln!(output, "{name} {}", Exact(value)))
 }
 
-pub(super) fn read(lines: &mut Lines<'_>, model: &Model) -> Parsed<SolutionFile> {
-    let mut matcher = Matcher::columns(model, Spelling::Word);
-    let (mut values, mut objective) = (Vec::new(), None);
-    lines.each(|line, _| {
-        let line = String::from_utf8_lossy(line.trim_ascii());
-        let pair = line.rsplit_once([' ', '\t']).map(|(name, value)| (name.trim_end(), value.as_bytes()));
-        match pair {
-            Some((OBJECTIVE_COMMENT | OBJECTIVE_NAME, value)) => objective = Some(number::parse(value)?),
-            _ if line.is_empty() => {}
-            _ if line.starts_with('#') && !pair.is_some_and(|(name, _)| name != "#" && matcher.knows(name)) => {}
-            Some((name, value)) => {
-                matcher.take(name)?;
-                values.push(number::parse_finite(value)?);
+pub(super) fn read<'t>(text: &'t str, model: &Model) -> Parsed<Listing<'t>> {
+    let columns = LazyCell::new(|| Matcher::columns(model, Spelling::Word));
+    let (mut listing, mut values) = (Listing { unlisted: Unlisted::ProbablyZero, ..Listing::default() }, Vec::new());
+    each_line(text, |line| {
+        let text = line.text.trim_start();
+        match split_last(text) {
+            Some((label @ (OBJECTIVE_COMMENT | OBJECTIVE_NAME), value)) => {
+                listing.objective = Some(number::parse(value.as_bytes())?);
+                listing.unlisted = if label == OBJECTIVE_NAME { Unlisted::Zero } else { Unlisted::Missing };
             }
+            _ if text == INFEASIBLE_NAME => listing.status = Some(Status::Infeasible),
+            pair if text.starts_with('#') && !pair.is_some_and(|(name, _)| name != "#" && columns.knows(name)) => {}
+            Some((name, value)) => values.push(Entry::new(name, finite(value)?, line.number)),
             None => refuse!("expected a column's name and its value"),
         }
         Ok(())
     })?;
-    matcher.require_all()?;
-    Ok(SolutionFile::Values { values: matcher.arrange(values)?, objective })
+    if values.is_empty() && listing.objective.is_none() {
+        listing.unlisted = Unlisted::Missing;
+    }
+    Ok(Listing { values: Some(values), ..listing })
 }

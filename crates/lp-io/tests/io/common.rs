@@ -56,6 +56,11 @@ pub(crate) fn bakery_optimum() -> Solution {
     solution
 }
 
+/// A file under `fixtures/`, whose README tells what wrote it.
+pub(crate) fn fixture(name: &str) -> String {
+    std::fs::read_to_string(format!("{}/tests/io/fixtures/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
 pub(crate) fn relaxed() -> ReadOptions {
     ReadOptions::default().relax(true)
 }

@@ -88,6 +88,35 @@ fn compressed_files_may_have_several_streams_and_layers() {
     }
 }
 
+#[test]
+fn gzip_and_bzip2_may_be_padded_with_zeros() {
+    for extension in codecs(true).into_iter().filter(|codec| ["gz", "bz2"].contains(codec)) {
+        let bytes = compressed(MPS.as_bytes(), extension);
+        for zeros in [1, 512, 100_000] {
+            assert_bakery(&[bytes.clone(), vec![0; zeros]].concat());
+        }
+        assert!(refusal([&bytes[..], b"\0\0other data"].concat()).message.contains("data"));
+    }
+}
+
+#[cfg(all(feature = "xz", feature = "gzip"))]
+#[test]
+fn the_xz_window_may_be_as_large_as_documented() {
+    // The first block's header follows the stream's 12 bytes. It names the window in one byte, and ends in a CRC.
+    let with_window = |code: u8| {
+        let mut bytes = compressed(MPS.as_bytes(), "xz");
+        assert_eq!(bytes[12..16], [2, 0, 0x21, 1]);
+        bytes[16] = code;
+        let mut crc = flate2::Crc::new();
+        crc.update(&bytes[12..20]);
+        bytes[20..24].copy_from_slice(&crc.sum().to_le_bytes());
+        bytes
+    };
+    let (mebibytes_256, mebibytes_384) = (32, 33);
+    assert_eq!(read(with_window(mebibytes_256)).model, bakery());
+    assert!(refusal(with_window(mebibytes_384)).message.contains("memory"));
+}
+
 #[cfg(feature = "zstd")]
 #[test]
 fn skippable_zstd_frames_are_skipped() {

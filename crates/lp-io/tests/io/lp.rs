@@ -5,7 +5,7 @@ use lp_io::ReadErrorKind::{Discrete, Invalid, Unsupported};
 use crate::common::*;
 
 /// A file whose rows, and whatever follows them, start on line 4.
-fn with_rows(rows: &str) -> String {
+pub(crate) fn with_rows(rows: &str) -> String {
     format!("min\n x + y\nst\n{rows}\nend")
 }
 
@@ -24,6 +24,7 @@ fn spellings_of_one_model_read_alike_and_quietly() {
         LP.replace("crème <= 4", "4 >= crème >= 0\n bread <= +INF"),
         LP.replace("End", "bin\ngen\nsemi-continuous\nsos\nend"),
         LP.replace(" oven", "Lazy Constraints\n oven"),
+        LP.replace(" oven", "Lazy Constraints 3\n oven"),
         "\\* Problem: bakery *\\\nmax 2bread+7crème st flour:1.5bread+.25crème<=12 oven:bread>=1 bounds crème<=4 end"
             .into(),
     ] {
@@ -77,6 +78,10 @@ fn bound_forms() {
         ("x = 1\nbinaries x y", (1.0, 1.0)),
         ("x >= 2\ngenerals\nx", (2.0, INF)),
         ("2 <= x <= 5\nsemi-continuous\nx", (0.0, 5.0)),
+        ("x <= 5\nSemi Continuous\nx > 2\ny >= 1", (0.0, 5.0)),
+        ("x <= 5\nSemi Integers\nx > 7", (0.0, 0.0)),
+        ("-1 <= x <= 5\nSemi Continuous\nx > 2", (-1.0, 5.0)),
+        ("x <= 5\nPartial Integers\nx > 2", (0.0, 5.0)),
     ] {
         assert_eq!(column_bounds(&read(with_rows(&format!("bounds\n{lines}"))).model)[0], bounds, "{lines}");
     }
@@ -145,6 +150,9 @@ fn faults_are_refused_with_line_and_cause() {
         ("x * y <= 1", Unsupported, 4, "quadratic"),
         ("i: x = 1 -> y <= 1", Unsupported, 4, "indicator"),
         ("sos\ns: S1:: x:1 y:2", Unsupported, 5, "SOS"),
+        ("s: S2:: x:1 y:2", Unsupported, 4, "SOS"),
+        ("s: x + 2 y = S1", Unsupported, 4, "SOS"),
+        ("x >= 1\nMaximize\n x - y", Unsupported, 5, "multiple objectives"),
         ("General Constraints\ng: x = ABS ( y )", Unsupported, 5, "general constraints"),
         ("general\n y", Discrete, 5, "`y` is integer"),
         ("semis\n y", Discrete, 5, "--relax"),
@@ -153,5 +161,13 @@ fn faults_are_refused_with_line_and_cause() {
     }
     assert_refused(&LP.replace("End\n", ""), Invalid, 8, "cut short");
     assert_refused("min\n x + [ x * y ] / 2\nend", Unsupported, 2, "quadratic");
-    assert_refused("Minimize multi-objectives\n", Unsupported, 1, "multiple objectives");
+    for (text, line) in [
+        ("Minimize multi-objectives\n", 1),
+        ("Minimize\nfirst:Priority=0 Weight=1\n x\nst\nx >= 1\nend", 2),
+        ("Minimize\n first: x\n second: y\nst\nx >= 1\nend", 3),
+        ("Minimize\n first: x\nMaximize\n second: y\nst\nx >= 1\nend", 3),
+    ] {
+        assert_refused(text, Unsupported, line, "multiple objectives");
+    }
+    assert_refused("Minimize\n x\n row: x >= 1\nend", Invalid, 3, "Subject To");
 }

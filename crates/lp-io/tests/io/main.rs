@@ -3,11 +3,15 @@
 mod basis;
 mod common;
 mod data;
+mod foreign;
 mod input;
 mod lp;
 mod mps;
 mod mutation;
+mod names;
 mod output;
 mod packed;
 mod round_trip;
 mod solution;
+mod spreadsheet;
+mod stored;

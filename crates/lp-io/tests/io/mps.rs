@@ -29,6 +29,8 @@ fn spellings_of_one_model_read_alike_and_quietly() {
         MPS.replace("12", "1.2D+1").replace("0.25", "+.25").replace(" 7 ", " 7. "),
         MPS.replace("COLUMNS", "* note\n\nCOLUMNS\n  * note").replace("bread oven 1", "bread oven 1 $ a remark"),
         MPS.replace(" G oven", "LAZYCONS\n G oven $ remark"),
+        MPS.replace(" G oven", "LAZYCONS 2\n G oven *hours").replace("flour 0.25", "flour 0.25 * a remark"),
+        MPS.replace("ROWS", "ROWS * a remark").replace("MAX", "MAX * too").replace("crème 4", "crème 4 *kg"),
         with("QUADOBJ\nSOS"),
         with(" LO bnd bread 0\n UP bnd bread 1e30"),
     ] {
@@ -91,6 +93,17 @@ fn every_bound_type() {
         assert_eq!(column_bounds(&read(bounded(lines)).model), [bounds], "{lines}");
     }
     warned(&bounded(" UP b x -2"), "negative upper bound");
+}
+
+#[test]
+fn a_column_may_appear_only_in_bounds() {
+    for (line, bounds) in
+        [(" PL b z", (0.0, INF)), (" FR z", (-INF, INF)), (" UP b z 4", (0.0, 4.0)), (" LO z 2", (2.0, INF))]
+    {
+        let model = warned(&bounded(line), "`z` is in neither the objective nor a row");
+        assert_eq!((column_names(&model), column_bounds(&model)[1]), (vec!["x".into(), "z".into()], bounds));
+    }
+    assert_eq!(read(bounded(" UP b x 1\n UP other z 4")).model.num_columns(), 1);
 }
 
 #[test]
@@ -173,7 +186,7 @@ fn faults_are_refused_with_line_and_cause() {
     for (from, to, line, words) in [
         ("bread oven", "bread ovne", 10, "row `ovne` is not declared"),
         ("rhs flour", "rhs fluor", 13, "row `fluor` is not declared"),
-        ("bnd crème", "bnd creme", 15, "column `creme` is not declared"),
+        ("bnd crème 4", "bnd crème 4\n UP bnd 4", 16, "not declared"),
         ("1.5", "1,5", 9, "decimal point"),
         ("1.5", "NaN", 9, "not a number"),
         ("1.5", "1e999", 9, "not a finite number"),
@@ -214,5 +227,6 @@ fn what_is_not_linear_is_refused_by_name() {
     ] {
         assert_refused(&with(section), Unsupported, 17, words);
     }
-    assert_refused(&MPS.replace("N gain", "N gain 2 1 0 0"), Unsupported, 5, "multiple objectives");
+    assert_refused(&MPS.replace(" G oven", " S1 set"), Unsupported, 7, "SOS");
+    assert_refused(&MPS.replace("N gain", "N  gain 2 1 0 0"), Unsupported, 5, "multiple objectives");
 }

@@ -8,7 +8,7 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::common::*;
-use crate::{basis, input, mps, packed, solution};
+use crate::{basis, foreign, input, mps, packed, solution};
 
 #[rustfmt::skip]
 const PIECES: &[&str] = &[
@@ -74,12 +74,24 @@ fn parsers() -> Vec<Target> {
     vec![
         ("MPS", try_model, vec![MPS.into(), mps::FIXED.into(), written(&ranged, ModelFormat::Mps).into()]),
         ("LP", try_model, vec![LP.into(), written(&ranged, ModelFormat::Lp).into()]),
+        (
+            "names",
+            try_model,
+            ["gurobi.lp", "scip-blanks.lp", "pulp.lp", "scip-blanks.mps"]
+                .map(|name| fixture(&format!("names/{name}")).into())
+                .into(),
+        ),
         ("packed", try_packed_body, vec![body.join("\n").into()]),
         ("checksums and codecs", try_model, containers),
         (
             "solutions",
             |bytes| lp_io::read_solution(bytes, "test", &bakery()).map(drop),
             solutions.map(|format| solution::text_of(&model, &optimum, format).into()).into(),
+        ),
+        (
+            "other solvers' solutions",
+            |bytes| lp_io::read_solution(bytes, "test", &foreign::MILL).map(drop),
+            foreign::WITH_DUALS.iter().chain(foreign::WITHOUT_DUALS).map(|name| foreign::sample(name).into()).collect(),
         ),
         (
             "basis",
@@ -119,11 +131,11 @@ const LONG_RUN: Duration = Duration::from_secs(20);
 #[test]
 #[ignore = "takes a minute"]
 fn long_fuzzing_of_model_formats() {
-    fuzz(&parsers()[..3], 2, |_, elapsed| elapsed < LONG_RUN);
+    fuzz(&parsers()[..4], 2, |_, elapsed| elapsed < LONG_RUN);
 }
 
 #[test]
 #[ignore = "takes a minute"]
 fn long_fuzzing_of_the_rest() {
-    fuzz(&parsers()[3..], 2, |_, elapsed| elapsed < LONG_RUN);
+    fuzz(&parsers()[4..], 2, |_, elapsed| elapsed < LONG_RUN);
 }

@@ -92,7 +92,7 @@ fn files_that_do_not_fit_are_refused() {
     for (text, words) in [
         ("bread 1\ncake 2".into(), "test:2: the model has no column `cake`"),
         ("bread 1\nbread 2".into(), "test:2: column `bread` is given twice"),
-        ("bread 1".into(), "column `crème` is missing"),
+        ("# Objective value = 2\nbread 1".into(), "column `crème` is missing"),
         ("# Status = infeasible".into(), "column `bread` is missing"),
         ("bread nan".into(), "not a number"),
         ("\n".into(), "empty"),
