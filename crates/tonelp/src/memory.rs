@@ -1,6 +1,7 @@
 //! How much memory a solve needs, and how much the machine or container has left.
 
 use std::fs;
+use std::hint::black_box;
 use std::path::Path;
 
 use crate::Model;
@@ -10,6 +11,8 @@ const BYTES_PER_ENTRY: u64 = 64;
 const BYTES_PER_ITEM: u64 = 200;
 /// A smaller need is not worth the system calls that compare it with what is left.
 const ALWAYS_AVAILABLE: u64 = 16 << 20;
+/// A solve allocates in pieces, so the trial does too: one block would not fit partly in a reserve and partly outside.
+const TRIAL_BLOCK: usize = 64 << 20;
 
 pub(crate) fn held_for(model: &Model) -> u64 {
     BYTES_PER_ENTRY * model.num_nonzeros() as u64 + BYTES_PER_ITEM * (model.num_rows() + model.num_columns()) as u64
@@ -17,35 +20,45 @@ pub(crate) fn held_for(model: &Model) -> u64 {
 
 /// Whether `bytes` more can be had, as far as the system tells.
 pub(crate) fn is_available(bytes: u64) -> bool {
-    bytes <= ALWAYS_AVAILABLE || available(Path::new("/")).is_none_or(|left| bytes <= left)
+    bytes <= ALWAYS_AVAILABLE || (available(Path::new("/")).is_none_or(|left| bytes <= left) && can_allocate(bytes))
+}
+
+/// Asks the allocator, without touching the memory. Under a limit on the address space, only it knows how much of
+/// what the process has mapped is its own free reserve.
+fn can_allocate(bytes: u64) -> bool {
+    let mut held = Vec::new();
+    (0..bytes).step_by(TRIAL_BLOCK).all(|start| {
+        let mut block = Vec::<u8>::new();
+        let is_granted = block.try_reserve_exact((bytes - start).min(TRIAL_BLOCK as u64) as usize).is_ok();
+        // An allocation that nothing sees may be optimised away.
+        held.push(black_box(block));
+        is_granted
+    })
 }
 
 fn available(root: &Path) -> Option<u64> {
     let read = |path: &Path| fs::read_to_string(path).unwrap_or_default();
     let proc = |name: &str| read(&root.join("proc").join(name));
     let machine = number_after(&proc("meminfo"), "MemAvailable:").map(|kib| kib << 10);
-    let mapped = number_after(&proc("self/status"), "VmSize:").unwrap_or(0) << 10;
-    let address_space = number_after(&proc("self/limits"), "Max address space").map(|most| most.saturating_sub(mapped));
 
     // Each enclosing control group may set a limit. Cached files count as used, but give way.
     let mut groups = Vec::new();
     for line in proc("self/cgroup").lines() {
-        let (mount, [limit, used, cached], group) = match line.splitn(3, ':').collect::<Vec<_>>()[..] {
-            [_, "", group] => ("sys/fs/cgroup", ["memory.max", "memory.current", "inactive_file "], group),
-            [_, "memory", group] => (
-                "sys/fs/cgroup/memory",
-                ["memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file "],
-                group,
-            ),
+        let (mount, [limit, used, prefix], group) = match line.splitn(3, ':').collect::<Vec<_>>()[..] {
+            [_, "", group] => ("sys/fs/cgroup", ["memory.max", "memory.current", ""], group),
+            [_, "memory", group] => {
+                ("sys/fs/cgroup/memory", ["memory.limit_in_bytes", "memory.usage_in_bytes", "total_"], group)
+            }
             _ => continue,
         };
         for level in Path::new(group.trim_start_matches('/')).ancestors() {
             let value = |file: &str, key: &str| number_after(&read(&root.join(mount).join(level).join(file)), key);
-            let used = value(used, "").unwrap_or(0).saturating_sub(value("memory.stat", cached).unwrap_or(0));
+            let cached = ["active_file ", "inactive_file "].map(|key| value("memory.stat", &format!("{prefix}{key}")));
+            let used = value(used, "").unwrap_or(0).saturating_sub(cached.into_iter().flatten().sum());
             groups.extend(value(limit, "").map(|limit| limit.saturating_sub(used)));
         }
     }
-    groups.into_iter().chain(machine).chain(address_space).min()
+    groups.into_iter().chain(machine).min()
 }
 
 fn number_after(text: &str, key: &str) -> Option<u64> {
@@ -66,7 +79,6 @@ mod tests {
         };
         assert_eq!(available(root.path()), None);
         write("proc/meminfo", "MemTotal: 9000 kB\nMemAvailable:    8000 kB\n");
-        write("proc/self/limits", "Max address space         unlimited            unlimited            bytes\n");
         assert_eq!(available(root.path()), Some(8000 << 10));
         write("proc/self/cgroup", "0::/jobs/one\n");
         write("sys/fs/cgroup/jobs/one/memory.max", "max\n");
@@ -74,5 +86,15 @@ mod tests {
         write("sys/fs/cgroup/jobs/memory.current", "3000\n");
         write("sys/fs/cgroup/jobs/memory.stat", "anon 2000\ninactive_file 1000\n");
         assert_eq!(available(root.path()), Some(3000));
+        write("sys/fs/cgroup/jobs/memory.stat", "anon 500\ninactive_file 1000\nactive_file 1500\n");
+        assert_eq!(available(root.path()), Some(4500));
+        write("proc/self/cgroup", "4:memory:/old\n");
+        write("sys/fs/cgroup/memory/old/memory.limit_in_bytes", "900\n");
+        write("sys/fs/cgroup/memory/old/memory.usage_in_bytes", "800\n");
+        write(
+            "sys/fs/cgroup/memory/old/memory.stat",
+            "active_file 1\ntotal_inactive_file 200\ntotal_active_file 300\n",
+        );
+        assert_eq!(available(root.path()), Some(600));
     }
 }

@@ -1,0 +1,52 @@
+//! Solves under a limit on the address space.
+
+use std::fmt::Write;
+use std::process::{Command, Stdio};
+
+use crate::common::{Folder, Run};
+
+/// Just above the gibibyte that mimalloc reserves at once, in KiB.
+const LIMIT: u32 = 1_070_000;
+
+/// Each column joins random rows, so the factor is nearly dense.
+fn tangle(rows: usize) -> String {
+    let (mut text, mut state) = ("ROWS\n N cost\n".to_owned(), 1u64);
+    (0..rows).for_each(|i| writeln!(text, " G r{i}").unwrap());
+    text += "COLUMNS\n";
+    for j in 0..3 * rows {
+        writeln!(text, " x{j} cost {}", 1 + j % 7).unwrap();
+        for quarter in 0..4 {
+            state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+            writeln!(text, " x{j} r{} {}", (state >> 33) as usize % (rows / 4) * 4 + quarter, 1 + (state >> 20) % 9)
+                .unwrap();
+        }
+    }
+    text += "RHS\n";
+    (0..rows).for_each(|i| writeln!(text, " rhs r{i} {}", i % 3).unwrap());
+    text + "ENDATA\n"
+}
+
+/// The status of the first step of a solve, and the bytes that it was to need.
+fn first_step_within_limit(rows: usize) -> (String, u64) {
+    let folder = Folder::new();
+    folder.write("tangle.mps", tangle(rows));
+    let options =
+        "--json --quiet --threads 1 --method tone --no-presolve --ordering minimum-degree --iteration-limit 1";
+    let mut shell = Command::new("sh");
+    shell.arg("-c").arg(format!("ulimit -v {LIMIT} && exec \"$0\" solve \"$1\" {options}"));
+    shell.arg(env!("CARGO_BIN_EXE_tonelp")).arg(folder.path("tangle.mps"));
+    let result = Run::of(shell.stdout(Stdio::piped()).stderr(Stdio::piped())).exits(5).json();
+    (result["status"].as_str().unwrap().into(), result["memory_needed"].as_u64().unwrap())
+}
+
+#[test]
+fn a_solve_that_fits_is_started() {
+    let (status, needed) = first_step_within_limit(3000);
+    assert!(status == "iteration_limit" && needed > 24 << 20, "{status} {needed}");
+}
+
+#[test]
+fn a_solve_that_does_not_fit_is_refused() {
+    let (status, needed) = first_step_within_limit(28_000);
+    assert!(status == "memory_limit" && needed > u64::from(LIMIT) << 10, "{status} {needed}");
+}
