@@ -12,12 +12,12 @@ use crate::files;
 use crate::results::{Reference, Size};
 
 const BUILT_IN: [(&str, &str); 6] = [
-    ("netlib", include_str!("../datasets/netlib.json")),
-    ("infeasible", include_str!("../datasets/infeasible.json")),
-    ("kennington", include_str!("../datasets/kennington.json")),
-    ("meszaros", include_str!("../datasets/meszaros.json")),
-    ("large", include_str!("../datasets/large.json")),
-    ("huge", include_str!("../datasets/huge.json")),
+    ("netlib", include_str!("../../datasets/netlib.json")),
+    ("infeasible", include_str!("../../datasets/infeasible.json")),
+    ("kennington", include_str!("../../datasets/kennington.json")),
+    ("meszaros", include_str!("../../datasets/meszaros.json")),
+    ("large", include_str!("../../datasets/large.json")),
+    ("huge", include_str!("../../datasets/huge.json")),
 ];
 const COMPRESSIONS: [&str; 4] = [".gz", ".bz2", ".xz", ".zst"];
 const FORMATS: [&str; 4] = [".mps", ".lp", ".packed", ".sif"];
@@ -151,6 +151,13 @@ mod tests {
             manifest.models.len()
         });
         assert_eq!(sizes, [97, 29, 15, 57, 18, 3]);
+    }
+
+    #[test]
+    fn a_manifest_of_format_1_opens() {
+        let manifest: Manifest = files::parse(include_str!("../tests/cli/fixtures/manifest-format-1.json")).unwrap();
+        let Listed { name, size, .. } = &manifest.models[0];
+        assert_eq!((&*manifest.name, &**name, size.nonzeros), ("plants", "north", 83));
     }
 
     #[test]

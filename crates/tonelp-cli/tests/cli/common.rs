@@ -15,8 +15,14 @@ const RAY: &str = "Maximize\n 2 x + y - z\nSubject To\n lead: x - 2 y + z <= 1\n
 const CROSSED: &str = "Minimize\n x\nSubject To\n x + y >= 1\nBounds\n 3 <= y <= 2\nEnd\n";
 const INTEGER: &str = "Maximize\n x\nSubject To\n 2 x <= 3\nGeneral\n x\nEnd\n";
 
-pub(crate) fn workspace() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
+/// The folder `set` under `TONELP_DATA`, which may be relative to the workspace. Without it, says that `test` is skipped.
+pub(crate) fn data(set: &str, test: &str) -> Option<PathBuf> {
+    let root = std::env::var_os("TONELP_DATA");
+    if root.is_none() {
+        let notice = format!("skipped: {test} on {set} (TONELP_DATA is not set)\n");
+        std::io::Write::write_all(&mut std::io::stderr(), notice.as_bytes()).unwrap();
+    }
+    Some(Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(root?).join(set))
 }
 
 /// The cheapest flow across a square grid, in LP format.
@@ -45,9 +51,8 @@ impl Folder {
         for (name, text) in [("shop.lp", SHOP), ("ray.lp", RAY), ("crossed.lp", CROSSED), ("integer.lp", INTEGER)] {
             folder.write(name, text);
         }
-        for name in ["production.lp", "overbooked.lp"] {
-            fs::copy(workspace().join("datasets/examples").join(name), folder.path(name)).unwrap();
-        }
+        folder.write("production.lp", include_str!("fixtures/production.lp"));
+        folder.write("overbooked.lp", include_str!("fixtures/overbooked.lp"));
         folder
     }
 

@@ -1,19 +1,15 @@
 //! Public models and sample files, found through `TONELP_DATA`, each against its folder's `expected.tsv`.
 
-use std::io::Write;
 use std::path::Path;
 
-use crate::common::{Folder, Run, is_close, workspace};
+use crate::common::{Folder, Run, data, is_close};
 
 /// Infeasible by less than the tolerance, so that any answer that passes `check`, or none, is right.
 const INFEASIBLE_BY_A_HAIR: &str = "cplex2.mps.bz2";
 
 fn assert_answers(set: &str, options: &str) {
-    let Some(root) = std::env::var_os("TONELP_DATA") else {
-        let notice = format!("skipped: tonelp solve {options} on {set} (TONELP_DATA is not set)\n");
-        return std::io::stderr().write_all(notice.as_bytes()).unwrap();
-    };
-    let (set, folder) = (workspace().join(root).join(set), Folder::new());
+    let Some(set) = data(set, &format!("tonelp solve {options}")) else { return };
+    let folder = Folder::new();
     let table = std::fs::read_to_string(set.join("expected.tsv")).unwrap();
     let cases: Vec<Vec<&str>> = table.lines().skip(1).map(|line| line.split('\t').collect()).collect();
     let fault = |case: &Vec<&str>| Some(format!("{}: {}", case[0], fault(&folder, &set, case, options)?));
@@ -47,6 +43,11 @@ fn fault(folder: &Folder, set: &Path, case: &[&str], options: &str) -> Option<St
 #[test]
 fn sample_files() {
     assert_answers("cases/files", "");
+}
+
+#[test]
+fn awkward_names() {
+    assert_answers("cases/names", "");
 }
 
 #[test]

@@ -4,7 +4,11 @@ mod check;
 mod commands;
 mod common;
 mod data;
+#[cfg(target_os = "linux")]
+mod memory;
+mod other_solvers;
 mod outputs;
 #[cfg(unix)]
 mod process;
+mod released;
 mod solve;

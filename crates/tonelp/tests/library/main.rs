@@ -6,5 +6,6 @@ mod input;
 mod limits;
 mod numerics;
 mod reuse;
+mod stored;
 mod threads;
 mod verify;
