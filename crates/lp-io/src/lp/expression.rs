@@ -62,7 +62,7 @@ impl Reader<'_, '_> {
     /// Takes a column's name, and adds the column if it is new.
     pub(super) fn column(&mut self) -> Parsed<usize> {
         if let Some(words) = self.tokens.new_words() {
-            self.draft.columns.warm(words, |_| {});
+            self.draft.columns.warm(words);
         }
         let token = self.tokens.peek(0);
         if token.kind != Kind::Word {

@@ -1,9 +1,8 @@
 //! What the records of an MPS file mean, whether they were plain or packed.
 
-use std::hint::black_box;
-
 use lp_model::INFINITE_BOUND;
 
+use super::rows::{Entered, Role, Roles};
 use crate::draft::{Draft, usable_bounds};
 use crate::error::{Parsed, refuse};
 use crate::names::Names;
@@ -81,19 +80,6 @@ pub(crate) enum SetKind {
     Bounds,
 }
 
-#[derive(Clone, Copy)]
-enum Role {
-    Objective,
-    Dropped,
-    Constraint(u32),
-}
-
-/// A declared row, as each entry needs it.
-struct RowUse {
-    role: Role,
-    last_column: Option<u32>,
-}
-
 /// A declared row, as RHS and RANGES need it.
 struct RowSides {
     kind: RowType,
@@ -113,7 +99,8 @@ pub(crate) struct Meaning<'a> {
     /// Every declared row, the N rows too.
     pub(crate) rows: Names,
     pub(crate) objective_name: Option<Vec<u8>>,
-    uses: Vec<RowUse>,
+    roles: Roles,
+    entered: Entered,
     sides: Vec<RowSides>,
     has_objective: bool,
     sets: [Sets; 3],
@@ -140,7 +127,8 @@ impl<'a> Meaning<'a> {
             draft,
             rows: Names::default(),
             objective_name: None,
-            uses: Vec::new(),
+            roles: Roles::default(),
+            entered: Entered::default(),
             sides: Vec::new(),
             has_objective: false,
             sets: Default::default(),
@@ -149,43 +137,33 @@ impl<'a> Meaning<'a> {
     }
 
     pub(crate) fn add_row(&mut self, kind: RowType, name: &[u8]) -> Parsed<()> {
-        let row = self.declare(name)?;
-        let role = if kind != RowType::Free {
+        let row = self.declare(kind, name)?;
+        if kind != RowType::Free {
             let (lower, upper) = row_bounds(kind, 0.0, None);
-            Role::Constraint(self.draft.add_row(self.rows.string(row), lower, upper) as u32)
+            self.draft.add_row(self.rows.string(row), lower, upper);
         } else if !self.has_objective && self.objective_name.as_ref().is_none_or(|wanted| wanted == name) {
             self.has_objective = true;
-            Role::Objective
+            self.roles.set_aside(row, Role::Objective);
         } else {
             self.draft.warn("dropped N rows", |_| format!("N row {} is not the objective and is dropped", quote(name)));
-            Role::Dropped
-        };
-        self.describe(kind, role);
+            self.roles.set_aside(row, Role::Dropped);
+        }
         Ok(())
     }
 
     pub(crate) fn add_user_cut(&mut self, name: &[u8]) -> Parsed<()> {
-        self.declare(name)?;
+        let row = self.declare(RowType::Free, name)?;
         self.draft.warn("user cuts", |_| format!("user cut {} is no part of the model and is dropped", quote(name)));
-        self.describe(RowType::Free, Role::Dropped);
+        self.roles.set_aside(row, Role::Dropped);
         Ok(())
     }
 
-    fn declare(&mut self, name: &[u8]) -> Parsed<usize> {
+    fn declare(&mut self, kind: RowType, name: &[u8]) -> Parsed<usize> {
         if self.rows.find(name).is_some() {
             refuse!("row {} is declared twice", quote(name));
         }
-        self.rows.push(name)
-    }
-
-    fn describe(&mut self, kind: RowType, role: Role) {
-        self.uses.push(RowUse { role, last_column: None });
         self.sides.push(RowSides { kind, rhs: None, range: None });
-    }
-
-    /// Brings into the cache what entries in the rows of these names will read.
-    pub(crate) fn warm_rows<'n>(&self, names: impl Iterator<Item = &'n [u8]>) {
-        self.rows.warm(names, |row| _ = black_box(self.uses[row].last_column));
+        self.rows.push(name)
     }
 
     /// The column to which the next entries belong.
@@ -202,14 +180,14 @@ impl<'a> Meaning<'a> {
 
     #[inline]
     pub(crate) fn add_entry(&mut self, row: usize, j: usize, value: f64) -> Parsed<()> {
-        if self.uses[row].last_column.replace(j as u32) == Some(j as u32) {
+        if self.entered.repeats(row, j) {
             self.draft.warn("repeated entries", |columns| {
                 let (column, row) = (quote(columns.get(j)), quote(self.rows.get(row)));
                 format!("column {column} has another entry in row {row}; they are added")
             });
         }
-        match self.uses[row].role {
-            Role::Constraint(i) => self.draft.add_entry(i as usize, j, value)?,
+        match self.roles.of(row) {
+            Role::Constraint(i) => self.draft.add_entry(i, j, value)?,
             Role::Objective => self.draft.add_cost(j, value)?,
             Role::Dropped => {}
         }
@@ -246,11 +224,11 @@ impl<'a> Meaning<'a> {
         if slot.replace(value).is_some_and(|old| old != value) {
             self.draft.warn("repeated sides", |_| format!("row {} has a value already; the last counts", quote(name)));
         }
-        match self.uses[row].role {
+        match self.roles.of(row) {
             Role::Constraint(i) => {
                 let (lower, upper) = row_bounds(sides.kind, sides.rhs.unwrap_or(0.0), sides.range);
                 usable_bounds("row", name, lower, upper)?;
-                (self.draft.vectors.row_lower[i as usize], self.draft.vectors.row_upper[i as usize]) = (lower, upper);
+                (self.draft.vectors.row_lower[i], self.draft.vectors.row_upper[i]) = (lower, upper);
             }
             Role::Objective if kind == SetKind::Ranges => {
                 self.draft.warn("objective ranges", |_| "a range on the objective row is ignored".into());
@@ -271,9 +249,9 @@ impl<'a> Meaning<'a> {
 
     /// Corrects the last bits of a ranged row's bounds. If they differ by more, the file was edited and it counts.
     pub(crate) fn refine_sides(&mut self, row: usize, lower: f64, upper: f64) {
-        let Role::Constraint(i) = self.uses[row].role else { return };
+        let Role::Constraint(i) = self.roles.of(row) else { return };
         let vectors = &mut self.draft.vectors;
-        let sides = [(&mut vectors.row_lower[i as usize], lower), (&mut vectors.row_upper[i as usize], upper)];
+        let sides = [(&mut vectors.row_lower[i], lower), (&mut vectors.row_upper[i], upper)];
         if sides.iter().all(|(old, new)| new.is_finite() && (**old - new).abs() <= RANGE_ROUNDING * new.abs()) {
             sides.into_iter().for_each(|(old, new)| *old = new);
         }

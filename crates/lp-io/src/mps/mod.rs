@@ -5,6 +5,7 @@ mod meaning;
 mod packed;
 mod read;
 mod record;
+mod rows;
 mod section;
 mod write;
 

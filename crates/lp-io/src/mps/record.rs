@@ -36,12 +36,12 @@ impl Context<'_> {
         let field = |index: usize| lines.iter().filter_map(move |fields| fields.as_slice().get(index).copied());
         let columns = &self.meaning.draft.columns;
         match self.section {
-            Section::Bounds => columns.warm(field(2), |_| {}),
-            _ => self.meaning.warm_rows(field(1).chain(field(3))),
+            Section::Bounds => columns.warm(field(2)),
+            _ => self.meaning.rows.warm(field(1).chain(field(3))),
         }
         if self.section == Section::Columns {
             let mut above: &[u8] = b"";
-            columns.warm(field(0).filter(|&name| std::mem::replace(&mut above, name) != name), |_| {});
+            columns.warm(field(0).filter(|&name| std::mem::replace(&mut above, name) != name));
         }
     }
 
