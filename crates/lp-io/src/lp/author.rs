@@ -1,6 +1,6 @@
 //! The programs that write names into LP files as the user gave them, legal or not.
 
-use super::cut::{first_word, words};
+use super::cut::words;
 
 /// Each of these puts blanks around every operator, and none writes a constant on a row's left.
 #[derive(Clone, Copy, PartialEq)]
@@ -16,19 +16,21 @@ impl Author {
     pub(crate) fn of_comment(line: &[u8]) -> Option<Author> {
         let comment = line.strip_prefix(b"\\")?.trim_ascii();
         let signatures = [
-            ("LP format - for model browsing", Author::Gurobi),
+            ("for model browsing", Author::Gurobi),
             ("SCIP STATISTICS", Author::Scip),
             ("FICO Xpress", Author::Xpress),
         ];
-        let signed = signatures.iter().find(|signature| comment.starts_with(signature.0.as_bytes()));
+        let signed =
+            signatures.iter().find(|signature| memchr::memmem::find(comment, signature.0.as_bytes()).is_some());
         let is_title = matches!(words(comment).take(4).collect::<Vec<_>>()[..], [b"*", _, b"*\\"]);
         signed.map(|signature| signature.1).or(is_title.then_some(Author::Pulp))
     }
 
     /// Whether the text after the comments is in this author's manner. PuLP's comment alone could be anyone's.
     pub(super) fn fits(self, text: &[u8]) -> bool {
-        let objective = text.strip_prefix(b"Minimize\n").or_else(|| text.strip_prefix(b"Maximize\n"));
-        self != Author::Pulp || objective.is_some_and(|objective| first_word(objective).ends_with(b":"))
+        let mut words = words(text);
+        self != Author::Pulp
+            || matches!((words.next(), words.next()), (Some(b"Minimize" | b"Maximize"), Some([.., b':'])))
     }
 
     /// Whether the author would leave this name as it is.

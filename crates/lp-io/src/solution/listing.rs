@@ -10,6 +10,9 @@ use crate::error::{Parsed, refuse};
 use crate::spelling::Spelling;
 use crate::warning::Warnings;
 
+/// Gurobi makes each ranged row of an MPS file an equation, with one more column whose name starts so.
+const RANGE_COLUMN: &str = "MPS_Rg";
+
 /// A column's value or a row's dual.
 pub(super) struct Entry<'t> {
     /// Empty in a format that goes by position.
@@ -44,8 +47,6 @@ pub(super) struct Listing<'t> {
     pub(super) values: Option<Vec<Entry<'t>>>,
     pub(super) duals: Option<Vec<Entry<'t>>>,
     pub(super) unlisted: Unlisted,
-    /// Whether the program leaves out the blanks inside names. Others keep them, or write `_`.
-    pub(super) drops_blanks: bool,
     /// The significant digits of its numbers, where these are few.
     pub(super) digits: Option<u32>,
 }
@@ -70,21 +71,27 @@ impl Listing<'_> {
             return Ok(SolutionFile::Solution(Solution::new(status)));
         }
         let Some(values) = &self.values else { refuse!("the file has no values: the solver found no point") };
-        let spelling = if self.drops_blanks { Spelling::Basis } else { Spelling::Word };
-        let values = self.values_in_order(values, Matcher::columns(model, spelling), model.num_columns(), warnings)?;
+        let values = self.values_in_order(
+            values,
+            matcher_for(values, |spelling| Matcher::columns(model, spelling)),
+            model.num_columns(),
+            warnings,
+        )?;
         if let Some(digits) = self.digits {
             warnings.add("digits", 0, || {
-                let tolerance = format!("1e-{}", digits - 1);
-                format!(
-                    "this format keeps only {digits} digits, so rounding alone can fail a tolerance below {tolerance}"
-                )
+                format!("this format keeps only {digits} digits, so rounding alone can fail the check")
             });
         }
         let (Some(Status::Optimal), Some(duals)) = (self.status, &self.duals) else {
             return Ok(SolutionFile::Values { values, objective: self.objective });
         };
         let mut solution = Solution::new(Status::Optimal);
-        solution.duals = duals_in_order(duals, Matcher::rows(model, spelling), model.num_rows(), warnings)?;
+        solution.duals = duals_in_order(
+            duals,
+            matcher_for(duals, |spelling| Matcher::rows(model, spelling)),
+            model.num_rows(),
+            warnings,
+        )?;
         (solution.values, solution.objective) = (values, self.objective);
         Ok(SolutionFile::Solution(solution))
     }
@@ -99,7 +106,11 @@ impl Listing<'_> {
         if goes_by_position(entries) {
             return by_position(entries, count, "columns");
         }
-        let values = by_name(entries, &mut matcher, count)?;
+        let entries: Vec<_> = entries
+            .iter()
+            .filter(|entry| !entry.name.starts_with(RANGE_COLUMN) || matcher.knows(&entry.name))
+            .collect();
+        let values = by_name(entries.iter().copied(), &mut matcher, count)?;
         match self.unlisted {
             Unlisted::Missing => matcher.require_all()?,
             Unlisted::ProbablyZero if entries.len() < count => warnings.add("columns left out", 0, || {
@@ -130,6 +141,14 @@ fn duals_in_order(
     let duals = by_name(rows, &mut matcher, count)?;
     matcher.require_all()?;
     Ok(duals)
+}
+
+/// A blank in a name is kept, written as `_`, or by Clp and GLPK left out.
+fn matcher_for<'m>(entries: &[Entry<'_>], matcher: impl Fn(Spelling) -> Matcher<'m>) -> Matcher<'m> {
+    let known = |matcher: &Matcher<'_>| entries.iter().filter(|entry| matcher.knows(&entry.name)).count();
+    let usual = matcher(Spelling::Word);
+    let other = (known(&usual) < entries.len()).then(|| matcher(Spelling::Basis));
+    other.filter(|other| known(other) > known(&usual)).unwrap_or(usual)
 }
 
 fn goes_by_position(entries: &[Entry<'_>]) -> bool {

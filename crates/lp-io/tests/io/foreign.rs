@@ -98,6 +98,19 @@ fn rows_that_the_model_leaves_unnamed_go_by_order() {
 }
 
 #[test]
+fn names_may_be_respelled_and_items_added() {
+    let mut spaced = MILL.clone();
+    let columns = ["flour", "wholemeal by the sack", "bran", "stock"].map(String::from);
+    spaced.set_names(columns.into(), row_names(&MILL)).unwrap();
+    assert_optimum(&sample("highs-raw.sol"), &spaced);
+    assert_optimum(&sample("clp-all.sol").replace("_by_the_", "bythe"), &spaced);
+    assert_optimum(&sample("xpress.slx").replace("_by_the_", "@20by@20the@20").replace("bran", "@_bran"), &spaced);
+    assert_values(&(sample("gurobi.sol") + "MPS_Rgstones 3\n"), &VALUES);
+    let objective_second = "i 2 b 84.5 0\ni 3 b 9 0\ni 4 s";
+    assert_optimum(&sample("glpk-raw.sol").replace("i 2 b 9 0\ni 3 s", objective_second), &MILL);
+}
+
+#[test]
 fn what_is_assumed_is_told() {
     for (text, words) in
         [("flour 4".into(), "1 of the model's 4 columns"), (sample("glpk-report.sol"), "only 6 digits")]

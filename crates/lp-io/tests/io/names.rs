@@ -25,7 +25,7 @@ fn the_files_of_modelling_tools_read_as_meant() {
         let unsigned: String = signed.split_inclusive('\n').filter(|line| !line.starts_with('\\')).collect();
         // Without a signature, only Bounds can tell this name from a square.
         assert!(refusal(&unsigned).message.contains("if `m^2` is a name"));
-        for text in [signed, unsigned.replace("End", " m^2 >= 0\nEnd")] {
+        for text in [signed.replace('\n', " \r\n\r\n"), signed, unsigned.replace("End", " m^2 >= 0\nEnd")] {
             let model = warned(&text, "is read as one name");
             assert_eq!(
                 columns.map(|name| cost_of(&model, name)),

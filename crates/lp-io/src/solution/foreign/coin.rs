@@ -14,8 +14,7 @@ pub(super) const OBJECTIVE: &str = " - objective value";
 const DIGITS: u32 = 8;
 
 pub(super) fn read<'t>(text: &'t str, model: &Model) -> Parsed<Listing<'t>> {
-    let mut listing =
-        Listing { unlisted: Unlisted::Zero, drops_blanks: true, digits: Some(DIGITS), ..Listing::default() };
+    let mut listing = Listing { unlisted: Unlisted::Zero, digits: Some(DIGITS), ..Listing::default() };
     // Each line's index, its value and its dual. Nothing marks where the rows end and the columns begin.
     let mut items: Vec<(u64, Entry<'_>, f64)> = Vec::new();
     each_line(text, |line| {

@@ -68,15 +68,15 @@ pub(super) fn read_raw<'t>(text: &'t str, model: &Model) -> Parsed<Listing<'t>> 
     if !has_ended {
         refuse!("the file ends before `e o f`; it may have been cut short");
     }
-    listing.duals = Some(duals(rows, listing.objective, model));
+    listing.duals = Some(duals(rows, "", listing.objective, model));
     Ok(listing)
 }
 
 /// Two tables with cells under runs of dashes. A long name pushes the rest of its line to the next.
 pub(super) fn read_report<'t>(text: &'t str, model: &Model) -> Parsed<Listing<'t>> {
-    let mut listing = Listing { digits: Some(REPORT_DIGITS), drops_blanks: true, ..Listing::default() };
+    let mut listing = Listing { digits: Some(REPORT_DIGITS), ..Listing::default() };
     let (mut values, mut rows, mut has_point) = (Vec::new(), Rows::new(), true);
-    let (mut heading, mut cells, mut name) = ("", Vec::new(), "");
+    let (mut heading, mut cells, mut name, mut objective_name) = ("", Vec::new(), "", "");
     each_line(text, |line| {
         match split_first(line.text) {
             ("Status:", status) => {
@@ -84,7 +84,8 @@ pub(super) fn read_report<'t>(text: &'t str, model: &Model) -> Parsed<Listing<'t
                 has_point = !["UNDEFINED", "EMPTY"].iter().any(|word| status.contains(word));
             }
             ("Objective:", rest) => {
-                let value = rest.rsplit_once('=').map_or(rest, |named| named.1);
+                let (name, value) = rest.rsplit_once('=').unwrap_or(("", rest));
+                objective_name = name.trim();
                 listing.objective = Some(finite(split_first(value).0)?);
             }
             ("No.", _) => heading = line.text,
@@ -118,7 +119,7 @@ pub(super) fn read_report<'t>(text: &'t str, model: &Model) -> Parsed<Listing<'t
         }
         Ok(())
     })?;
-    listing.duals = Some(duals(rows, listing.objective, model));
+    listing.duals = Some(duals(rows, objective_name, listing.objective, model));
     Ok(Listing { values: has_point.then_some(values), ..listing })
 }
 
@@ -128,14 +129,16 @@ fn dash_runs(line: &str) -> Vec<Range<usize>> {
     starts.map(|start| start..start + bytes[start..].iter().take_while(|&&byte| byte == b'-').count()).collect()
 }
 
-/// Leaves out the objective's own row, which HiGHS lists last and GLPK, if at all, first.
-fn duals<'t>(mut rows: Rows<'t>, objective: Option<f64>, model: &Model) -> Vec<Entry<'t>> {
-    if rows.len() == model.num_rows() + 1 {
-        let (last, activity) = &rows[model.num_rows()];
+/// Leaves out the objective's own row, which HiGHS lists among the others. Without names, its activity shows it.
+fn duals<'t>(mut rows: Rows<'t>, objective_name: &str, objective: Option<f64>, model: &Model) -> Vec<Entry<'t>> {
+    let is_objective = |(row, activity): &(Entry<'_>, f64)| {
         let is_near = |value: f64| (activity - value).abs() <= REPORT_ROUNDING * (1.0 + value.abs());
-        let is_last = last.number == 0.0
-            && objective.is_some_and(|value| is_near(value) || is_near(value - model.objective_constant()));
-        rows.remove(if is_last { model.num_rows() } else { 0 });
+        let has_its_value =
+            objective.is_some_and(|value| is_near(value) || is_near(value - model.objective_constant()));
+        if row.name.is_empty() { row.number == 0.0 && has_its_value } else { row.name == objective_name }
+    };
+    if let Some(position) = rows.iter().rposition(is_objective).filter(|_| rows.len() == model.num_rows() + 1) {
+        rows.remove(position);
     }
     rows.into_iter().map(|row| row.0).collect()
 }

@@ -26,7 +26,7 @@ pub(super) fn read<'t>(text: &'t str, model: &Model) -> Option<Parsed<Listing<'t
         _ if gurobi::starts(text) => gurobi::read(text),
         _ if scip::starts(first) => scip::read(text),
         _ if first.contains(coin::OBJECTIVE) => coin::read(text, model),
-        _ if xpress::starts(first) => xpress::read(text),
+        _ if xpress::starts(first) => xpress::read(text, model),
         _ => return None,
     })
 }

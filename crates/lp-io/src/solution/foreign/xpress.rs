@@ -1,17 +1,27 @@
 //! Xpress's `.slx` files. They have no status, so one with duals is taken to claim an optimum.
 
-use lp_model::Status;
+use std::borrow::Cow;
+use std::cell::LazyCell;
+
+use lp_model::{Model, Status};
 
 use crate::error::{Parsed, refuse};
 use crate::solution::listing::{Entry, Listing};
+use crate::solution::matcher::Matcher;
 use crate::solution::text::{each_line, finite, split_first, split_last};
+use crate::spelling::Spelling;
+
+const ESCAPING: &str = "* Names escaped using: @";
 
 /// A `.sol` file may start with the value of a column called `NAME`.
 pub(super) fn starts(line: &str) -> bool {
-    matches!(split_first(line), ("NAME", title) if finite(title).is_err())
+    line == ESCAPING || matches!(split_first(line), ("NAME", title) if finite(title).is_err())
 }
 
-pub(super) fn read(text: &str) -> Parsed<Listing<'_>> {
+pub(super) fn read<'t>(text: &'t str, model: &Model) -> Parsed<Listing<'t>> {
+    // A model that Xpress wrote has the escapes in its own names.
+    let matchers = LazyCell::new(|| [Matcher::columns(model, Spelling::Word), Matcher::rows(model, Spelling::Word)]);
+    let is_escaped = |name: &str| name.contains('@') && !matchers.iter().any(|matcher| matcher.knows(name));
     let (mut listing, mut has_ended) = (Listing { status: Some(Status::Optimal), ..Listing::default() }, false);
     each_line(text, |line| {
         let (code, rest) = split_first(line.text);
@@ -19,13 +29,14 @@ pub(super) fn read(text: &str) -> Parsed<Listing<'_>> {
             ("C", Some(pair)) => (&mut listing.values, pair),
             ("D", Some(pair)) => (&mut listing.duals, pair),
             // Slacks and reduced costs follow from the rest.
-            ("NAME" | "S" | "R", _) => return Ok(()),
+            ("*" | "NAME" | "S" | "R", _) => return Ok(()),
             ("ENDATA", _) => {
                 has_ended = true;
                 return Ok(());
             }
             _ => refuse!("expected C, D, S or R, a name and a number, as in an Xpress solution; is this a model?"),
         };
+        let name = if is_escaped(name) { unescaped(name).into() } else { Cow::from(name) };
         list.get_or_insert_default().push(Entry::new(name, finite(number)?, line.number));
         Ok(())
     })?;
@@ -33,4 +44,17 @@ pub(super) fn read(text: &str) -> Parsed<Listing<'_>> {
         refuse!("the file ends before ENDATA; it may have been cut short");
     }
     Ok(listing)
+}
+
+/// `@` and two hex digits stand for a byte, and `@_` guards a first character that looks like a number's.
+fn unescaped(name: &str) -> String {
+    let mut parts = name.strip_prefix("@_").unwrap_or(name).split('@');
+    let mut bytes = parts.next().unwrap_or_default().as_bytes().to_vec();
+    for part in parts {
+        let escape = part.split_at_checked(2).and_then(|(code, rest)| Some((u8::from_str_radix(code, 16).ok()?, rest)));
+        let (byte, rest) = escape.unwrap_or((b'@', part));
+        bytes.push(byte);
+        bytes.extend(rest.bytes());
+    }
+    String::from_utf8_lossy(&bytes).into_owned()
 }
