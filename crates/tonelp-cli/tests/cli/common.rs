@@ -1,5 +1,6 @@
 //! A scratch folder with a few models, and the program run inside it.
 
+use std::ffi::OsString;
 use std::fmt::Write;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -23,6 +24,11 @@ pub(crate) fn data(set: &str, test: &str) -> Option<PathBuf> {
         std::io::Write::write_all(&mut std::io::stderr(), notice.as_bytes()).unwrap();
     }
     Some(Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(root?).join(set))
+}
+
+/// What runs the program, if it is built for another processor.
+pub(crate) fn emulator() -> Option<OsString> {
+    std::env::var_os("TONELP_EMULATOR")
 }
 
 /// The cheapest flow across a square grid, in LP format.
@@ -80,7 +86,9 @@ impl Folder {
 
     /// The program with the words of `line` as its arguments.
     pub(crate) fn command(&self, line: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_tonelp"));
+        let program = env!("CARGO_BIN_EXE_tonelp");
+        let mut command = Command::new(emulator().unwrap_or_else(|| program.into()));
+        command.args(emulator().map(|_| program));
         command.args(line.split_whitespace()).current_dir(self.0.path());
         command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command

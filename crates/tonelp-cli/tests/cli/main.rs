@@ -1,11 +1,11 @@
 //! The program, run as a user runs it.
 
+#[cfg(target_os = "linux")]
+mod address_space;
 mod check;
 mod commands;
 mod common;
 mod data;
-#[cfg(target_os = "linux")]
-mod memory;
 mod other_solvers;
 mod outputs;
 #[cfg(unix)]

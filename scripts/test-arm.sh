@@ -1,0 +1,14 @@
+#!/usr/bin/env bash
+# Cross-compiles the tests for 64-bit ARM Linux, and runs them under qemu. CONTRIBUTING.md lists what it needs.
+#
+#   scripts/test-arm.sh [OPTIONS OF cargo test]
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+
+export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc
+export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER=qemu-aarch64 TONELP_EMULATOR=qemu-aarch64
+export QEMU_LD_PREFIX=/usr/aarch64-linux-gnu
+# Quicker to build, and the emulator decides the speed anyway.
+export CARGO_PROFILE_RELEASE_OPT_LEVEL=1 CARGO_PROFILE_RELEASE_DEBUG=false
+# A limit on the address space would bind the emulator, not the program.
+exec cargo test --release --target aarch64-unknown-linux-gnu --tests --no-fail-fast "$@" -- --skip address_space::
