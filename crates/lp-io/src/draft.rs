@@ -6,7 +6,7 @@ use crate::error::{Fault, Parsed, refuse};
 use crate::names::Names;
 use crate::text::quote;
 use crate::warning::Warnings;
-use crate::{ModelFile, ReadErrorKind, ReadOptions, limits};
+use crate::{ModelFile, ReadErrorKind, ReadOptions, limits, number};
 
 /// What the file has said about a column, beyond its numbers.
 #[derive(Clone, Copy, Default)]
@@ -84,7 +84,7 @@ impl Draft {
     pub(crate) fn add_cost(&mut self, j: usize, value: f64) -> Parsed<()> {
         let cost = &mut self.vectors.costs[j];
         // Adding to 0 would lose the sign of a written -0.
-        *cost = if *cost == 0.0 { value } else { *cost + value };
+        *cost = if *cost == 0.0 { value } else { number::add(*cost, value) };
         if !cost.is_finite() {
             refuse!("the costs of column {} add up to infinity", quote(self.columns.get(j)));
         }
@@ -99,7 +99,7 @@ impl Draft {
             && !self.marks[j].semi_continuous
             && !self.entry_columns.contains(&(j as u32))
         {
-            self.constant += costs[j];
+            self.constant = number::add(self.constant, costs[j]);
             [costs, column_lower, column_upper].into_iter().for_each(|vector| vector.truncate(j));
             self.marks.pop();
             self.columns.pop();
@@ -154,8 +154,9 @@ impl Draft {
         }
         let column_names: Vec<String> = (0..self.columns.len()).map(|j| self.columns.string(j)).collect();
         drop(self.columns);
-        let (starts, rows, values) =
+        let (starts, rows, mut values) =
             by_column(column_names.len(), self.entry_columns, self.entry_rows, self.entry_values);
+        add_repeated(self.row_names.len(), &starts, &rows, &mut values);
         let unusable = |error: lp_model::ModelError| Fault::invalid(error.to_string());
         let mut model = Model::from_csc(starts, rows, values, self.vectors).map_err(unusable)?;
         model.set_objective_constant(self.constant).map_err(unusable)?;
@@ -206,6 +207,19 @@ fn by_column(
     let rows = scatter(&starts, &columns, rows);
     let values = scatter(&starts, &columns, values);
     (starts, rows, values)
+}
+
+/// Adds each entry that repeats another to that one, and leaves a 0 for the model to drop. It would add them as doubles.
+fn add_repeated(num_rows: usize, starts: &[usize], rows: &[usize], values: &mut [f64]) {
+    let mut first_places = vec![None; num_rows];
+    for column in starts.windows(2).filter(|column| !rows[column[0]..column[1]].is_sorted_by(|a, b| a < b)) {
+        for p in column[0]..column[1] {
+            match first_places[rows[p]].filter(|&first| first >= column[0]) {
+                Some(first) => (values[first], values[p]) = (number::add(values[first], values[p]), 0.0),
+                None => first_places[rows[p]] = Some(p),
+            }
+        }
+    }
 }
 
 fn scatter<T: Copy + Default>(starts: &[usize], columns: &[u32], items: Vec<T>) -> Vec<T> {

@@ -3,6 +3,7 @@
 use super::cut::{Kind, Relation, is_not_finite};
 use super::read::Reader;
 use crate::error::{Fault, Parsed};
+use crate::number;
 use crate::text::quote;
 
 impl Reader<'_, '_> {
@@ -27,7 +28,7 @@ impl Reader<'_, '_> {
                 if self.tokens.kind() == Kind::Times {
                     self.tokens.skip(1);
                 } else if !self.at_column() {
-                    constant = Some(constant.map_or(coefficient, |sum| sum + coefficient));
+                    constant = Some(constant.map_or(coefficient, |sum| number::add(sum, coefficient)));
                     continue;
                 }
             }

@@ -6,6 +6,7 @@ use super::keyword::{Keyword, one_word};
 use super::read::Reader;
 use crate::draft::usable_bounds;
 use crate::error::{Fault, Parsed, SOS};
+use crate::number;
 use crate::text::quote;
 
 const RIGHT_SIDE: &str = "a number (columns belong on the left)";
@@ -69,8 +70,9 @@ impl Reader<'_, '_> {
             sides = Sides::right(relation, self.bound(RIGHT_SIDE)?);
         }
         self.doubt_constant(constant, line);
-        let moved =
-            |side: f64| if side.abs() < lp_model::INFINITE_BOUND { side - constant.unwrap_or(0.0) } else { side };
+        let moved = |side: f64| {
+            if side.abs() < lp_model::INFINITE_BOUND { number::add(side, -constant.unwrap_or(0.0)) } else { side }
+        };
         Ok((sides.lower.map_or(f64::NEG_INFINITY, moved), sides.upper.map_or(f64::INFINITY, moved)))
     }
 

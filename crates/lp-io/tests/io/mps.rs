@@ -230,3 +230,16 @@ fn what_is_not_linear_is_refused_by_name() {
     assert_refused(&MPS.replace(" G oven", " S1 set"), Unsupported, 7, "SOS");
     assert_refused(&MPS.replace("N gain", "N  gain 2 1 0 0"), Unsupported, 5, "multiple objectives");
 }
+
+#[test]
+fn sums_are_those_of_the_decimals() {
+    let mps = "ROWS\n N z\n G a\n L b\n G c\nCOLUMNS\n x a 0.1 b 1\n x z 0.1 a 0.2\n x z 0.7\n y a 1\n\
+               RHS\n r a 0.1 b 1.1\n r c 1e-300\nRANGES\n r a 0.7 b 0.9\n r c 0.1\nENDATA";
+    let lp = "min 0.1 x + 0.7 x st a: 0.4 <= 0.1 x + y + 0.2 x + 0.1 + 0.2 <= 1.1\n b: 0.2 <= x <= 1.1\n\
+              c: 1e-300 <= 0.1 y + 0.2 y - 0.3 y <= 0.1\nend";
+    for model in [mps, lp].map(|text| read(text).model) {
+        assert_eq!(row_bounds(&model), [(0.1, 0.8), (0.2, 1.1), (1e-300, 0.1)]);
+        assert_eq!((model.costs(), model.matrix().data()), (&[0.8, 0.0][..], &[0.3, 1.0, 1.0][..]));
+        assert!(written(&model, lp_io::ModelFormat::Mps).contains("RNG       a         0.7\n"));
+    }
+}
