@@ -1,4 +1,3 @@
-use lp_linalg::lu::LuError;
 use lp_model::Item;
 
 /// Why there is no optimal vertex. Rays have passed [`lp_model::check`].
@@ -31,12 +30,4 @@ pub enum CrossoverError {
         /// A direction for the columns that stays feasible and improves the objective.
         ray: Vec<f64>,
     },
-}
-
-pub(crate) type Result<T> = std::result::Result<T, CrossoverError>;
-
-impl From<LuError> for CrossoverError {
-    fn from(error: LuError) -> CrossoverError {
-        if error == LuError::Stopped { CrossoverError::Stopped } else { CrossoverError::Numerical }
-    }
 }

@@ -2,7 +2,7 @@
 //!
 //! [`crossover`] starts from a point and [`clean_up`] from a basis. Both end in the simplex method, so any start
 //! gives the right answer, and a good one gives it quickly. A vertex passes [`check::optimum`] and [`check::basis`]
-//! at 10⁻⁹, or at 10⁻⁸ where rounding allows no better.
+//! at 10⁻⁸, after the simplex method has verified it in extended precision.
 //!
 //! ```
 //! use lp_model::{BasisState, Model, Point, Sense};
@@ -25,32 +25,24 @@
 
 #![forbid(unsafe_code)]
 
-mod certificate;
 mod condition;
 mod error;
-mod finish;
-mod lean;
 mod pricing;
-mod problem;
 mod push;
-mod ranking;
-mod ratio;
-mod scaling;
-mod simplex;
 mod start;
-mod tableau;
-mod tolerances;
-mod variable;
 mod vertex;
 
 pub use error::CrossoverError;
 pub use vertex::Vertex;
 
 use lp_model::{Basis, Model, Point, check};
+use lp_simplex::engine::problem::Problem;
+use lp_simplex::engine::tableau::Tableau;
+use lp_simplex::engine::{Halt, Stop};
+use lp_simplex::{Ending, Limits, Simplex};
 
-use problem::Problem;
-use simplex::Patience;
-use tableau::Tableau;
+/// The error, by [`check`], of a vertex or ray that is still returned when rounding to doubles allows no better.
+const ACCEPTABLE: f64 = 1e-8;
 
 /// Finds an optimal vertex from a point that is nearly optimal. It need not be feasible.
 ///
@@ -59,15 +51,30 @@ use tableau::Tableau;
 /// # Errors
 /// If the model is infeasible or unbounded, the point does not fit it, `stop` returns true, or no vertex is accurate.
 pub fn crossover(model: &Model, point: &Point, stop: &dyn Fn() -> bool) -> Result<Vertex, CrossoverError> {
+    let (simplex, pushes) = push_to_basis(model, point, stop)?;
+    finish(model, simplex, pushes, stop)
+}
+
+/// The first half of [`crossover`]: a basis for the simplex method to finish from, and the pushes that it took.
+#[doc(hidden)]
+pub fn push_to_basis(model: &Model, point: &Point, stop: Stop) -> Result<(Simplex, usize), CrossoverError> {
     if !point.values.iter().chain(&point.duals).all(|entry| entry.is_finite()) {
         return Err(CrossoverError::BadStart);
     }
     let problem = prepare(model, point.values.len(), point.duals.len())?;
-    let mut tableau = Tableau::at_point(&problem, point, stop)?;
-
-    tableau.push_duals()?;
-    push::push_primals(&mut tableau)?;
-    finish::finish(tableau, Patience::USUAL)
+    let pushed = start::at_point(problem, point, stop).and_then(|mut tableau| {
+        push::push_duals(&mut tableau, stop)?;
+        push::push_primals(&mut tableau, stop)?;
+        Ok(tableau)
+    });
+    match pushed {
+        Ok(tableau) => {
+            let pushes = tableau.effort.pushes;
+            Ok((Simplex::from_tableau(model, tableau), pushes))
+        }
+        Err(Halt::Stopped) => Err(CrossoverError::Stopped),
+        Err(_) => Err(CrossoverError::Numerical),
+    }
 }
 
 /// Finds an optimal vertex by the simplex method. An optimal `basis` costs one factorization and the check.
@@ -78,13 +85,34 @@ pub fn crossover(model: &Model, point: &Point, stop: &dyn Fn() -> bool) -> Resul
 /// As [`crossover`].
 pub fn clean_up(model: &Model, basis: &Basis, stop: &dyn Fn() -> bool) -> Result<Vertex, CrossoverError> {
     let problem = prepare(model, basis.columns.len(), basis.rows.len())?;
-    finish::finish(Tableau::at_basis(&problem, basis, stop)?, Patience::USUAL)
+    finish(model, Simplex::from_tableau(model, Tableau::at_basis(problem, basis)), 0, stop)
 }
 
-fn prepare(model: &Model, columns: usize, rows: usize) -> Result<Problem<'_>, CrossoverError> {
+fn prepare(model: &Model, columns: usize, rows: usize) -> Result<Problem, CrossoverError> {
     if (columns, rows) != (model.num_columns(), model.num_rows()) {
         return Err(CrossoverError::BadStart);
     }
     check::crossed_bounds(model)
         .map_or_else(|| Ok(Problem::new(model)), |item| Err(CrossoverError::CrossedBounds(item)))
+}
+
+fn finish(model: &Model, mut simplex: Simplex, pushes: usize, stop: Stop) -> Result<Vertex, CrossoverError> {
+    let outcome = simplex.solve(&Limits::default(), stop);
+    match outcome.ending {
+        Ending::Optimal(lp_simplex::Vertex { point, basis, .. })
+            if check::optimum(model, &point.values, &point.duals).worst() <= ACCEPTABLE =>
+        {
+            Ok(Vertex { point, basis, pushes: pushes + outcome.pushes, pivots: outcome.pivots })
+        }
+        Ending::Infeasible { ray } if check::farkas_ray(model, &ray) <= ACCEPTABLE => {
+            Err(CrossoverError::Infeasible { ray })
+        }
+        Ending::Unbounded { values, ray }
+            if check::feasibility(model, &values).max(check::improving_ray(model, &ray)) <= ACCEPTABLE =>
+        {
+            Err(CrossoverError::Unbounded { values, ray })
+        }
+        Ending::Stopped => Err(CrossoverError::Stopped),
+        _ => Err(CrossoverError::Numerical),
+    }
 }

@@ -1,7 +1,7 @@
 //! The product of a row of the basis inverse with the columns that may enter.
 
-use crate::problem::Problem;
-use crate::variable::State;
+use lp_simplex::engine::problem::Problem;
+use lp_simplex::engine::variable::State;
 
 /// Going by columns is faster once going by rows would touch this share of the matrix.
 const BY_COLUMNS_SHARE: f64 = 0.5;

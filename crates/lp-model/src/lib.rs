@@ -23,7 +23,10 @@ pub mod check;
 mod edit;
 mod error;
 mod handle;
+#[doc(hidden)]
+pub mod internal;
 mod model;
+mod reshape;
 #[cfg(feature = "serde")]
 mod serialize;
 mod solution;

@@ -2,6 +2,7 @@ use std::borrow::Cow;
 
 use sprs::CsMat;
 
+use crate::internal::lineage::Lineage;
 use crate::{Col, Item, ModelBuilder, ModelError, Row, validate};
 
 /// Whether the objective is minimised or maximised.
@@ -59,6 +60,7 @@ pub struct Model {
     /// Either list may stop short; the rest are unnamed.
     pub(crate) column_names: Vec<String>,
     pub(crate) row_names: Vec<String>,
+    pub(crate) lineage: Lineage,
 }
 
 impl Model {
@@ -123,6 +125,7 @@ impl Model {
             vectors,
             column_names: Vec::new(),
             row_names: Vec::new(),
+            lineage: Lineage::default(),
         })
     }
 

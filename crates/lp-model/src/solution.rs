@@ -24,6 +24,8 @@ pub enum Status {
     Interrupted,
     /// Every remedy was tried and no answer passed the check.
     Inaccurate,
+    /// The duals prove that no point is as good as the caller's cutoff. The model may also be infeasible.
+    Cutoff,
 }
 
 impl Status {
@@ -38,13 +40,14 @@ impl Status {
             Status::MemoryLimit => "memory_limit",
             Status::Interrupted => "interrupted",
             Status::Inaccurate => "inaccurate",
+            Status::Cutoff => "cutoff",
         }
     }
 
     /// The status that [`Status::as_str`] calls `word`.
     pub fn from_word(word: &str) -> Option<Status> {
         use Status::*;
-        [Optimal, Infeasible, Unbounded, TimeLimit, IterationLimit, MemoryLimit, Interrupted, Inaccurate]
+        [Optimal, Infeasible, Unbounded, TimeLimit, IterationLimit, MemoryLimit, Interrupted, Inaccurate, Cutoff]
             .into_iter()
             .find(|status| status.as_str() == word)
     }

@@ -114,13 +114,16 @@ pub(crate) struct Solve {
     #[arg(long, short, help_heading = "Output")]
     pub quiet: bool,
 
-    /// The barrier method
+    /// The method
     #[arg(long, default_value = "auto", value_parser = methods(), help_heading = "Method")]
     method: Method,
     /// Go on from the interior optimum to an optimal basis
     #[arg(long, help_heading = "Method")]
     crossover: bool,
-    /// Give the model to the barrier as it is
+    /// Start the simplex method from an MPS basis, or from a .json or .csv solution that has one; implies --crossover
+    #[arg(long, value_name = "FILE", help_heading = "Method", value_hint = ValueHint::FilePath)]
+    pub start_basis: Option<PathBuf>,
+    /// Solve the model as it is, without reducing it first
     #[arg(long, help_heading = "Method")]
     no_presolve: bool,
     /// How to order the Cholesky factor
@@ -145,7 +148,7 @@ pub(crate) struct Solve {
     /// The most wall time, not counting reading and writing
     #[arg(long, value_name = "SECONDS", value_parser = duration, help_heading = "Limits")]
     time_limit: Option<Duration>,
-    /// The most barrier steps
+    /// The most barrier steps, or pivots for --method simplex
     #[arg(long, value_name = "N", help_heading = "Limits")]
     iteration_limit: Option<usize>,
     /// The most memory, such as 512M, 8G or 8GiB [default: what is free on the machine or in the
@@ -193,7 +196,7 @@ impl Solve {
         (options.tone.nu, options.tone.theta, options.tone.alpha) = (self.nu, self.theta, self.alpha);
         options.tolerance = self.tolerance;
         options.presolve = !self.no_presolve;
-        options.crossover = self.crossover || self.basis.is_some();
+        options.crossover = self.crossover || self.basis.is_some() || self.start_basis.is_some();
         options.ordering = match self.ordering {
             OrderingName::Auto => Ordering::Auto,
             OrderingName::MinimumDegree => Ordering::MinimumDegree,
@@ -210,10 +213,11 @@ impl Solve {
 
 fn methods() -> impl TypedValueParser<Value = Method> {
     let described = [
-        (Method::Auto, "One method, and the other if that stalls"),
+        (Method::Auto, "The predictor-corrector; for a basis, the simplex method where that is less work"),
         (Method::Mehrotra, "Primal-dual predictor-corrector"),
         (Method::Tone, "Tone's large-step method"),
         (Method::ToneStrict, "Tone's Algorithm A as printed, which takes many more steps"),
+        (Method::Simplex, "Dual and primal simplex, which always give a basis"),
     ];
     PossibleValuesParser::new(described.map(|(method, help)| PossibleValue::new(method.as_str()).help(help)))
         .map(|word| Method::from_word(&word).unwrap_or_default())

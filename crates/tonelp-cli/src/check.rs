@@ -1,8 +1,8 @@
-//! `tonelp check`.
+//! `tonelp check`: the file's own proof, and a verified solve where that leaves a doubt.
 
 use tonelp::check::{self, Violation};
 use tonelp::io::SolutionFile;
-use tonelp::{Basis, Col, Item, Model, Options, Row, Solution, Status};
+use tonelp::{Basis, Col, Item, Model, Options, Row, Solution, Solver, Status};
 
 use crate::args::Check;
 use crate::exit::{Exit, Failure};
@@ -20,15 +20,23 @@ pub(crate) fn run(args: &Check) -> Result<Exit, Failure> {
     let file = input::read_solution(&args.solution, &model)?;
 
     let mut audit = Audit { model: &model, tolerance: args.tolerance, lines: String::new(), holds: true };
-    let claim = match &file {
-        SolutionFile::Solution(solution) => audit.solution(solution),
+    let (claim, solution) = match file {
+        SolutionFile::Solution(solution) => (audit.solution(&solution), Some(solution)),
         SolutionFile::Values { values, objective, .. } => {
-            audit.feasibility(values);
-            audit.objective(values, *objective);
-            "the values are feasible; optimality is not proven, since the file has no duals"
+            audit.feasibility(&values);
+            audit.objective(&values, objective);
+            let mut solution = Solution::new(Status::Inaccurate);
+            solution.values = values;
+            ("the values are feasible; optimality is not proven, since the file has no duals", Some(solution))
         }
-        _ => audit.fail("this kind of file cannot be checked"),
+        _ => (audit.fail("this kind of file cannot be checked"), None),
     };
+    if let Some(solution) = solution
+        && audit.holds
+        && !tonelp::is_beyond_doubt(&model, &solution, args.tolerance)
+    {
+        audit.confirm(&solution, options)?;
+    }
     let verdict = if audit.holds { format!("Holds: {claim}.") } else { "Does not hold.".into() };
     console::result(format!("{}{verdict}\n", audit.lines))?;
     Ok(if audit.holds { Exit::Success } else { Exit::DoesNotHold })
@@ -71,6 +79,39 @@ impl Audit<'_> {
         }
     }
 
+    /// Small errors prove nothing on an ill-conditioned model, so this holds the claim against a verified answer.
+    /// A solution with no claim stands for its values' being feasible.
+    fn confirm(&mut self, solution: &Solution, options: Options) -> Result<(), Failure> {
+        let mut solver = Solver::new(options);
+        if let Some(basis) = &solution.basis {
+            solver.options.crossover = true;
+            solver.set_basis(self.model, basis)?;
+        }
+        let truth = solver.solve(self.model)?.solution;
+        self.lines += "the file's numbers leave a doubt, so the model was solved: ";
+        match (truth.status, truth.objective) {
+            (Status::Optimal, Some(optimum)) => self.lines += &format!("the optimum is {}\n", text::number(optimum)),
+            (Status::Infeasible | Status::Unbounded, _) => self.lines += &format!("it is {}\n", truth.status),
+            (status, _) => self.lines += &format!("that ended as {status}, so nothing is shown\n"),
+        }
+        self.holds = match solution.status {
+            Status::Optimal | Status::Infeasible | Status::Unbounded => truth.status == solution.status,
+            _ => matches!(truth.status, Status::Optimal | Status::Unbounded),
+        };
+        if let (true, Status::Optimal, Some(optimum)) = (self.holds, solution.status, truth.objective) {
+            self.measure("objective", self.objective_error(&solution.values, optimum));
+        }
+        Ok(())
+    }
+
+    /// How far the objective of `values` is from `target`, beyond what rounding them to doubles explains.
+    fn objective_error(&self, values: &[f64], target: f64) -> f64 {
+        let terms: f64 = self.model.costs().iter().zip(values).map(|(cost, value)| (cost * value).abs()).sum();
+        let actual = self.model.objective(values);
+        let error = (target - actual).abs() - 4.0 * f64::EPSILON * terms;
+        if error < 0.0 { 0.0 } else { error / (1.0 + actual.abs()) }
+    }
+
     fn optimum(&mut self, solution: &Solution) {
         let (model, Solution { values, duals, .. }) = (self.model, solution);
         if !self.feasibility(values) {
@@ -108,7 +149,7 @@ impl Audit<'_> {
     fn objective(&mut self, values: &[f64], stated: Option<f64>) {
         let actual = self.model.objective(values);
         if let Some(stated) = stated
-            && !self.measure("stated objective", (stated - actual).abs() / (1.0 + actual.abs()))
+            && !self.measure("stated objective", self.objective_error(values, stated))
         {
             self.lines += &format!("  stated {}, but the values give {}\n", text::number(stated), text::number(actual));
         }

@@ -39,6 +39,8 @@ pub(crate) enum Failure {
     Write(#[from] WriteError),
     #[error("cannot write {0}: it is also {1}")]
     Overwrite(String, &'static str),
+    #[error("{0} has no basis; a solution has one after --crossover or --method simplex")]
+    NoBasis(String),
     #[error("cannot write to standard output: {0}")]
     Stdout(io::Error),
     #[error(transparent)]

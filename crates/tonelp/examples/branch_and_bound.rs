@@ -1,6 +1,6 @@
-//! Branch and bound: choose projects within two budgets. Each node changes bounds and solves again.
+//! Branch and bound: choose projects within two budgets. Each node changes bounds and goes on from the last basis.
 
-use tonelp::{Col, Model, Options, Sense, Solver, Status};
+use tonelp::{Col, Method, Model, Options, Sense, Solver, Status};
 
 const PROFITS: [f64; 10] = [41.0, 50.0, 49.0, 59.0, 55.0, 57.0, 60.0, 23.0, 34.0, 18.0];
 /// What each project uses of money and of staff, and how much there is.
@@ -18,20 +18,22 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     }
     let mut model = builder.build()?;
 
-    // A vertex has few fractional values, where the middle of an optimal face can have many.
     let mut options = Options::default();
-    options.crossover = true;
+    options.method = Method::Simplex;
     let mut solver = Solver::new(options);
 
-    let (mut best, mut nodes, mut infeasible) = (0.0, 0, 0);
+    let (mut best, mut nodes, mut pivots, mut pruned) = (0.0, 0, 0, 0);
     let mut open: Vec<Vec<(Col, f64)>> = vec![Vec::new()];
     while let Some(fixed) = open.pop() {
         projects.iter().try_for_each(|&project| model.set_column_bounds(project, 0.0..=1.0))?;
         fixed.iter().try_for_each(|&(project, value)| model.set_column_bounds(project, value..=value))?;
-        let solution = solver.solve(&model)?.solution;
-        nodes += 1;
+        // Profits are whole, so a node that cannot gain most of 1 is given up as soon as that is proven.
+        solver.options.cutoff = Some(best + 0.5);
+        let report = solver.solve(&model)?;
+        let solution = report.solution;
+        (nodes, pivots) = (nodes + 1, pivots + report.pivots);
         match (solution.status, solution.objective) {
-            (Status::Infeasible, _) => infeasible += 1,
+            (Status::Infeasible | Status::Cutoff, _) => pruned += 1,
             (Status::Optimal, Some(bound)) if bound <= best + INTEGRAL => {}
             (Status::Optimal, Some(bound)) => {
                 let is_fractional = |&project: &Col| (INTEGRAL..1.0 - INTEGRAL).contains(&solution.value(project));
@@ -44,9 +46,9 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         }
     }
 
-    println!("profit {best}, after {nodes} nodes, of which {infeasible} were infeasible");
+    println!("profit {best}, after {nodes} nodes and {pivots} pivots; {pruned} nodes were pruned");
     assert_eq!(best, by_enumeration());
-    assert!(infeasible > 0);
+    assert!(pruned > 0 && pivots < 3 * nodes);
     Ok(())
 }
 

@@ -1,6 +1,7 @@
-//! Column generation: cut rolls into ordered widths with as few rolls as possible. The duals price new patterns.
+//! Column generation: cut rolls into ordered widths with as few rolls as possible. The duals price new patterns,
+//! and each round goes on from the last basis.
 
-use tonelp::{Model, Row, Sense, Solver, Status};
+use tonelp::{Model, Options, Report, Row, Sense, Solver, Status};
 
 const ROLL: usize = 100;
 /// Each width with the number of pieces ordered.
@@ -13,10 +14,13 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         let rolls = builder.add_column(format!("only {width}"), 1.0, 0.0..);
         rows.push(builder.add_row(format!("width {width}"), pieces.., [(rolls, (ROLL / width) as f64)]));
     }
-    let (mut master, mut solver) = (builder.build()?, Solver::default());
+    // The barrier solves the first round, and its crossover leaves the basis for the others.
+    let mut options = Options::default();
+    options.crossover = true;
+    let (mut master, mut solver) = (builder.build()?, Solver::new(options));
 
     let rolls = loop {
-        let solution = solver.solve(&master)?.solution;
+        let Report { solution, pivots, .. } = solver.solve(&master)?;
         assert_eq!(solution.status, Status::Optimal);
         let rolls = solution.objective.ok_or("no objective")?;
         let (worth, pattern) = best_pattern(&solution.duals);
@@ -24,7 +28,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             break rolls;
         }
         let widths: Vec<usize> = pattern.iter().map(|&order| ORDERS[order].0).collect();
-        println!("{rolls:.2} rolls; the pattern {widths:?} is worth {worth:.3} rolls");
+        println!("{rolls:.2} rolls after {pivots} pivots; the pattern {widths:?} is worth {worth:.3} rolls");
         let entries: Vec<(Row, f64)> = pattern.iter().map(|&order| (rows[order], 1.0)).collect();
         master.add_column(format!("{widths:?}"), 1.0, 0.0.., entries)?;
     };

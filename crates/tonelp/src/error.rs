@@ -8,6 +8,9 @@ pub enum Error {
     /// The model is beyond 32-bit indices.
     #[error("{0}")]
     TooLarge(String),
+    /// A starting basis does not fit the model.
+    #[error("the basis does not fit the model: {0}")]
+    Basis(String),
     /// The system refused to start the threads.
     #[error("cannot start the threads: {0}")]
     Threads(String),

@@ -15,7 +15,7 @@ pub enum Event<'a> {
         method: Method,
         /// What it is to find.
         goal: Goal,
-        /// Whether it spends time on accuracy, after a stall.
+        /// Always false: a run that stalls goes on to a vertex, and is not repeated.
         cautious: bool,
     },
     /// The factor's size is known.
@@ -24,6 +24,12 @@ pub enum Event<'a> {
     Step(&'a Step),
     /// Crossover begins.
     Crossover,
+    /// The simplex method begins.
+    #[non_exhaustive]
+    Simplex {
+        /// Whether it starts from an earlier basis or the caller's.
+        warm: bool,
+    },
     /// Nothing new, a few times a second during long work, so that the observer can stop it.
     Heartbeat,
 }

@@ -1,5 +1,5 @@
-//! A sparse barrier solver for linear programs. Every "optimal", "infeasible" and "unbounded" comes with a proof
-//! that was checked on your own model.
+//! A sparse barrier solver for linear programs. Every "optimal", "infeasible" and "unbounded" is checked on your own
+//! model, and where that leaves a doubt it is verified at a vertex in extended precision.
 //!
 //! ```
 //! use tonelp::{Model, Sense, Status};
@@ -16,7 +16,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! A [`Solver`] takes [`Options`] and an observer, gives a full [`Report`], and keeps its analysis between solves.
+//! A [`Solver`] takes [`Options`] and an observer, gives a full [`Report`], and keeps its analysis and its basis
+//! between solves.
 //!
 //! | feature | default | adds |
 //! |---|---|---|
@@ -48,8 +49,11 @@ pub use lp_model::{
     Basis, BasisState, Col, INFINITE_BOUND, Item, Model, ModelBuilder, ModelError, Point, Row, Sense, Solution, Status,
     Vectors, check, sprs,
 };
+pub use lp_simplex as simplex;
 pub use options::{Method, Options};
-pub use report::{Report, Times};
+#[doc(hidden)]
+pub use pipeline::is_beyond_doubt;
+pub use report::{Report, Settled, Times};
 pub use solver::Solver;
 
 /// Solves `model` with the default options.

@@ -6,11 +6,11 @@ use crate::{Error, Ordering, ToneParameters};
 /// More threads than this is a typing error on any machine.
 const MOST_THREADS: usize = 1024;
 
-/// Which barrier method to run.
+/// Which method to run. A barrier goes on to a vertex where its own answer is in doubt.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Method {
-    /// The predictor-corrector, then Tone's method if that stalls, then crossover as the last rescue.
+    /// The predictor-corrector. Where a basis is wanted, the simplex method instead if counted work says so.
     #[default]
     Auto,
     /// The primal-dual predictor-corrector, with Gondzio's centrality correctors.
@@ -19,6 +19,8 @@ pub enum Method {
     Tone,
     /// Tone's Algorithm A as printed. It has the O(√n·L) bound and takes many more steps.
     ToneStrict,
+    /// The dual and the primal simplex method, which always give a basis.
+    Simplex,
 }
 
 impl Method {
@@ -29,12 +31,13 @@ impl Method {
             Method::Mehrotra => "mehrotra",
             Method::Tone => "tone",
             Method::ToneStrict => "tone-strict",
+            Method::Simplex => "simplex",
         }
     }
 
     /// The method that [`Method::as_str`] calls `word`.
     pub fn from_word(word: &str) -> Option<Method> {
-        [Method::Auto, Method::Mehrotra, Method::Tone, Method::ToneStrict]
+        [Method::Auto, Method::Mehrotra, Method::Tone, Method::ToneStrict, Method::Simplex]
             .into_iter()
             .find(|method| method.as_str() == word)
     }
@@ -55,11 +58,11 @@ impl fmt::Display for Method {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Options {
-    /// The barrier method.
+    /// The method.
     pub method: Method,
     /// The parameters of Tone's methods.
     pub tone: ToneParameters,
-    /// The largest error, by [`check`](crate::check), of an answer that is called proven; 1e-6 by default. The
+    /// The largest relative error of an optimum's objective, and by [`check`](crate::check); 1e-6 by default. The
     /// barrier goes on to a hundredth of this while it makes progress.
     pub tolerance: f64,
     /// Whether to reduce the model first; true by default.
@@ -73,11 +76,14 @@ pub struct Options {
     pub threads: Option<usize>,
     /// The most wall time.
     pub time_limit: Option<Duration>,
-    /// The most barrier steps, over all attempts.
+    /// The most barrier steps, over all runs; for [`Method::Simplex`], the most pivots.
     pub iteration_limit: Option<usize>,
     /// The most bytes that the solve is predicted to need. By default, on Linux, what is free on the machine
     /// or in the container.
     pub memory_limit: Option<u64>,
+    /// An objective that is no longer of interest, such as the incumbent's in a branch and bound. The simplex method
+    /// may then end as [`Status::Cutoff`](crate::Status::Cutoff) once it has proven that the optimum is worse.
+    pub cutoff: Option<f64>,
 }
 
 impl Default for Options {
@@ -94,6 +100,7 @@ impl Default for Options {
             time_limit: None,
             iteration_limit: None,
             memory_limit: None,
+            cutoff: None,
         }
     }
 }
@@ -107,13 +114,20 @@ impl Options {
         if let Some(threads) = self.threads.filter(|threads| !(1..=MOST_THREADS).contains(threads)) {
             return Err(Error::Option(format!("threads must be from 1 to {MOST_THREADS}, not {threads}")));
         }
+        if self.cutoff.is_some_and(f64::is_nan) {
+            return Err(Error::Option("cutoff must be a number, not NaN".into()));
+        }
         self.for_barrier(self.method).validate().map_err(|error| Error::Option(error.to_string()))
+    }
+
+    pub(crate) fn wants_basis(&self) -> bool {
+        self.crossover || self.method == Method::Simplex
     }
 
     pub(crate) fn for_barrier(&self, method: Method) -> lp_barrier::Options {
         let mut options = lp_barrier::Options::default();
         options.method = match method {
-            Method::Auto | Method::Mehrotra => lp_barrier::Method::Mehrotra,
+            Method::Auto | Method::Mehrotra | Method::Simplex => lp_barrier::Method::Mehrotra,
             Method::Tone => lp_barrier::Method::Tone,
             Method::ToneStrict => lp_barrier::Method::ToneStrict,
         };

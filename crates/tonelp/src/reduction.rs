@@ -1,18 +1,27 @@
 //! The chain of smaller models between the user's and the barrier's, and the way back along it.
 
-use lp_model::{Basis, Model, Point};
+use lp_model::internal::magnitudes::remote_from;
+use lp_model::{Basis, Model, Point, Vectors};
 use lp_presolve::{Folded, Outcome, Presolved};
 
 use crate::watch::Watch;
-use crate::{Event, Shape};
+use crate::{Event, Method, Options, Shape};
 
-/// How far to reduce.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Depth {
-    None,
-    /// Only the rules that leave the remaining numbers as they are.
-    Cautious,
-    Full,
+/// How to reduce.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Plan {
+    /// Leave out bounds that stand for "no limit". A barrier ends midway between the bounds of the optimal face, and out
+    /// there rounding swamps the answer.
+    pub drops_remote_bounds: bool,
+    pub presolves: bool,
+    pub folds: bool,
+}
+
+impl Plan {
+    pub(crate) fn new(options: &Options) -> Plan {
+        let is_barrier = options.method != Method::Simplex;
+        Plan { drops_remote_bounds: is_barrier, presolves: options.presolve, folds: options.presolve && is_barrier }
+    }
 }
 
 /// A checked ray of the model that was to be reduced.
@@ -56,31 +65,35 @@ impl Stage {
 
 pub(crate) struct Reduction<'a> {
     original: &'a Model,
+    /// The original without its remote bounds. It has the same points, rays and bases.
+    relaxed: Option<Model>,
     stages: Vec<Stage>,
 }
 
 impl<'a> Reduction<'a> {
     pub(crate) fn none(original: &'a Model) -> Reduction<'a> {
-        Reduction { original, stages: Vec::new() }
+        Reduction { original, relaxed: None, stages: Vec::new() }
     }
 
-    /// Reduces `original`, unless presolve finds a ray of it.
-    pub(crate) fn new(original: &'a Model, depth: Depth, watch: &Watch) -> Result<Reduction<'a>, Ray> {
-        let mut reduction = Reduction::none(original);
-        let stop = || watch.should_stop();
-        if depth == Depth::None {
-            return Ok(reduction);
+    /// Reduces `original`, unless presolve finds a ray, which is given too.
+    pub(crate) fn new(original: &'a Model, plan: Plan, watch: &Watch) -> (Reduction<'a>, Option<Ray>) {
+        let relaxed = plan.drops_remote_bounds.then(|| without_remote_bounds(original)).flatten();
+        let mut reduction = Reduction { relaxed, ..Reduction::none(original) };
+        let (options, stop) = (lp_presolve::Options::default(), || watch.should_stop());
+        if !plan.presolves {
+            return (reduction, None);
         }
-        let mut options = lp_presolve::Options::default();
-        options.cautious = depth == Depth::Cautious;
-        match lp_presolve::presolve(original, &options, &stop) {
+        match lp_presolve::presolve(reduction.model(), &options, &stop) {
             Outcome::Reduced(presolved) => reduction.stages.push(Stage::Presolved(presolved)),
-            Outcome::Infeasible(ray) => return Err(Ray::Farkas(ray)),
-            Outcome::Improving(ray) => return Err(Ray::Improving(ray)),
-            _ => return Ok(reduction),
+            Outcome::Improving(_) if reduction.lacks_bounds() => {
+                return Reduction::new(original, Plan { drops_remote_bounds: false, ..plan }, watch);
+            }
+            Outcome::Improving(ray) => return (reduction, Some(Ray::Improving(ray))),
+            Outcome::Infeasible(ray) => return (reduction, Some(Ray::Farkas(ray))),
+            _ => return (reduction, None),
         }
         watch.tell(Event::Presolved(Shape::of(reduction.model())));
-        if depth == Depth::Full
+        if plan.folds
             && let Some(folded) = lp_presolve::fold(reduction.model(), &stop)
         {
             reduction.stages.push(Stage::Folded(folded));
@@ -90,12 +103,45 @@ impl<'a> Reduction<'a> {
             }
             watch.tell(Event::Folded(Shape::of(reduction.model())));
         }
-        Ok(reduction)
+        (reduction, None)
+    }
+
+    pub(crate) fn is_none(&self) -> bool {
+        self.stages.is_empty() && !self.lacks_bounds()
+    }
+
+    pub(crate) fn lacks_bounds(&self) -> bool {
+        self.relaxed.is_some()
+    }
+
+    /// Whether `point` of the smallest model is beyond a bound or side that was left out.
+    pub(crate) fn exceeds_dropped_bounds(&self, point: &Point) -> bool {
+        let Some((relaxed, point)) = self.relaxed.as_ref().and_then(|model| Some((model, self.restore_point(point)?)))
+        else {
+            return false;
+        };
+        let values = [&point.values[..], &relaxed.activities(&point.values)].concat();
+        let bounds = |model: &Model| {
+            [[model.column_lower(), model.row_lower()].concat(), [model.column_upper(), model.row_upper()].concat()]
+        };
+        let ([lower, upper], [kept_lower, kept_upper]) = (bounds(self.original), bounds(relaxed));
+        (0..values.len()).any(|k| {
+            (values[k] < lower[k] && kept_lower[k] < lower[k]) || (values[k] > upper[k] && kept_upper[k] > upper[k])
+        })
     }
 
     /// The smallest model.
     pub(crate) fn model(&self) -> &Model {
-        self.stages.last().map_or(self.original, Stage::model)
+        self.model_after(&self.stages)
+    }
+
+    /// The smallest model whose vertices are the original's, which a folded model's are not.
+    pub(crate) fn unfolded(&self) -> &Model {
+        self.model_after(&self.stages[..self.stages.len().min(1)])
+    }
+
+    fn model_after<'s>(&'s self, stages: &'s [Stage]) -> &'s Model {
+        stages.last().map_or(self.relaxed.as_ref().unwrap_or(self.original), Stage::model)
     }
 
     pub(crate) fn restore_point(&self, point: &Point) -> Option<Point> {
@@ -106,15 +152,12 @@ impl<'a> Reduction<'a> {
         self.stages.iter().rev().try_fold(ray, |ray, stage| stage.restore_ray(ray))
     }
 
-    /// The smallest model whose vertices are the original's, which a folded model's are not, with `point` in it.
-    pub(crate) fn unfold(&self, point: &Point) -> Option<(&Model, Point)> {
-        match self.stages.split_first() {
-            Some((Stage::Presolved(first), rest)) => Some((first.model(), restore_through(rest, point)?)),
-            _ => Some((self.original, self.restore_point(point)?)),
-        }
+    /// From the smallest model to the unfolded one.
+    pub(crate) fn unfold(&self, point: Point) -> Option<Point> {
+        if self.stages.len() > 1 { restore_through(&self.stages[1..], &point) } else { Some(point) }
     }
 
-    /// The original's basis for one of the model that [`Reduction::unfold`] gives.
+    /// The original's basic solution for one of the unfolded model.
     pub(crate) fn restore_basis(&self, point: Point, basis: Basis) -> Option<(Point, Basis)> {
         match self.stages.first() {
             Some(Stage::Presolved(first)) => first.restore_basis(&point, &basis).ok(),
@@ -126,4 +169,20 @@ impl<'a> Reduction<'a> {
 fn restore_through(stages: &[Stage], point: &Point) -> Option<Point> {
     let Some((last, earlier)) = stages.split_last() else { return Some(point.clone()) };
     earlier.iter().rev().try_fold(last.restore_point(point)?, |point, stage| stage.restore_point(&point))
+}
+
+fn without_remote_bounds(model: &Model) -> Option<Model> {
+    let remote = remote_from(model)?;
+    let near = |bounds: &[f64]| bounds.iter().map(|&b| if b.abs() >= remote { b * f64::INFINITY } else { b }).collect();
+    let vectors = Vectors {
+        costs: model.costs().to_vec(),
+        column_lower: near(model.column_lower()),
+        column_upper: near(model.column_upper()),
+        row_lower: near(model.row_lower()),
+        row_upper: near(model.row_upper()),
+    };
+    let mut relaxed = Model::from_sprs(model.matrix().clone(), vectors).ok()?;
+    relaxed.set_sense(model.sense());
+    relaxed.set_objective_constant(model.objective_constant()).ok()?;
+    Some(relaxed)
 }

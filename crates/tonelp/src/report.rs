@@ -11,6 +11,8 @@ pub struct Report {
     pub solution: Solution,
     /// The errors of the solution's point as an optimum of the model, where it has an objective.
     pub errors: Option<Errors>,
+    /// Where the answer was verified; none if there is no claim.
+    pub settled: Option<Settled>,
     /// The method that ran last, which is never `Auto`.
     pub method: Method,
     /// The barrier steps of all runs.
@@ -19,7 +21,7 @@ pub struct Report {
     pub factorizations: usize,
     /// The variables that crossover pushed to a bound.
     pub pushes: usize,
-    /// The simplex pivots after those pushes.
+    /// The simplex pivots, after those pushes or on their own.
     pub pivots: usize,
     /// The linear algebra of the last barrier run.
     pub structure: Option<Structure>,
@@ -27,6 +29,26 @@ pub struct Report {
     pub memory_needed: Option<u64>,
     /// Where the wall time went.
     pub times: Times,
+}
+
+/// Where an answer was verified.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Settled {
+    /// The point or ray of the barrier, or of presolve, was beyond doubt as it was.
+    Interior,
+    /// At a basis, in extended precision.
+    Vertex,
+}
+
+impl Settled {
+    /// The word for this in results: `interior` or `vertex`.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Settled::Interior => "interior",
+            Settled::Vertex => "vertex",
+        }
+    }
 }
 
 /// The wall time of a solve's phases.
@@ -39,7 +61,7 @@ pub struct Times {
     pub analysis: Duration,
     /// The barrier's steps, with the postsolve and check of its late iterates.
     pub barrier: Duration,
-    /// Crossover.
+    /// Crossover and the simplex method.
     pub crossover: Duration,
     /// From the model in memory to the checked answer.
     pub total: Duration,
@@ -50,6 +72,7 @@ impl Report {
         Report {
             solution: Solution::new(Status::Inaccurate),
             errors: None,
+            settled: None,
             method,
             iterations: 0,
             factorizations: 0,

@@ -1,11 +1,11 @@
 use std::ops::ControlFlow;
 
-use lp_barrier::Barrier;
 use lp_linalg::internal::with_threads_awake;
+use lp_simplex::Simplex;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::watch::Watch;
-use crate::{Error, Event, Model, Options, Report, pipeline};
+use crate::{Basis, Error, Event, Model, Options, Report, pipeline};
 
 /// A model with fewer entries and fewer rows than these is solved sooner on one thread than on several.
 const THREADED_NONZEROS: usize = 15_000;
@@ -13,9 +13,12 @@ const THREADED_ROWS: usize = 1500;
 
 /// Solves models with fixed [`Options`].
 ///
-/// It keeps its threads and its last ordering and symbolic analysis. The analysis is used again where the model
+/// With crossover or the simplex method it keeps its last basis, and the next solve goes on from there if the model
+/// is a changed form of the last: with other costs, bounds or sides, or with rows and columns added or removed.
+///
+/// It also keeps its threads and its last ordering and symbolic analysis. The analysis is used again where the model
 /// that reaches the barrier has the same pattern and the same kinds of bounds as the one before. Without presolve,
-/// that holds after any change of costs, and of bounds or sides below 10⁹ that does not fix or unfix anything.
+/// that holds after any change of costs, and of bounds or sides of ordinary size that does not fix or unfix anything.
 ///
 /// ```
 /// use tonelp::{Model, Options, Sense, Solver};
@@ -39,7 +42,7 @@ const THREADED_ROWS: usize = 1500;
 pub struct Solver {
     /// The settings, which may change between solves.
     pub options: Options,
-    barrier: Barrier,
+    memory: pipeline::Memory,
     pool: Option<ThreadPool>,
 }
 
@@ -47,6 +50,27 @@ impl Solver {
     /// A solver with the given settings.
     pub fn new(options: Options) -> Solver {
         Solver { options, ..Solver::default() }
+    }
+
+    /// Makes `basis` of `model` the start of the next solve with crossover or the simplex method. A singular basis is
+    /// repaired.
+    ///
+    /// # Errors
+    /// If the basis lacks a state for each column and row, or as many basic items as there are rows.
+    pub fn set_basis(&mut self, model: &Model, basis: &Basis) -> Result<(), Error> {
+        let simplex = Simplex::with_basis(model, basis).map_err(|error| Error::Basis(error.to_string()))?;
+        self.memory.simplex = Some(simplex);
+        Ok(())
+    }
+
+    /// Forgets the last basis, so that the next solve starts cold.
+    pub fn clear_basis(&mut self) {
+        self.memory.simplex = None;
+    }
+
+    /// The simplex method at the last basis, for rows of the tableau and solves with the basis.
+    pub fn simplex(&mut self) -> Option<&mut Simplex> {
+        self.memory.simplex.as_mut()
     }
 
     /// Solves `model`.
@@ -77,7 +101,7 @@ impl Solver {
             let pool = ThreadPoolBuilder::new().num_threads(threads).build();
             self.pool = Some(pool.map_err(|error| Error::Threads(error.to_string()))?);
         }
-        let mut solve = || pipeline::solve(model, &self.options, &mut self.barrier, &watch);
+        let mut solve = || pipeline::solve(model, &self.options, &mut self.memory, &watch);
         match threads.and(self.pool.as_ref()) {
             Some(pool) => pool.install(|| with_threads_awake(solve)),
             None => solve(),

@@ -126,9 +126,9 @@ impl Problem {
         self.offset + self.unit * value
     }
 
-    /// A gap as the check would see it where `cᵀx` is `value`.
+    /// A gap relative to the objective where `cᵀx` is `value`, or to its unit where that is more.
     pub(crate) fn relative_gap(&self, gap: f64, value: f64) -> f64 {
-        self.unit.abs() * gap / (1.0 + self.objective(value).abs())
+        self.unit.abs() * gap / (self.unit.abs().min(1.0) + self.objective(value).abs())
     }
 
     /// The model's point for `x` and `y`.

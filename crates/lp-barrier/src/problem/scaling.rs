@@ -1,6 +1,7 @@
 //! Row and column factors that bring the matrix's entries near 1. They are powers of two, which round nothing.
 
 use lp_model::Model;
+use lp_model::internal::magnitudes::Significant;
 
 /// More passes of geometric scaling than this did not save iterations.
 const GEOMETRIC_PASSES: usize = 2;
@@ -18,16 +19,17 @@ impl Scaling {
         if model.matrix().data().iter().all(|entry| entry.abs() == 1.0) {
             return scaling;
         }
+        let matrix = Significant::new(model);
         for _ in 0..GEOMETRIC_PASSES {
-            scaling.pass(model, |least, most| least.sqrt() * most.sqrt());
+            scaling.pass(&matrix, |least, most| least.sqrt() * most.sqrt());
         }
-        scaling.pass(model, |_, most| most);
+        scaling.pass(&matrix, |_, most| most);
         scaling.rows.iter_mut().chain(&mut scaling.columns).for_each(|factor| *factor = power_of_two(*factor));
         scaling
     }
 
     /// Divides each row, and then each column, by `size` of its least and largest magnitude.
-    fn pass(&mut self, model: &Model, size: impl Fn(f64, f64) -> f64) {
+    fn pass(&mut self, matrix: &Significant, size: impl Fn(f64, f64) -> f64) {
         let widen = |(least, most): (f64, f64), entry: f64| {
             (if entry < least { entry } else { least }, if entry > most { entry } else { most })
         };
@@ -36,11 +38,11 @@ impl Scaling {
         };
         let mut ranges = vec![(f64::INFINITY, 0.0); self.rows.len()];
         for (j, scale) in self.columns.iter().enumerate() {
-            model.column(j).for_each(|(i, a)| ranges[i] = widen(ranges[i], a.abs() * scale));
+            matrix.column(j).for_each(|(i, a)| ranges[i] = widen(ranges[i], a.abs() * scale));
         }
         self.rows.iter_mut().zip(ranges).for_each(|(scale, range)| *scale = factor(range));
         for (j, scale) in self.columns.iter_mut().enumerate() {
-            *scale = factor(model.column(j).map(|(i, a)| a.abs() * self.rows[i]).fold((f64::INFINITY, 0.0), widen));
+            *scale = factor(matrix.column(j).map(|(i, a)| a.abs() * self.rows[i]).fold((f64::INFINITY, 0.0), widen));
         }
     }
 }

@@ -3,13 +3,13 @@
 //! The tableau holds the end of the line, and the point is that end plus `t` times the offsets, with `t` falling from
 //! 1 to 0. Only a basic variable that ends beyond a bound can block, so most superbasics never cost a solve.
 
-use super::LEAST_PIVOT;
-use crate::error::Result;
 use crate::pricing::Pricer;
-use crate::problem::Problem;
-use crate::ranking::Ranking;
-use crate::tableau::Tableau;
-use crate::variable::State;
+use lp_simplex::engine::problem::Problem;
+use lp_simplex::engine::push::LEAST_PIVOT;
+use lp_simplex::engine::ranking::Ranking;
+use lp_simplex::engine::tableau::{Tableau, poll};
+use lp_simplex::engine::variable::State;
+use lp_simplex::engine::{Result, Stop};
 
 /// The entering superbasic has at least this share of the largest pivot on offer.
 const PIVOT_SHARE: f64 = 0.1;
@@ -24,30 +24,31 @@ const SAMPLE_PIVOT: f64 = 0.1;
 /// The line cannot choose who leaves, which on staircase models lets the inverse grow. It stops at an entry this large.
 const LARGEST_INVERSE: f64 = 1e3;
 
-struct Line<'t, 'a> {
-    tableau: &'t mut Tableau<'a>,
+struct Line<'t> {
+    tableau: &'t mut Tableau,
+    stop: Stop<'t>,
     offsets: Vec<f64>,
     /// For each position, the `t` at which its variable goes beyond its tolerance.
     crossings: Ranking,
 }
 
 /// Pushes the `superbasics`. If the basis turns ill-conditioned it stops on the way, and leaves the rest in the list.
-pub(super) fn follow(tableau: &mut Tableau, superbasics: &mut Vec<usize>) -> Result<()> {
+pub(super) fn follow(tableau: &mut Tableau, superbasics: &mut Vec<usize>, stop: Stop) -> Result<()> {
     let mut offsets: Vec<f64> = tableau.primal.iter().map(|primal| primal.value).collect();
     superbasics.iter().for_each(|&j| tableau.rest(j, tableau.primal[j].resting_value()));
-    tableau.solve_primal(1)?;
+    tableau.solve_primal()?;
     offsets.iter_mut().zip(&tableau.primal).for_each(|(offset, end)| *offset -= end.value);
 
-    let mut line = Line { crossings: Ranking::new(tableau.basic.len()), offsets, tableau };
+    let mut line = Line { crossings: Ranking::new(tableau.basic.len()), offsets, tableau, stop };
     line.rank_all();
     while !superbasics.is_empty() && line.crossings.best().is_some() {
         // Only superbasics are priced, and their matrix is built again whenever half of them have gone.
-        let mut pricer = Pricer::new(line.tableau.problem, superbasics.clone());
+        let mut pricer = Pricer::new(&line.tableau.problem, superbasics.clone());
         let mut due = superbasics.len().div_ceil(2);
         while due > 0
             && let Some(position) = line.crossings.best()
         {
-            line.tableau.poll()?;
+            poll(stop)?;
             line.tableau.load_inverse_row(position)?;
             if largest(&line.tableau.inverse_row) > LARGEST_INVERSE {
                 superbasics.retain(|&j| line.is_moving(j));
@@ -62,7 +63,7 @@ pub(super) fn follow(tableau: &mut Tableau, superbasics: &mut Vec<usize>) -> Res
     Ok(())
 }
 
-impl Line<'_, '_> {
+impl Line<'_> {
     fn is_moving(&self, j: usize) -> bool {
         self.offsets[j] != 0.0 && self.tableau.states[j] != State::Basic
     }
@@ -117,7 +118,7 @@ impl Line<'_, '_> {
             return Ok(false);
         };
         self.tableau.load_column(entering)?;
-        if !self.tableau.prepare_exchange(position, entering, pivot)? {
+        if !self.tableau.prepare_exchange(position, entering, pivot, self.stop)? {
             return self.refresh().map(|()| false);
         }
         let (turn, step) = (self.offsets[leaving] / pivot, (end.value - end.clamped()) / pivot);
@@ -131,7 +132,7 @@ impl Line<'_, '_> {
         self.offsets[entering] += turn;
         self.offsets[leaving] = 0.0;
         self.tableau.primal[entering].value += step;
-        if self.tableau.exchange(position, entering, end.clamped())? {
+        if self.tableau.exchange(position, entering, end.clamped(), self.stop)? {
             return self.refresh().map(|()| true);
         }
 
@@ -140,7 +141,7 @@ impl Line<'_, '_> {
     }
 
     fn refresh(&mut self) -> Result<()> {
-        self.tableau.solve_primal(1)?;
+        self.tableau.solve_primal()?;
         self.rank_all();
         Ok(())
     }

@@ -5,30 +5,30 @@
 
 mod dual;
 mod line;
-mod primal;
 
-use crate::error::Result;
-use crate::tableau::Tableau;
-use crate::variable::State;
+pub(crate) use dual::push_duals;
+use lp_simplex::engine::tableau::Tableau;
+use lp_simplex::engine::variable::State;
+use lp_simplex::engine::{Result, Stop};
 
-/// Smaller entries are no pivots for a push. The simplex mends what that costs, which a bad basis would not allow.
-const LEAST_PIVOT: f64 = 1e-6;
 /// When the line has to stop, this share of the superbasics is pushed singly before it is tried again, and at least
 /// enough to outweigh setting it up.
 const SINGLE_SHARE: f64 = 0.25;
 const LEAST_SINGLES: usize = 100;
 
 /// Takes each superbasic variable to a bound, or into the basis.
-pub(crate) fn push_primals(tableau: &mut Tableau) -> Result<()> {
+pub(crate) fn push_primals(tableau: &mut Tableau, stop: Stop) -> Result<()> {
     let mut superbasics: Vec<usize> = tableau.superbasics().collect();
-    tableau.pushes += superbasics.len();
+    // One that is far from its bounds is best left where it is until the vertex is known to need it.
+    superbasics.retain(|&j| !tableau.problem.is_remote(tableau.primal[j].value - tableau.primal[j].resting_value()));
+    tableau.effort.pushes += superbasics.len();
     let mut blockers = Vec::new();
     while !superbasics.is_empty() {
-        line::follow(tableau, &mut superbasics)?;
+        line::follow(tableau, &mut superbasics, stop)?;
         superbasics.sort_by(|&a, &b| tableau.primal[a].clearance().total_cmp(&tableau.primal[b].clearance()));
         let singles = ((SINGLE_SHARE * superbasics.len() as f64) as usize).max(LEAST_SINGLES);
         for j in superbasics.drain(superbasics.len().saturating_sub(singles)..).rev() {
-            while tableau.states[j] == State::Between && !tableau.push_primal(j, &mut blockers)? {}
+            tableau.push_primal(j, &mut blockers, stop)?;
         }
         superbasics.retain(|&j| tableau.states[j] == State::Between);
     }

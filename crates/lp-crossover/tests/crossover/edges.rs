@@ -57,8 +57,8 @@ fn a_tiny_gain_towards_a_far_bound_is_taken() {
 }
 
 #[test]
-fn far_bounds_seldom_leave_a_gap_and_never_a_wrong_answer() {
-    let (mut solved, mut refused) = (0, 0);
+fn far_bounds_leave_no_gap() {
+    let mut solved = 0;
     for case in 0..2000 {
         let mut generator = Generator::new(case, 10);
         generator.decades = 1.0;
@@ -78,15 +78,10 @@ fn far_bounds_seldom_leave_a_gap_and_never_a_wrong_answer() {
             }
         }
         let result = crossover(&model, &generator.blurred(&point, 1e-9), &never);
-        if result == Err(CrossoverError::Numerical) {
-            refused += 1;
-            continue;
-        }
         assert_eq!(proven(&model, &result, case), Status::Optimal);
         solved += 1;
     }
-    // Leaning cannot help where it would take the dual of a basic row. Without it one in ten is refused.
-    assert!(solved > 100 * refused.max(5), "{solved} solved, {refused} refused");
+    assert!(solved > 500, "{solved}");
 }
 
 #[test]

@@ -54,6 +54,10 @@ impl Factors {
         self.diagonal.len() - self.dimension()
     }
 
+    pub(super) fn work(&self) -> usize {
+        self.sweep.work
+    }
+
     pub(super) fn is_worn(&self) -> bool {
         self.sweep.update_work > self.cost || self.updates() >= BASE_UPDATES + self.dimension() / ROWS_PER_UPDATE
     }
@@ -97,6 +101,7 @@ impl Factors {
         let entries = self.lower_columns.size() + self.upper_columns.size() + self.square.range.len().pow(2);
         self.cost = ROW_COST * dimension + ENTRY_COST * entries + record.work / UNCOUNTED_WORK;
         self.sweep.update_work = 0;
+        self.sweep.work += UNCOUNTED_WORK * self.cost;
         self.changed();
     }
 

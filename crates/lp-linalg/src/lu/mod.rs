@@ -83,7 +83,28 @@ impl Lu {
         column: impl Fn(usize) -> C,
         stop: &dyn Fn() -> bool,
     ) -> Result<Vec<Repair>, LuError> {
-        self.eliminator.run(dimension, &[dimension], column, SINGULAR_FLOOR, stop)?;
+        self.factor_above(SINGULAR_FLOOR, dimension, column, stop)
+    }
+
+    /// As [`Lu::factor`], but only a column that cancels altogether is dependent. For callers who refine their solves.
+    #[doc(hidden)]
+    pub fn factor_ill_conditioned<C: ExactSizeIterator<Item = (usize, f64)>>(
+        &mut self,
+        dimension: usize,
+        column: impl Fn(usize) -> C,
+        stop: &dyn Fn() -> bool,
+    ) -> Result<Vec<Repair>, LuError> {
+        self.factor_above(0.0, dimension, column, stop)
+    }
+
+    fn factor_above<C: ExactSizeIterator<Item = (usize, f64)>>(
+        &mut self,
+        floor: f64,
+        dimension: usize,
+        column: impl Fn(usize) -> C,
+        stop: &dyn Fn() -> bool,
+    ) -> Result<Vec<Repair>, LuError> {
+        self.eliminator.run(dimension, &[dimension], column, floor, stop)?;
         let record = &mut self.eliminator.record;
         let mut repairs = Vec::new();
         if record.open_rows() > 0 {
@@ -204,6 +225,12 @@ impl Lu {
     /// many that their errors add up. This counts operations, so it does not depend on the clock.
     pub fn is_worn(&self) -> bool {
         self.factors.is_worn()
+    }
+
+    /// The multiply-adds of all factorizations and solves so far, roughly.
+    #[doc(hidden)]
+    pub fn work(&self) -> usize {
+        self.factors.work()
     }
 
     fn check(&self, vector: &[(usize, f64)]) -> Result<(), LuError> {

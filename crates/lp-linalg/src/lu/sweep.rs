@@ -9,6 +9,8 @@ use super::square::Square;
 
 /// The cost of visiting an index, in units of one multiply-add.
 const VISIT_COST: usize = 6;
+/// Half of the dense square takes part in a solve, at several times the speed of a list.
+const SQUARE_SPEEDUP: usize = 6;
 
 /// A triangular matrix, stored so that list `k` holds what unknown `k` is subtracted from.
 pub(super) struct Triangle<'a> {
@@ -46,6 +48,7 @@ pub(super) struct Sweep {
     queue: Queue,
     /// The work spent on indices that updates added.
     pub update_work: usize,
+    pub work: usize,
 }
 
 impl Sweep {
@@ -109,15 +112,18 @@ impl Sweep {
         for (number, mut part) in parts.into_iter().enumerate() {
             if number == 1 && meets_square {
                 triangle.square.eliminate(values, triangle.diagonal, RISING, noise);
+                work += square.len().pow(2) / SQUARE_SPEEDUP;
             }
             while let Some(k) = if RISING { part.next() } else { part.next_back() } {
                 let Some((value, list)) = triangle.settle(k, &mut values[k], noise, &mut update_work) else { continue };
                 out.push((k, value));
+                work += list.len() + VISIT_COST / 2;
                 for entry in list {
                     values[entry.at()] -= value * entry.value;
                 }
             }
         }
         self.update_work += update_work;
+        self.work += work + rest.len();
     }
 }

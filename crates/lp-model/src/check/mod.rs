@@ -2,6 +2,9 @@
 //!
 //! Each function gives a relative error, to be compared with a tolerance. An array of the wrong length, or one that
 //! holds NaN, has an infinite error.
+//!
+//! These are backward errors: an answer that passes is exact for a model whose numbers differ by that share. Where a
+//! model is ill-conditioned that does not make the answer true, so the solver asks for more before it makes a claim.
 
 mod rays;
 mod terms;
@@ -10,6 +13,9 @@ pub use rays::{Conflict, conflict, crossed_bounds, farkas_ray, improving_ray};
 
 use crate::{Basis, BasisState, Item, Model};
 use terms::{Term, largest, multipliers, values};
+
+/// What rounding a value to a double, and summing a few such, leaves in a term.
+const TERM_ROUNDING: f64 = 4.0 * f64::EPSILON;
 
 /// How far a point is from a proven optimum.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,6 +27,7 @@ pub struct Errors {
     pub dual: f64,
     /// The duality gap, over 1 plus the objective's size: the objective less the bound that the duals prove, or the
     /// sum of its terms by magnitude if that is more, so that a violated row cannot cancel a true gap elsewhere.
+    /// What the rounding of the terms explains does not count.
     pub gap: f64,
 }
 
@@ -67,29 +74,35 @@ pub fn strict_feasibility(model: &Model, x: &[f64]) -> f64 {
 /// The errors of the claim that the values `x` are optimal and the duals `y` prove it.
 pub fn optimum(model: &Model, x: &[f64], y: &[f64]) -> Errors {
     let Some(shares) = shares(model, x, y) else { return UNUSABLE };
-    let mut proven = 0.0;
+    let (mut proven, mut rounding) = (0.0, 0.0);
     let mut total = Errors { primal: 0.0, dual: 0.0, gap: 0.0 };
-    for (Violation { errors, .. }, bound) in shares {
+    for Share { violation: Violation { errors, .. }, bound, noise } in shares {
         total.primal = largest([total.primal, errors.primal]);
         total.dual = largest([total.dual, errors.dual]);
         total.gap += errors.gap;
-        proven += bound;
+        (proven, rounding) = (proven + bound, rounding + noise);
     }
     let objective = model.objective(x);
-    let plain_gap = (objective - model.objective_constant() - proven).abs() / (1.0 + objective.abs());
+    let plain_gap = ((objective - model.objective_constant() - proven).abs() - rounding) / (1.0 + objective.abs());
     Errors { gap: largest([total.gap, plain_gap]), ..total }
 }
 
 /// The columns and rows with an error above `threshold`, worst first. Empty if an array does not fit the model.
 pub fn violations(model: &Model, x: &[f64], y: &[f64], threshold: f64) -> Vec<Violation> {
-    let all = shares(model, x, y).into_iter().flatten().map(|share| share.0);
+    let all = shares(model, x, y).into_iter().flatten().map(|share| share.violation);
     let mut found: Vec<_> = all.filter(|violation| violation.errors.worst() > threshold).collect();
     found.sort_by(|a, b| b.errors.worst().total_cmp(&a.errors.worst()));
     found
 }
 
-/// Each item's errors, and its term of the bound that the duals prove.
-fn shares<'a>(model: &'a Model, x: &'a [f64], y: &[f64]) -> Option<impl Iterator<Item = (Violation, f64)> + 'a> {
+/// An item's errors, its term of the bound that the duals prove, and the rounding in its term of the gap.
+struct Share {
+    violation: Violation,
+    bound: f64,
+    noise: f64,
+}
+
+fn shares<'a>(model: &'a Model, x: &'a [f64], y: &[f64]) -> Option<impl Iterator<Item = Share> + 'a> {
     let sign = model.sense().sign();
     let scale = 1.0 / (1.0 + model.objective(x).abs());
     let pairs = values(model, x)?.zip(multipliers(model, sign, sign, y)?);
@@ -97,16 +110,16 @@ fn shares<'a>(model: &'a Model, x: &'a [f64], y: &[f64]) -> Option<impl Iterator
         let side = multiplier.side();
         let distance = value.value - side.unwrap_or(0.0);
         let unsupported = if side.is_some() { 0.0 } else { multiplier.value.abs() };
-        let gap = multiplier.value * distance * scale;
-        // What rounding alone leaves in a term may cancel; it still counts in the plain gap.
-        let rounding = f64::EPSILON * (value.size * multiplier.value.abs() + multiplier.size * distance.abs()) * scale;
+        let reach = if side.is_some() { distance.abs() + value.value.abs() } else { distance.abs() };
+        let noise = TERM_ROUNDING * (value.size * multiplier.value.abs() + multiplier.size * reach);
         let errors = Errors {
             primal: largest([value.violation()]),
             dual: largest([unsupported / (1.0 + multiplier.size)]),
-            gap: largest([gap.abs() - rounding]),
+            gap: largest([((multiplier.value * distance).abs() - noise) * scale]),
         };
         let multiplier = sign * multiplier.value;
-        (Violation { item: value.item, value: value.value, multiplier, errors }, multiplier * side.unwrap_or(0.0))
+        let violation = Violation { item: value.item, value: value.value, multiplier, errors };
+        Share { violation, bound: multiplier * side.unwrap_or(0.0), noise }
     }))
 }
 

@@ -1,15 +1,11 @@
 //! Proofs that a model is infeasible or unbounded.
 //!
 //! A ray's defect is held against its own terms, so that changing coefficients by that share would make the proof
-//! exact. Against the ray's gain alone, a model whose solutions are merely far away would pass for infeasible.
+//! exact, and against its gain, which the defect could otherwise supply.
 
-use super::terms::{largest, multipliers, values};
+use super::terms::multipliers;
+use crate::internal::rays::Ray;
 use crate::{Col, Item, Model, Row};
-
-/// A gain below this share of the terms that it is summed from could be rounding, and proves nothing.
-const SIGNIFICANT_GAIN: f64 = 1e-12;
-/// The rounding in a column's multiplier, as a share of its terms. It counts apart since a bound may be huge.
-const ROUNDING: f64 = 16.0 * f64::EPSILON;
 
 /// A bound that takes part in making a model infeasible.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,42 +28,12 @@ pub fn crossed_bounds(model: &Model) -> Option<Item> {
 
 /// The error of the claim that the row multipliers `ray` prove the model infeasible.
 pub fn farkas_ray(model: &Model, ray: &[f64]) -> f64 {
-    let Some(multipliers) = multipliers(model, 0.0, 1.0, ray).filter(|_| !may_underflow(model, ray)) else {
-        return f64::INFINITY;
-    };
-    let (mut gain, mut doubt, mut defect, mut own_defect) = (0.0, 0.0, 0.0, 0.0);
-    for multiplier in multipliers.filter(|multiplier| multiplier.value != 0.0) {
-        if let Some(side) = multiplier.side() {
-            gain += multiplier.value * side;
-            doubt += (SIGNIFICANT_GAIN * multiplier.value.abs() + ROUNDING * multiplier.size) * side.abs();
-        } else {
-            defect = largest([defect, multiplier.value.abs()]);
-            own_defect = largest([own_defect, multiplier.value.abs() / multiplier.size]);
-        }
-    }
-    if gain > doubt { largest([defect / gain, own_defect]) } else { f64::INFINITY }
+    Ray::farkas(model, ray).map_or(f64::INFINITY, |ray| ray.error())
 }
 
 /// The error of the claim that moving along `ray` keeps a feasible point feasible and improves the objective.
 pub fn improving_ray(model: &Model, ray: &[f64]) -> f64 {
-    let Some(changes) = values(model, ray).filter(|_| !may_underflow(model, ray)) else { return f64::INFINITY };
-    let products = || model.costs().iter().zip(ray).map(|(c, d)| c * d);
-    let gain = -model.sense().sign() * products().sum::<f64>();
-    if !gain.is_finite() || gain <= SIGNIFICANT_GAIN * products().map(f64::abs).sum::<f64>() {
-        return f64::INFINITY;
-    }
-    largest(changes.map(|change| {
-        let limit = if change.value > 0.0 { change.upper } else { change.lower };
-        if change.value != 0.0 && limit.is_finite() { change.value.abs() / change.size } else { 0.0 }
-    }))
-}
-
-/// A product that comes out as 0 would hide a defect.
-fn may_underflow(model: &Model, ray: &[f64]) -> bool {
-    let least = |entries: &[f64]| {
-        entries.iter().filter(|&&entry| entry != 0.0).fold(1.0, |least, entry| entry.abs().min(least))
-    };
-    least(ray) * least(model.matrix().data()) < f64::MIN_POSITIVE
+    Ray::improving(model, ray).map_or(f64::INFINITY, |ray| ray.error())
 }
 
 /// The bounds that a Farkas ray combines, largest multiplier first, leaving out multipliers that are rounding.

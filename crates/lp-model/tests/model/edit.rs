@@ -38,3 +38,27 @@ fn a_refused_edit_changes_nothing() {
     assert!(errors.iter().all(Option::is_some), "{errors:?}");
     assert_eq!(model, shop());
 }
+
+#[test]
+fn what_is_added_can_be_removed_from_anywhere() {
+    let mut model = shop();
+    let column = model.add_column("z", 9.0, 1.0..=2.0, [(Row(0), 7.0)]).unwrap();
+    let rows = [("a", ..=1.0, vec![(column, 2.0), (Col(0), 3.0)]), ("b", ..=2.0, vec![(Col(1), 4.0)])];
+    assert_eq!(model.add_rows(rows), Ok(Row(2)));
+    assert_eq!(model.activities(&[1.0, 1.0, 1.0]), [9.0, 3.0, 5.0, 4.0]);
+
+    let whole = model.clone();
+    assert!(model.remove_rows([Row(0), Row(4)]).is_err() && model.remove_columns([Col(0), Col(3)]).is_err());
+    assert!(model.add_rows([("", ..=1.0, [(Col(0), 1.0)]), ("", ..=1.0, [(Col(3), 1.0)])]).is_err());
+    assert_eq!(model, whole);
+
+    model.remove_rows([Row(3), Row(2), Row(3)]).unwrap();
+    model.remove_columns([column]).unwrap();
+    assert_eq!(model, shop());
+
+    let mut model = whole;
+    model.remove_rows([Row(1)]).unwrap();
+    model.remove_columns([Col(0)]).unwrap();
+    assert_eq!((model.activities(&[1.0, 1.0]), model.costs()), (vec![8.0, 2.0, 4.0], &[2.0, 9.0][..]));
+    assert_eq!((&*model.row_name(Row(1)), &*model.column_name(Col(1))), ("a", "z"));
+}

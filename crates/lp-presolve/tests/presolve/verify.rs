@@ -63,7 +63,7 @@ pub(crate) fn through_simplex(model: &Model, presolved: &Presolved, label: &str)
             assert!(check::feasibility(model, &presolved.restore_point(&point).unwrap().values) <= EXACT, "{label}");
             assert_ray(model, Proof::Improving, &presolved.restore_improving_ray(&ray).unwrap(), EXACT, label)
         }
-        Err(error) => panic!("{label}: {error}"),
+        Err(error) => panic!("{label}: {error}\n{:?}", presolved.model()),
     }
 }
 

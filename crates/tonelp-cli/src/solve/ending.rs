@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use tonelp::{Col, Item, Model, Options, Report, Status, check};
+use tonelp::{Col, Item, Method, Model, Options, Report, Settled, Status, check};
 
 use crate::console;
 use crate::text::{self, count, field};
@@ -15,9 +15,14 @@ pub(super) fn describe(model: &Model, report: &Report) -> String {
     let (iterations, factorizations) =
         (count(report.iterations, "iteration"), count(report.factorizations, "factorization"));
     let mut lines = "\n".to_owned() + &field("Finished", format!("{}, {iterations}, {factorizations}", report.method));
+    let pivoting = if report.method == Method::Simplex { "Simplex" } else { "Crossover" };
     if !times.crossover.is_zero() {
-        lines += &field("Crossover", format!("{} pushed, {}", report.pushes, count(report.pivots, "pivot")));
+        lines += &field(pivoting, format!("{} pushed, {}", report.pushes, count(report.pivots, "pivot")));
     }
+    lines.extend(report.settled.map(|settled| match settled {
+        Settled::Vertex => field("Settled", "at a vertex, in extended precision"),
+        _ => field("Settled", "in the interior"),
+    }));
     if let Some(errors) = &report.errors {
         lines += &field("Errors", text::errors(errors));
     }
@@ -25,7 +30,7 @@ pub(super) fn describe(model: &Model, report: &Report) -> String {
         ("presolve", times.presolve),
         ("analysis", times.analysis),
         ("barrier", times.barrier),
-        ("crossover", times.crossover),
+        (&pivoting.to_lowercase(), times.crossover),
         ("total", times.total),
     ];
     let phases = phases.iter().filter(|phase| !phase.1.is_zero());

@@ -24,10 +24,11 @@ const HEADING: &str =
 
 enum Entry {
     Size(&'static str, Shape),
-    Run(Method, Goal, bool),
+    Run(Method, Goal),
     Analysed(Structure),
     Step(Step, Duration),
     Crossover,
+    Simplex { warm: bool },
 }
 
 pub(super) struct Log {
@@ -56,10 +57,11 @@ impl Log {
         self.pending.extend(match event {
             Event::Presolved(shape) => Some(Entry::Size("Presolved", shape)),
             Event::Folded(shape) => Some(Entry::Size("Folded", shape)),
-            Event::Run { method, goal, cautious, .. } => Some(Entry::Run(method, goal, cautious)),
+            Event::Run { method, goal, .. } => Some(Entry::Run(method, goal)),
             Event::Analysed(structure) => Some(Entry::Analysed(structure.clone())),
             Event::Step(step) => Some(Entry::Step(*step, now)),
             Event::Crossover => Some(Entry::Crossover),
+            Event::Simplex { warm, .. } => Some(Entry::Simplex { warm }),
             _ => None,
         });
         let due = if matches!(event, Event::Step(_)) { self.flushed + BATCH } else { QUICK_SOLVE };
@@ -78,23 +80,25 @@ impl Log {
             }
             lines += &match entry {
                 Entry::Size(label, shape) => field(label, text::shape(shape)),
-                Entry::Run(method, goal, cautious) => run(method, goal, cautious),
+                Entry::Run(method, goal) => run(method, goal),
                 Entry::Analysed(structure) => analysis(&structure),
                 Entry::Step(step, time) => line(&step, time),
                 Entry::Crossover => field("Crossover", "to a basis"),
+                Entry::Simplex { warm } => {
+                    field("Simplex", if warm { "from the given basis" } else { "from a crash basis" })
+                }
             };
         }
         console::log(&lines);
     }
 }
 
-fn run(method: Method, goal: Goal, cautious: bool) -> String {
+fn run(method: Method, goal: Goal) -> String {
     let goal = match goal {
         Goal::Feasibility => ", to find a feasible point or prove that there is none",
-        Goal::Ray => ", to find an improving ray",
         _ => "",
     };
-    field("Barrier", format!("{method}{goal}{}", if cautious { ", with more care after a stall" } else { "" }))
+    field("Barrier", format!("{method}{goal}"))
 }
 
 fn analysis(Structure { factor, eliminates_rows, dense_count, bytes, time, .. }: &Structure) -> String {

@@ -6,10 +6,11 @@ mod result;
 mod trace;
 
 use std::ops::ControlFlow;
+use std::path::Path;
 use std::time::Instant;
 
-use tonelp::io::{SolutionFormat, write_basis, write_solution};
-use tonelp::{Model, Report, Solver};
+use tonelp::io::{SolutionFile, SolutionFormat, read_basis_path, read_solution_path, write_basis, write_solution};
+use tonelp::{Basis, Method, Model, Options, Report, Solution, Solver};
 
 use crate::args::Solve;
 use crate::exit::{Exit, Failure};
@@ -22,7 +23,7 @@ use trace::Trace;
 
 pub(crate) fn run(args: &Solve) -> Result<Exit, Failure> {
     let mut solver = Solver::new(args.options()?);
-    let (began, json, crossover) = (Instant::now(), args.json, solver.options.crossover);
+    let (began, json, crossover) = (Instant::now(), args.json, wants_basis(&solver.options));
     signals::watch(Response::Report(Box::new(move || {
         Summary { report: None, read: began.elapsed(), crossover }.print(json)
     })));
@@ -30,6 +31,9 @@ pub(crate) fn run(args: &Solve) -> Result<Exit, Failure> {
     let began = Instant::now();
     let file = input::read(&args.input.model, args.input.relax, args.quiet)?;
     let (model, read) = (&file.model, began.elapsed());
+    if let Some(path) = &args.start_basis {
+        solver.set_basis(model, &start_basis(path, model)?)?;
+    }
     signals::respond_with(Response::RequestStop);
 
     let mut log = (!args.quiet).then(|| Log::begin(&file, read));
@@ -50,6 +54,21 @@ pub(crate) fn run(args: &Solve) -> Result<Exit, Failure> {
     let failed: Vec<Exit> = files.write(model, &report, trace).iter().map(Failure::report).collect();
     let exit = Summary { report: Some(&report), read, crossover }.print(json);
     Ok(failed.first().copied().unwrap_or(exit))
+}
+
+fn wants_basis(options: &Options) -> bool {
+    options.crossover || options.method == Method::Simplex
+}
+
+/// A solution is known by its extension, and anything else is an MPS basis.
+fn start_basis(path: &Path, model: &Model) -> Result<Basis, Failure> {
+    if SolutionFormat::from_path(path).is_err() {
+        return Ok(read_basis_path(path, model)?);
+    }
+    match read_solution_path(path, model)? {
+        SolutionFile::Solution(Solution { basis: Some(basis), .. }) => Ok(basis),
+        _ => Err(Failure::NoBasis(path.display().to_string())),
+    }
 }
 
 struct Files {

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use serde_json::json;
-use tonelp::{Report, Status};
+use tonelp::{Report, Settled, Status};
 
 use crate::console;
 use crate::exit::Exit;
@@ -58,6 +58,7 @@ impl Summary<'_> {
             "method": self.report.map(|report| report.method.as_str()),
             "iterations": count(|report| report.iterations),
             "factorizations": count(|report| report.factorizations),
+            "settled": self.report.and_then(|report| report.settled).map(Settled::as_str),
             "basis": self.has_basis(),
             "pushes": count(|report| report.pushes),
             "pivots": count(|report| report.pivots),

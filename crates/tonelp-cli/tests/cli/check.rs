@@ -83,3 +83,22 @@ fn values_alone_are_checked_for_feasibility() {
     check("x 1\nw 1\n", "").exits(1).logs("s.sol:2: ");
     folder.run("check shop.lp missing.sol").exits(1).logs("missing.sol");
 }
+
+#[test]
+fn small_errors_beside_large_terms_prove_nothing() {
+    let folder = Folder::new();
+    let check = |rows: &str, solution: &Value| {
+        folder.write("m.lp", format!("Minimize\n x - y\nSubject To\n{rows}\nEnd\n"));
+        folder.write("s.json", solution.to_string());
+        folder.run("check m.lp s.json")
+    };
+    let far = json!({"format": 1, "status": "optimal",
+        "columns": {"names": ["x", "y"], "values": [30000002, 30000000]}, "rows": {"names": ["a", "b"], "duals": [1, 0]}});
+    check("a: x - y >= 2\nb: x - y <= 1", &far).exits(6).prints("leave a doubt").prints("it is infeasible");
+    check("a: x - y >= 2\nb: x - y >= 3", &far).exits(6).prints("the optimum is 3");
+    check("a: x - y >= 2\nb: x - y <= 5", &far).exits(0).prints("the point is optimal");
+
+    let ray = json!({"format": 1, "status": "unbounded",
+        "columns": {"names": ["x", "y"], "values": [0, 0], "ray": [1, 1.0000002]}, "rows": {"names": ["a"]}});
+    check("a: x - y >= -4", &ray).exits(6).prints("improving ray");
+}

@@ -64,7 +64,8 @@ fn options_reach_the_solver() {
         assert_eq!(solve(option).json()["factor"]["ordering"], "nested-dissection");
     }
     let iterations = |options: &str| solve(options).json()["iterations"].as_u64().unwrap();
-    assert!(iterations("--tolerance 0.1") < iterations("--tolerance 1e-9"));
+    // Without a vertex to come, the barrier goes on until the status is beyond doubt.
+    assert!(iterations("--crossover --tolerance 0.1") < iterations("--crossover --tolerance 1e-9"));
     let strict = iterations("--method tone-strict");
     for parameter in ["--nu 9", "--theta 3", "--alpha 0.9"] {
         assert_ne!(iterations(&format!("--method tone-strict {parameter}")), strict, "{parameter}");
@@ -159,7 +160,7 @@ fn bad_input_is_refused_with_its_place_and_cause() {
 fn senseless_options_are_wrong_usage_even_without_a_model() {
     let folder = Folder::new();
     for (option, values) in [
-        ("method", &["simplex"][..]),
+        ("method", &["ellipsoid"][..]),
         ("ordering", &["best"]),
         ("threads", &["0", "-1", "1.5", "99999"]),
         ("time-limit", &["-1", "nan", "soon"]),
@@ -177,4 +178,24 @@ fn senseless_options_are_wrong_usage_even_without_a_model() {
     for line in ["", "solve", "solve shop.lp --fast", "check shop.lp s.json --tolerance 0", "check - -", "man page"] {
         folder.run(line).exits(2);
     }
+}
+
+#[test]
+fn the_simplex_method_starts_cold_or_from_a_stored_basis() {
+    let folder = Folder::new();
+    folder.write("grid.lp", grid(12));
+    assert_eq!(folder.run("solve grid.lp --json").logs("in the interior").json()["settled"], "interior");
+    let cold = folder.run("solve grid.lp --json --method simplex --solution s.json --basis s.bas").exits(0).json();
+    assert_eq!((&cold["method"], &cold["settled"]), (&"simplex".into(), &"vertex".into()));
+    assert!(cold["pivots"].as_u64().unwrap() > 50);
+    for file in ["s.json", "s.bas"] {
+        let warm = folder.run(&format!("solve grid.lp --json --start-basis {file}")).exits(0).json();
+        assert_eq!(
+            (&warm["objective"], &warm["pivots"], &warm["iterations"]),
+            (&cold["objective"], &0.into(), &0.into())
+        );
+        folder.run(&format!("solve shop.lp --start-basis {file}")).exits(1).logs(file);
+    }
+    folder.run("solve grid.lp --solution interior.json");
+    folder.run("solve grid.lp --start-basis interior.json").exits(1).logs("basis");
 }

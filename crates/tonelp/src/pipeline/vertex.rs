@@ -1,79 +1,85 @@
-//! Crossover: on request after a proven optimum, and as the last rescue of a solve that has none.
+//! Crossover and the simplex method: first on the reduced model, where pivots are cheap, and then on the user's own.
 
-use lp_crossover::{CrossoverError, Vertex};
-use lp_model::check;
+use lp_crossover::CrossoverError;
+use lp_simplex::engine::Finish;
+use lp_simplex::{Ending, Limits, Outcome, Simplex};
 
+use super::verdict::Finding;
 use super::{End, Pipeline, Search};
-use crate::reduction::{Ray, Reduction};
-use crate::{Basis, Event, Point, Solution, Status};
+use crate::reduction::Reduction;
+use crate::{Event, Method, Point, Status};
 
 impl Pipeline<'_, '_> {
-    /// Ends the search with a vertex near `point` of the reduced model. If there is none in time, the interior
-    /// optimum stands.
-    pub(super) fn cross_over(&mut self, reduction: &Reduction, point: &Point) -> Search {
-        if let Some((reduced, point)) = reduction.unfold(point)
-            && let Ok(vertex) = self.timed(|stop| lp_crossover::crossover(reduced, &point, stop))
-            && let Some((_, basis)) = reduction.restore_basis(vertex.point, vertex.basis)
-        {
-            self.finish_from(&basis)?;
-        }
-        match self.best.as_ref().map(|(point, _)| point.clone()) {
-            Some(point) if !self.watch.should_stop() => self.cross_over_unreduced(&point).map(drop),
-            _ => Ok(()),
-        }
-    }
-
-    /// Lets the simplex method settle what the barrier could not, from the barrier's best point.
-    pub(super) fn rescue(&mut self) -> Search {
-        let origin = || Point { values: vec![0.0; self.model.num_columns()], duals: vec![0.0; self.model.num_rows()] };
-        let point = self.best.as_ref().map_or_else(origin, |(point, _)| point.clone());
+    /// Goes on from `point` of the reduced model.
+    pub(super) fn cross_over(&mut self, reduction: &Reduction, point: Option<Point>) -> Search {
+        let Some(point) = point.and_then(|point| reduction.unfold(point)) else { return self.solve_cold(reduction) };
         self.watch.tell(Event::Crossover);
-        match self.cross_over_unreduced(&point)? {
-            Some(CrossoverError::Infeasible { ray }) => self.follow_ray(Some(Ray::Farkas(ray)))?,
-            Some(CrossoverError::Unbounded { values, ray }) => {
-                self.offer_feasible(values);
-                self.follow_ray(Some(Ray::Improving(ray)))?;
-            }
-            _ => {}
-        }
-        self.obey_limits()
-    }
-
-    fn finish_from(&mut self, basis: &Basis) -> Search {
-        let model = self.model;
-        self.timed(|stop| lp_crossover::clean_up(model, basis, stop)).map_or(Ok(()), |vertex| self.accept(vertex))
-    }
-
-    fn cross_over_unreduced(&mut self, point: &Point) -> Search<Option<CrossoverError>> {
-        let model = self.model;
-        match self.timed(|stop| lp_crossover::crossover(model, point, stop)) {
-            Ok(vertex) => self.accept(vertex).map(|()| None),
-            Err(error) => Ok(Some(error)),
-        }
-    }
-
-    fn accept(&mut self, Vertex { point, basis, .. }: Vertex) -> Search {
-        let errors = check::optimum(self.model, &point.values, &point.duals);
-        if errors.worst().max(check::basis(self.model, &point.values, &point.duals, &basis)) > self.options.tolerance {
-            self.consider(point);
-            return Ok(());
-        }
-        let mut solution = Solution::at(self.model, Status::Optimal, point);
-        (solution.basis, self.report.errors) = (Some(basis), Some(errors));
-        Err(End::Proven(Box::new(solution)))
-    }
-
-    fn timed(
-        &mut self,
-        work: impl FnOnce(&dyn Fn() -> bool) -> Result<Vertex, CrossoverError>,
-    ) -> Result<Vertex, CrossoverError> {
         let began = self.watch.elapsed();
-        let result = work(&|| self.watch.should_stop());
+        let pushed = lp_crossover::push_to_basis(reduction.unfolded(), &point, &|| self.watch.should_stop());
         self.report.times.crossover += self.watch.elapsed() - began;
-        if let Ok(vertex) = &result {
-            self.report.pushes += vertex.pushes;
-            self.report.pivots += vertex.pivots;
+        match pushed {
+            Ok((simplex, pushes)) => {
+                self.report.pushes += pushes;
+                self.finish(reduction, simplex)
+            }
+            Err(CrossoverError::Stopped) => self.obey_limits(),
+            Err(_) => self.solve_cold(reduction),
         }
-        result
+    }
+
+    pub(super) fn solve_cold(&mut self, reduction: &Reduction) -> Search {
+        self.watch.tell(Event::Simplex { warm: false });
+        self.finish(reduction, Simplex::new(reduction.unfolded()))
+    }
+
+    /// Solves the unfolded model that `simplex` holds, and then the user's from that basis.
+    fn finish(&mut self, reduction: &Reduction, mut simplex: Simplex) -> Search {
+        if !reduction.is_none() {
+            let ending = self.pivot(&mut simplex, Finish::Rough, None).ending;
+            let point = match ending {
+                Ending::Optimal(ref vertex) => vertex.point.clone(),
+                _ => simplex.point(),
+            };
+            let Some((point, basis)) = reduction.restore_basis(point, simplex.basis()) else { return Ok(()) };
+            if matches!(ending, Ending::Limit | Ending::Stopped) {
+                self.verdict.consider(point);
+                return self.end_at_limit();
+            }
+            let Ok(own) = Simplex::with_basis(self.model, &basis) else { return Ok(()) };
+            simplex = own;
+        }
+        self.settle(simplex, None)
+    }
+
+    /// Solves the user's model, which `simplex` holds, and keeps the basis for the next solve. The search goes on if
+    /// that takes more than `most_work`.
+    pub(super) fn settle(&mut self, mut simplex: Simplex, most_work: Option<usize>) -> Search {
+        let finish = if self.options.wants_basis() { Finish::Vertex } else { Finish::Point };
+        let Outcome { ending, work, .. } = self.pivot(&mut simplex, finish, most_work);
+        let is_at_limit =
+            matches!(ending, Ending::Limit | Ending::Stopped) && most_work.is_none_or(|most| work <= most);
+        if is_at_limit {
+            self.verdict.consider(simplex.point());
+        }
+        self.memory.simplex = self.options.wants_basis().then_some(simplex);
+        if is_at_limit { self.end_at_limit() } else { self.verdict.judge(Finding::Simplex(ending)) }
+    }
+
+    fn end_at_limit(&self) -> Search {
+        Err(End::Limit(self.watch.halted().unwrap_or(Status::IterationLimit)))
+    }
+
+    fn pivot(&mut self, simplex: &mut Simplex, finish: Finish, most_work: Option<usize>) -> Outcome {
+        let mut limits = Limits::default();
+        let most_pivots = self.options.iteration_limit.filter(|_| self.options.method == Method::Simplex);
+        limits.pivots = most_pivots.map(|most| most.saturating_sub(self.report.pivots));
+        (limits.work, limits.cutoff) = (most_work, self.options.cutoff.filter(|_| finish != Finish::Rough));
+        let began = self.watch.elapsed();
+        let outcome = simplex.solve_to(finish, &limits, &|| self.watch.should_stop());
+        self.report.times.crossover += self.watch.elapsed() - began;
+        self.report.pivots += outcome.pivots;
+        self.report.pushes += outcome.pushes;
+        self.memory.cold_work += if most_work.is_none() { outcome.work as f64 } else { 0.0 };
+        outcome
     }
 }

@@ -26,6 +26,11 @@ fn tone_finds_known_answers() {
 }
 
 #[test]
+fn simplex_finds_known_answers() {
+    assert_known_answers(Method::Simplex);
+}
+
+#[test]
 fn tone_strict_finds_known_optima() {
     let strict = options(|options| (options.method, options.presolve) = (Method::ToneStrict, false));
     assert_solves(0..100, &[strict], |seed| Case::optimal(seed, 8));
@@ -33,7 +38,7 @@ fn tone_strict_finds_known_optima() {
 
 #[test]
 fn all_settings_agree_on_arbitrary_models() {
-    let settings = [Method::Auto, Method::Mehrotra, Method::Tone].map(variants).concat();
+    let settings = [Method::Auto, Method::Mehrotra, Method::Tone, Method::Simplex].map(variants).concat();
     let statuses = assert_solves(0..1000, &settings, |seed| Case::arbitrary(seed, 8));
     for status in [Status::Optimal, Status::Infeasible, Status::Unbounded] {
         assert!(statuses.iter().filter(|&&found| found == status).count() > 100, "too few are {status}");

@@ -64,6 +64,7 @@ fn a_stop_at_any_event_leaves_the_solver_usable() {
     let whole = solver.solve(&model).unwrap();
     for last in 1..whole.iterations {
         let mut events = 0;
+        solver.clear_basis();
         let stopped = solver.solve_with(&model, |_| {
             events += 1;
             stop_when(events == last)

@@ -2,10 +2,14 @@
 
 mod differential;
 mod generate;
+mod hard;
 mod input;
 mod limits;
 mod numerics;
+mod oracle;
 mod reuse;
 mod stored;
 mod threads;
+mod truth;
 mod verify;
+mod warm;

@@ -3,7 +3,7 @@
 use tonelp::{Method, Model, Sense, Solver, Status};
 
 use crate::generate::{Case, grid};
-use crate::verify::{assert_claims_nothing_false, assert_solves, is_close, options, proof_error, variants};
+use crate::verify::{assert_solves, is_close, options, proof_error, variants};
 
 #[test]
 fn order_does_not_matter() {
@@ -25,22 +25,12 @@ fn coefficients_may_span_twelve_orders_of_magnitude() {
     assert_solves(0..600, &variants(Method::Auto), |seed| Case::optimal(seed, 8).rescaled(10));
 }
 
-fn assert_ignores_bounds_of(huge: f64) {
-    assert_solves(0..300, &variants(Method::Auto), |seed| Case::optimal(seed, 8).capped(huge));
-    assert_solves(0..100, &variants(Method::Auto), |seed| Case::infeasible(seed, 8).capped(huge));
-}
-
 #[test]
-fn large_bounds_change_nothing() {
-    assert_ignores_bounds_of(1e6);
-    assert_ignores_bounds_of(1e9);
-}
-
-#[test]
-fn huge_bounds_cause_no_false_claim() {
-    for huge in [1e12, 1e15, 1e18] {
-        assert_claims_nothing_false(0..300, &variants(Method::Auto), |seed| Case::optimal(seed, 8).capped(huge));
-        assert_claims_nothing_false(0..100, &variants(Method::Auto), |seed| Case::infeasible(seed, 8).capped(huge));
+fn huge_bounds_change_nothing() {
+    let settings = [Method::Auto, Method::Tone, Method::Simplex].map(variants).concat();
+    for huge in [1e6, 1e9, 1e12, 1e15, 1e18, 1e19] {
+        assert_solves(0..300, &settings, |seed| Case::optimal(seed, 8).capped(huge));
+        assert_solves(0..100, &settings, |seed| Case::infeasible(seed, 8).capped(huge));
     }
 }
 

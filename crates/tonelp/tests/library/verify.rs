@@ -44,20 +44,6 @@ pub(crate) fn proof_error(model: &Model, solution: &Solution) -> f64 {
 /// Solves each seed's case with each of `settings`. All answers must be proven, and agree with what is known of the
 /// case or else with its first answer. Gives the statuses.
 pub(crate) fn assert_solves(seeds: Range<u64>, settings: &[Options], case: impl Fn(u64) -> Case) -> Vec<Status> {
-    assert_answers(seeds, settings, case, true)
-}
-
-/// As [`assert_solves`], but a solve may end as inaccurate or without a basis.
-pub(crate) fn assert_claims_nothing_false(seeds: Range<u64>, settings: &[Options], case: impl Fn(u64) -> Case) {
-    assert_answers(seeds, settings, case, false);
-}
-
-fn assert_answers(
-    seeds: Range<u64>,
-    settings: &[Options],
-    case: impl Fn(u64) -> Case,
-    must_finish: bool,
-) -> Vec<Status> {
     let (mut statuses, mut faults) = (Vec::new(), Vec::new());
     for seed in seeds.clone() {
         let case = case(seed);
@@ -67,10 +53,9 @@ fn assert_answers(
             let (found, error) = ((solution.status, solution.objective), proof_error(&model, &solution));
             let wanted = if error <= TOLERANCE { *expected.get_or_insert(found) } else { expected.unwrap_or(found) };
             let agrees = found.0 == wanted.0 && is_close(found.1.unwrap_or(0.0), wanted.1.unwrap_or(0.0));
-            let lacks_basis = options.crossover && found.0 == Status::Optimal && solution.basis.is_none();
-            let gave_up = found.0 == Status::Inaccurate;
-            let is_false = !gave_up && (error > TOLERANCE || !agrees);
-            if is_false || (must_finish && (gave_up || lacks_basis)) {
+            let wants_basis = options.crossover || options.method == Method::Simplex;
+            let lacks_basis = wants_basis && found.0 == Status::Optimal && solution.basis.is_none();
+            if error > TOLERANCE || !agrees || lacks_basis {
                 let Options { method, presolve, crossover, .. } = options;
                 let fault = format!(
                     "seed {seed}, {method}, presolve {presolve}, crossover {crossover}: {found:?} for {expected:?}, \
@@ -89,13 +74,13 @@ fn assert_answers(
 }
 
 #[cfg(feature = "io")]
-fn written(model: &Model) -> String {
+pub(crate) fn written(model: &Model) -> String {
     let mut text = Vec::new();
     tonelp::io::write_model(&mut text, model, tonelp::io::ModelFormat::Lp).unwrap();
     String::from_utf8(text).unwrap()
 }
 
 #[cfg(not(feature = "io"))]
-fn written(model: &Model) -> String {
+pub(crate) fn written(model: &Model) -> String {
     format!("{model:?}")
 }

@@ -1,0 +1,167 @@
+//! A model's numbers as the decimals that were typed, and how far each may be from what was meant.
+//!
+//! `0.1` means a tenth, though its double does not. `0.30000000000000004` was computed, and is uncertain in its last bit.
+//! `0.3333333333` was cut off for a file, and is uncertain in its last digit.
+
+use std::sync::LazyLock;
+
+use super::Wide;
+
+/// Every decimal of this many digits has a double of its own.
+const DIGITS: i32 = 15;
+/// Whole numbers below this are exact.
+const EXACT_INTEGERS: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
+/// Numbers with a larger decimal exponent count as computed, so that the powers of ten stay in range.
+const LARGEST_EXPONENT: i32 = 270;
+/// A decimal of this many digits may be a computed double that happens to print briefly,
+const COMPUTED_DIGITS: i32 = 14;
+/// and one of this many may have been cut off to fit a field of a file,
+const CUT_DIGITS: i32 = 9;
+/// unless it has no more places after the point than this, like a large amount with its cents.
+const TYPED_PLACES: i32 = 6;
+/// A typed number of this many digits has a last digit that a barrier's usual accuracy would blur.
+const FINE_DIGITS: i32 = 8;
+/// Five zeros or nines in a row are no accident.
+const ROUND_RUN: u64 = 100_000;
+/// What a long computation, such as a sum of a thousand terms, leaves in its result.
+const ACCUMULATED: f64 = 1e-13;
+
+static POWERS_OF_TEN: LazyLock<Vec<Wide>> = LazyLock::new(|| {
+    let powers = |factor: Wide| {
+        let next = move |power: &Wide| Some(Wide::default().plus_product(*power, factor).normalized());
+        std::iter::successors(Some(Wide::from(1.0)), next).take((LARGEST_EXPONENT + DIGITS) as usize + 1)
+    };
+    let mut table: Vec<Wide> = powers(Wide { high: 0.1, low: -0.1f64.mul_add(10.0, -1.0) / 10.0 }).skip(1).collect();
+    table.reverse();
+    table.extend(powers(Wide::from(10.0)));
+    table
+});
+
+/// The decimal `digits·10^−places`, which is `tail` further from 0 than its double.
+struct Decimal {
+    digits: f64,
+    places: i32,
+    tail: f64,
+}
+
+impl Decimal {
+    /// None if no decimal of 15 digits reads back as `size`.
+    #[inline]
+    fn of(size: f64) -> Option<Decimal> {
+        let binary_exponent = (size.to_bits() >> 52) as i32 - 1023;
+        // ⌊e·log₁₀2⌋, which is the decimal exponent or one less.
+        let exponent = (binary_exponent * 78_913) >> 18;
+        if exponent.abs() >= LARGEST_EXPONENT {
+            return None;
+        }
+        let power = |places: i32| POWERS_OF_TEN[(places + LARGEST_EXPONENT + DIGITS) as usize];
+        let mut places = DIGITS - 1 - exponent;
+        places -= i32::from(size * power(places).high >= 1e15);
+        let shifted = Wide::default().plus_product(size.into(), power(places));
+        let digits = (shifted.high + 0.5) as i64 as f64;
+        let tail = ((digits - shifted.high) - shifted.low) / power(places).high;
+        // A decimal midway between two doubles, such as 10²³, must not be lost to the tail's own rounding.
+        (size + (1.0 - 1e-9) * tail == size).then_some(Decimal { digits, places, tail })
+    }
+
+    /// The place of the last digit, if there are at least `count` digits and they do not look typed.
+    #[inline]
+    fn uncertain_place(&self, count: i32) -> Option<f64> {
+        let (digits, places) = self.shortest(count)?;
+        (!looks_typed(digits, places)).then(|| 10f64.powi(-places))
+    }
+
+    /// The digits and places without trailing zeros, if at least `count` digits are left.
+    #[inline]
+    fn shortest(&self, count: i32) -> Option<(u64, i32)> {
+        let (mut digits, mut places) = (self.digits as u64, self.places);
+        if digits.is_multiple_of(10u64.pow((DIGITS + 1 - count) as u32)) {
+            return None;
+        }
+        while digits.is_multiple_of(10) {
+            (digits, places) = (digits / 10, places - 1);
+        }
+        Some((digits, places))
+    }
+}
+
+/// Whether a long number is an amount with a few places, or a round number plus a small one, as in a big-M row.
+fn looks_typed(digits: u64, places: i32) -> bool {
+    let mut tails = std::iter::successors(Some(digits), |rest| Some(rest / 10)).take_while(|&rest| rest >= ROUND_RUN);
+    let has_run = tails.any(|rest| [0, ROUND_RUN - 1].contains(&(rest % ROUND_RUN)));
+    places <= TYPED_PLACES || (has_run && digits < 10u64.pow(COMPUTED_DIGITS as u32))
+}
+
+#[inline]
+fn is_whole(value: f64) -> bool {
+    value.abs() < EXACT_INTEGERS && value as i64 as f64 == value
+}
+
+/// The decimal of at most 15 digits that reads back as `value`, or else `value` itself.
+#[inline]
+pub fn typed(value: f64) -> Wide {
+    let tail = if is_whole(value) { None } else { Decimal::of(value.abs()).map(|decimal| decimal.tail) };
+    Wide { high: value, low: tail.map_or(0.0, |tail| tail * value.signum()) }
+}
+
+/// The uncertainty of a computed number's last bit; 0 for one that was typed.
+#[inline]
+pub fn rounding(value: f64) -> f64 {
+    let is_typed = is_whole(value)
+        || Decimal::of(value.abs()).is_some_and(|decimal| decimal.uncertain_place(COMPUTED_DIGITS).is_none());
+    if is_typed { 0.0 } else { f64::EPSILON * value.abs() }
+}
+
+/// The most that `value` may be off because it was computed or cut off; 0 for a short decimal.
+pub fn allowance(value: f64) -> f64 {
+    if is_whole(value) {
+        return 0.0;
+    }
+    let cut = Decimal::of(value.abs()).map_or(Some(0.0), |decimal| decimal.uncertain_place(CUT_DIGITS));
+    cut.map_or(0.0, |place| if value.abs() < ACCUMULATED { value.abs() } else { place.max(ACCUMULATED * value.abs()) })
+}
+
+/// The place of the last digit as a share of `value`, if that was typed with many digits. They then all mean something.
+#[inline]
+pub fn fineness(value: f64) -> Option<f64> {
+    if is_whole(value) && value.abs() < 10f64.powi(FINE_DIGITS - 1) {
+        return None;
+    }
+    let Some(decimal) = Decimal::of(value.abs()) else { return is_whole(value).then(|| 1.0 / value.abs()) };
+    decimal
+        .shortest(FINE_DIGITS)
+        .filter(|&(digits, places)| looks_typed(digits, places))
+        .map(|long| 1.0 / long.0 as f64)
+}
+
+/// Whether `value` looks like what a computation left of 0, such as `5.551115123125783e-17`.
+#[inline]
+pub fn is_residue(value: f64) -> bool {
+    value.abs() < ACCUMULATED && allowance(value) > 0.0
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn typed_decimals_add_up_exactly() {
+        for exponent in -200..200 {
+            let [a, b, sum] = ["0.1", "0.200000000000007", "-0.300000000000007"]
+                .map(|digits| typed(format!("{digits}e{exponent}").parse().unwrap()));
+            assert!((a + b + sum).value().abs() <= 1e-29 * sum.high.abs(), "{exponent}");
+        }
+        assert_eq!(typed(0.1 + 0.2).low, 0.0);
+        assert_eq!(typed(f64::INFINITY), Wide::from(f64::INFINITY));
+    }
+
+    #[test]
+    fn only_long_fractions_are_uncertain() {
+        for exact in [0.0, -3.0, 0.1, 1e-12, 0.99999999, 1e15 + 19.0, 1e18, 1000000000000.25] {
+            assert_eq!((rounding(exact), allowance(exact)), (0.0, 0.0), "{exact}");
+        }
+        assert_eq!(rounding(0.3333333333), 0.0);
+        assert!((allowance(0.3333333333) / 1e-10 - 1.0).abs() < 1e-9);
+        assert_eq!(rounding(1.0 / 3.0), f64::EPSILON / 3.0);
+    }
+}

@@ -1,0 +1,72 @@
+//! What lets a solver recognise the rows and columns of a model that it has seen before an edit.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use crate::Model;
+
+/// It is no part of a model's value, so all lineages are equal.
+#[derive(Clone, Debug)]
+pub struct Lineage {
+    /// Models with the same stamp have the same matrix.
+    pub matrix_stamp: u64,
+    pub columns: Serials,
+    pub rows: Serials,
+}
+
+impl Default for Lineage {
+    fn default() -> Lineage {
+        Lineage { matrix_stamp: new_stamp(), columns: Serials::default(), rows: Serials::default() }
+    }
+}
+
+impl PartialEq for Lineage {
+    fn eq(&self, _: &Lineage) -> bool {
+        true
+    }
+}
+
+impl Lineage {
+    pub fn of(model: &Model) -> &Lineage {
+        &model.lineage
+    }
+
+    pub(crate) fn note_new_matrix(&mut self) {
+        self.matrix_stamp = new_stamp();
+    }
+}
+
+fn new_stamp() -> u64 {
+    static NEXT: AtomicU64 = AtomicU64::new(0);
+    NEXT.fetch_add(1, Ordering::Relaxed)
+}
+
+/// Rising numbers that stay with their items when others are removed. Items beyond the list count on from `next`.
+#[derive(Clone, Debug, Default)]
+pub struct Serials {
+    listed: Vec<usize>,
+    next: usize,
+}
+
+impl Serials {
+    fn get(&self, index: usize) -> usize {
+        self.listed.get(index).copied().unwrap_or_else(|| self.next + index - self.listed.len())
+    }
+
+    pub(crate) fn retain(&mut self, is_kept: &[bool]) {
+        let listed = (0..is_kept.len()).filter(|&index| is_kept[index]).map(|index| self.get(index)).collect();
+        *self = Serials { listed, next: self.get(is_kept.len()) };
+    }
+
+    /// For each of `count` items, its place among the `earlier_count` items of `earlier`.
+    pub fn places_in(&self, count: usize, earlier: &Serials, earlier_count: usize) -> Vec<Option<usize>> {
+        let mut place = 0;
+        let find = |index: usize| {
+            let serial = self.get(index);
+            while place < earlier_count && earlier.get(place) < serial {
+                place += 1;
+            }
+            (place < earlier_count && earlier.get(place) == serial).then_some(place)
+        };
+        (0..count).map(find).collect()
+    }
+}

@@ -1,0 +1,96 @@
+//! What is ordinary, negligible or remote among a model's numbers. Scaling must follow the ordinary ones.
+
+use crate::Model;
+
+const EXPONENT_BIAS: i32 = f64::MAX_EXP - 1;
+const FRACTION_BITS: u32 = f64::MANTISSA_DIGITS - 1;
+/// An entry is negligible below this share of both its row's and its column's largest, where no change of units
+/// explains it, and below the second share of its row's alone, which is that row's rounding.
+const BESIDE_BOTH: f64 = 1e-10;
+const BESIDE_ROW: f64 = 1e-15;
+/// A whole row can be that small in its user's units, but not below this share of its columns.
+const BESIDE_COLUMN: f64 = 1e-24;
+
+/// The binary logarithm of the magnitude, rounded down.
+#[inline]
+pub fn exponent(value: f64) -> i32 {
+    (value.abs().to_bits() >> FRACTION_BITS) as i32 - EXPONENT_BIAS
+}
+
+/// For the exponent of a normal double.
+#[inline]
+pub fn power_of_two(exponent: i32) -> f64 {
+    f64::from_bits(((exponent + EXPONENT_BIAS) as u64) << FRACTION_BITS)
+}
+
+/// The power of two that `share` of the finite nonzero magnitudes do not exceed by more than a factor of two.
+pub fn quantile(values: impl Iterator<Item = f64>, share: f64) -> Option<f64> {
+    let (mut counts, mut total) = ([0u32; 1 << 11], 0);
+    let mut least = EXPONENT_BIAS;
+    for value in values.filter(|value| value.is_normal()) {
+        counts[(exponent(value) + EXPONENT_BIAS) as usize] += 1;
+        (total, least) = (total + 1, least.min(exponent(value)));
+    }
+    let mut left = share * f64::from(total);
+    let is_reached = |exponent: &i32| {
+        left -= f64::from(counts[(exponent + EXPONENT_BIAS) as usize]);
+        left <= 0.0
+    };
+    (least..=EXPONENT_BIAS).find(is_reached).filter(|_| total > 0).map(power_of_two)
+}
+
+/// The size from which bounds and sides seem to stand for "no limit": they are far above all that forces a value away
+/// from 0, with nothing in between.
+pub fn remote_from(model: &Model) -> Option<f64> {
+    /// The empty stretch below remote bounds, and their least size over the smallest, in powers of two.
+    const GAP: i32 = 13;
+    const SPAN: i32 = 22;
+    let lower = || model.column_lower().iter().chain(model.row_lower());
+    let upper = || model.column_upper().iter().chain(model.row_upper());
+    let mut is_used = [false; 1 << 11];
+    let place = |bound: f64| (exponent(bound) + EXPONENT_BIAS) as usize;
+    lower().chain(upper()).for_each(|&bound| is_used[place(bound)] = true);
+    let forcing = lower().zip(upper()).fold(0.0, |most: f64, (&lower, &upper)| most.max(lower).max(-upper));
+    let used: Vec<i32> =
+        (1 - EXPONENT_BIAS..=EXPONENT_BIAS).filter(|e| is_used[(e + EXPONENT_BIAS) as usize]).collect();
+    let is_gap = |pair: &&[i32]| {
+        pair[0] >= exponent(forcing)
+            && pair[1] - pair[0] >= GAP
+            && pair[1] >= SPAN + used[0].max(exponent(forcing).min(0))
+    };
+    used.windows(2).find(is_gap).map(|pair| power_of_two(pair[1]))
+}
+
+/// The matrix without its negligible entries, such as the 10⁻¹⁷ that a computation left for a 0.
+pub struct Significant<'a> {
+    model: &'a Model,
+    /// Each row's and column's largest magnitude; empty if no entry is negligible.
+    rows: Vec<f64>,
+    columns: Vec<f64>,
+}
+
+impl<'a> Significant<'a> {
+    pub fn new(model: &'a Model) -> Significant<'a> {
+        let widen = |(least, most): (f64, f64), a: &f64| {
+            (if a.abs() < least { a.abs() } else { least }, if a.abs() > most { a.abs() } else { most })
+        };
+        let (least, most) = model.matrix().data().iter().fold((f64::INFINITY, 0.0), widen);
+        let (mut rows, mut columns) = (Vec::new(), Vec::new());
+        if least < BESIDE_BOTH * most {
+            (rows, columns) = (vec![0.0; model.num_rows()], vec![0.0; model.num_columns()]);
+            for (a, (i, j)) in model.matrix() {
+                (rows[i], columns[j]) = (a.abs().max(rows[i]), a.abs().max(columns[j]));
+            }
+        }
+        Significant { model, rows, columns }
+    }
+
+    #[inline]
+    pub fn column(&self, j: usize) -> impl Iterator<Item = (usize, f64)> + '_ {
+        let peak = self.columns.get(j).copied();
+        let least = move |i: usize, peak: f64| {
+            (BESIDE_BOTH * peak.min(self.rows[i])).max(BESIDE_ROW * self.rows[i]).max(BESIDE_COLUMN * peak)
+        };
+        self.model.column(j).filter(move |&(i, a)| peak.is_none_or(|peak| a.abs() >= least(i, peak)))
+    }
+}

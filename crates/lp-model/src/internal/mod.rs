@@ -1,0 +1,10 @@
+//! Shared with the crates of this workspace, which pin its version. Not part of the stable interface.
+
+pub mod decimal;
+pub mod lineage;
+pub mod magnitudes;
+pub mod optimum;
+pub mod rays;
+mod wide;
+
+pub use wide::Wide;

@@ -1,0 +1,226 @@
+//! Whether a point that was found in the interior is an optimum beyond doubt.
+//!
+//! An interior point satisfies its equations only nearly, and on an ill-conditioned model a small residual can hide a
+//! large error. So each residual is held against what it could hide, in measures that do not depend on the user's
+//! units. A point that fails here is not wrong: it needs a vertex to settle it.
+
+use super::{decimal, magnitudes};
+use crate::Model;
+
+/// A row's violation may be this share of its terms, and a reduced cost that no bound supports this share of its own.
+/// Barrier methods leave less in the second, and nearly dependent free columns show only there.
+const PRIMAL_SHARE: f64 = 1e-10;
+const DUAL_SHARE: f64 = 1e-12;
+/// Either must also be far below the last digit of a number that was typed with many.
+const OF_LAST_DIGIT: f64 = 1e-3;
+/// Where all terms vanish in the optimum, it may be this share of the finest side or cost, or of an ordinary one.
+const OF_FINEST: f64 = 1e-4;
+const OF_ORDINARY: f64 = 1e-8;
+/// However large the terms, it must be below this share of its side or cost plus an ordinary one: a model of small
+/// whole numbers can be infeasible by 1, and a point far out would hide that.
+const OF_DATUM: f64 = 1e-6;
+/// Terms vanish if they are at most this many times that residual. Larger ones are granted less and less of it,
+/// down to the inverse of this.
+const VANISHING: f64 = 1e4;
+/// Mending the violations may disturb another row by this many times what that row may be violated by itself.
+const DISTURBANCE: f64 = 1e4;
+/// The gap is relative to the objective. Where that is near 0, this share of its terms stands in, or 1 if that is less.
+const OF_TERMS: f64 = 1e-3;
+
+/// What a model's own numbers say about the accuracy that it needs.
+pub struct Standard {
+    primal: Scale,
+    dual: Scale,
+}
+
+/// Of the sides and bounds, or of the costs.
+struct Scale {
+    /// The residual that is allowed where all terms vanish.
+    floor: f64,
+    ordinary: f64,
+    /// The share of its terms that a residual may be.
+    share: f64,
+}
+
+impl Scale {
+    fn of<'a>(numbers: impl Iterator<Item = &'a f64>, mut share: f64) -> Scale {
+        let (mut finest, mut last) = (f64::INFINITY, 0.0);
+        let meant = numbers.map(|number| number.abs()).filter(|&size| size.is_normal() && !decimal::is_residue(size));
+        let noted = meant.inspect(|&size| {
+            if std::mem::replace(&mut last, size) != size {
+                (finest, share) = (finest.min(size), finer(share, size));
+            }
+        });
+        let ordinary = magnitudes::quantile(noted, 0.5).unwrap_or(1.0);
+        Scale { floor: (OF_FINEST * finest).min(OF_ORDINARY * ordinary), ordinary, share }
+    }
+
+    /// The residual that is allowed in `sum`, whose side or cost is `datum`.
+    fn allowed(&self, sum: &Sum, datum: f64) -> f64 {
+        let can_vanish = datum == 0.0 || decimal::is_residue(datum);
+        let floor = self.floor * sum.peak.min(1.0);
+        let of_terms = (self.share * sum.size).min(OF_DATUM * (datum.abs() + self.ordinary * larger(sum.peak, 1.0)));
+        of_terms
+            + floor
+                * if can_vanish {
+                    larger(1.0 / VANISHING, (VANISHING * floor / sum.size).min(1.0))
+                } else {
+                    1.0 / VANISHING
+                }
+    }
+}
+
+fn finer(share: f64, number: f64) -> f64 {
+    decimal::fineness(number).map_or(share, |fineness| share.min(OF_LAST_DIGIT * fineness))
+}
+
+/// Each sign of doubt over what is allowed of it, so that at most 1 is good.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Doubt {
+    /// The rows' violations, and the reduced costs that no bound supports.
+    pub primal: f64,
+    pub dual: f64,
+    /// The duality gap, and what mending a violation could cost or following such a reduced cost could gain.
+    pub gap: f64,
+    pub hidden: f64,
+}
+
+impl Doubt {
+    pub fn worst(&self) -> f64 {
+        let all = [self.primal, self.dual, self.gap, self.hidden];
+        all.into_iter().fold(0.0, |worst, doubt| if doubt.is_nan() { f64::INFINITY } else { doubt.max(worst) })
+    }
+}
+
+/// A row's activity or a column's reduced cost.
+#[derive(Clone, Copy, Default)]
+struct Sum {
+    value: f64,
+    /// The magnitudes of its terms, and of its largest entry.
+    size: f64,
+    peak: f64,
+}
+
+impl Sum {
+    #[inline]
+    fn add(&mut self, entry: f64, factor: f64) {
+        self.value += entry * factor;
+        self.size += (entry * factor).abs();
+        self.peak = larger(self.peak, entry.abs());
+    }
+}
+
+/// How a row stands to its sides, and what may become of it when the violations are mended.
+#[derive(Clone, Copy, Default)]
+struct Standing {
+    /// Rounding included.
+    violation: f64,
+    slack: f64,
+    /// The violation that is allowed, and the share of its terms that the last digits of its entries allow.
+    allowed: f64,
+    share: f64,
+    /// The violation over the square of the largest entry: a column mends it by moving this much times its entry.
+    pull: f64,
+    disturbance: f64,
+    /// The most that one of its columns would charge for a unit of the row.
+    price: f64,
+}
+
+#[inline]
+fn larger(a: f64, b: f64) -> f64 {
+    if b > a { b } else { a }
+}
+
+impl Standard {
+    pub fn of(model: &Model) -> Standard {
+        let bounds = [model.column_lower(), model.column_upper(), model.row_lower(), model.row_upper()];
+        Standard {
+            primal: Scale::of(bounds.into_iter().flatten(), PRIMAL_SHARE),
+            dual: Scale::of(model.costs().iter(), DUAL_SHARE),
+        }
+    }
+
+    /// For values `x` within their bounds, and duals `y` that have a side to rest on.
+    pub fn doubt(&self, model: &Model, x: &[f64], y: &[f64], tolerance: f64) -> Doubt {
+        let (sign, mut doubt) = (model.sense().sign(), Doubt::default());
+        let (mut rows, mut column_sizes) = (vec![Sum::default(); y.len()], Vec::with_capacity(x.len()));
+        let (mut gap, mut terms, mut unsupported) = (0.0, 0.0, Vec::new());
+        for (j, (&value, &cost)) in x.iter().zip(model.costs()).enumerate() {
+            let mut sum = Sum { value: cost, size: cost.abs(), peak: 0.0 };
+            for (i, a) in model.column(j) {
+                rows[i].add(a, value);
+                sum.add(a, -y[i]);
+            }
+            let side = if sign * sum.value > 0.0 { model.column_lower()[j] } else { model.column_upper()[j] };
+            gap += (sum.value * (value - if side.is_finite() { side } else { 0.0 })).abs();
+            terms += (cost * value).abs();
+            if !side.is_finite() && sum.value.abs() > f64::EPSILON * sum.size {
+                let share = model.column(j).fold(self.dual.share, |share, (_, a)| finer(share, a));
+                let allowed = self.dual.allowed(&sum, cost) * (share / self.dual.share);
+                doubt.dual = doubt.dual.max(sum.value.abs() / allowed);
+                unsupported.push((j, sum.value.abs()));
+            }
+            column_sizes.push(sum.size);
+        }
+
+        let mut standings = Vec::with_capacity(rows.len());
+        for (i, sum) in rows.iter().enumerate() {
+            let (lower, upper) = (model.row_lower()[i], model.row_upper()[i]);
+            if y[i] != 0.0 {
+                gap += (y[i] * (sum.value - if sign * y[i] > 0.0 { lower } else { upper })).abs();
+            }
+            let side = if lower - sum.value > sum.value - upper { lower } else { upper };
+            let beyond = larger(lower - sum.value, sum.value - upper);
+            let violation = larger(0.0, beyond + f64::EPSILON * sum.size);
+            let (slack, pull) = (larger(0.0, -beyond), violation / (sum.peak * sum.peak));
+            let (allowed, share) = (self.primal.allowed(sum, side), self.primal.share);
+            standings.push(Standing { violation, slack, allowed, share, pull, disturbance: 0.0, price: 0.0 });
+        }
+        mend(model, &column_sizes, &mut standings);
+        let mut hidden = unsupported.iter().map(|&(j, reduced)| reduced * reach(model, &rows, j)).fold(0.0, larger);
+        for row in &standings {
+            let allowed = row.allowed * (row.share / self.primal.share);
+            let disturbance = row.disturbance - row.slack;
+            doubt.primal =
+                larger(doubt.primal, larger(row.violation / allowed, disturbance / (DISTURBANCE * row.allowed)));
+            hidden = larger(hidden, larger(row.violation, disturbance) * row.price);
+        }
+
+        let objective = model.objective(x).abs();
+        let unit = if objective >= 1.0 { 0.0 } else { (OF_TERMS * terms.max(ordinary_term(model, &rows))).min(1.0) };
+        let allowed = tolerance * (unit + objective);
+        Doubt { gap: (gap + f64::EPSILON * terms) / allowed, hidden: hidden / allowed, ..doubt }
+    }
+}
+
+/// The value at which column `j` would weigh in each of its rows as much as the others do.
+fn reach(model: &Model, rows: &[Sum], j: usize) -> f64 {
+    model.column(j).map(|(i, a)| rows[i].size / a.abs()).fold(0.0, larger)
+}
+
+/// The unit of an objective that is near 0: what a column would cost at its reach.
+fn ordinary_term(model: &Model, rows: &[Sum]) -> f64 {
+    let term = |(j, cost): (usize, &f64)| cost * reach(model, rows, j);
+    let costly = model.costs().iter().enumerate().filter(|entry| *entry.1 != 0.0);
+    if costly.clone().next().is_none() {
+        1.0
+    } else {
+        magnitudes::quantile(costly.map(term), 0.5).unwrap_or(f64::MIN_POSITIVE)
+    }
+}
+
+/// Mending a row moves a column, which disturbs its other rows, which other columns must mend at their own price. That
+/// is how a violation of 10⁻¹⁰ in a switch becomes one of 10 in a big-M row.
+fn mend(model: &Model, column_sizes: &[f64], rows: &mut [Standing]) {
+    for j in (0..column_sizes.len()).filter(|&j| model.column_lower()[j] < model.column_upper()[j]) {
+        let shift = model.column(j).fold(0.0, |shift, (i, a)| larger(shift, rows[i].pull * a.abs()));
+        for (i, a) in model.column(j) {
+            let row = &mut rows[i];
+            (row.disturbance, row.price) =
+                (larger(row.disturbance, shift * a.abs()), larger(row.price, column_sizes[j] / a.abs()));
+            if row.violation > 0.0 {
+                row.share = finer(row.share, a);
+            }
+        }
+    }
+}

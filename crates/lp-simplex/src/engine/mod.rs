@@ -1,0 +1,73 @@
+//! The working parts, which `lp-crossover` shares and pins the version of. Not part of the stable interface.
+
+#![allow(clippy::missing_errors_doc, reason = "every error here is a `Halt`")]
+
+mod changes;
+mod crash;
+mod dual;
+mod lean;
+mod precise;
+mod primal;
+pub mod problem;
+pub mod push;
+pub mod ranking;
+pub mod ratio;
+mod rounds;
+mod row_matrix;
+mod scaling;
+pub mod stall;
+mod start;
+pub mod tableau;
+#[cfg(test)]
+mod tests;
+pub mod variable;
+pub mod vertex;
+
+use lp_linalg::lu::LuError;
+
+/// Polled between pivots and inside factorizations.
+pub type Stop<'a> = &'a dyn Fn() -> bool;
+
+/// How far a solve is to go.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Finish {
+    /// To ordinary tolerances, for a presolved model whose basis will be verified on the original.
+    Rough,
+    /// To a verified optimum. A variable may stay between remote bounds, and the basis then means nothing.
+    Point,
+    Vertex,
+}
+
+/// Why pivoting ends short of an optimum. Rays and duals are in the model's units.
+#[derive(Debug)]
+pub enum Halt {
+    Stopped,
+    Limit,
+    Numerical,
+    Infeasible(Vec<f64>),
+    /// The model is unbounded if it is feasible.
+    Improving(Vec<f64>),
+    Cutoff(Vec<f64>),
+}
+
+pub type Result<T> = std::result::Result<T, Halt>;
+
+impl From<LuError> for Halt {
+    fn from(error: LuError) -> Halt {
+        if error == LuError::Stopped { Halt::Stopped } else { Halt::Numerical }
+    }
+}
+
+/// A candidate whose pivot would be smaller waits until no other is left, and is then computed in extended precision.
+const GOOD_PIVOT: f64 = 1e-6;
+/// The score of a candidate that waits.
+const POSTPONED: f64 = f64::MIN_POSITIVE;
+/// The work of the passes over one entry of the pivot row or column, in multiply-adds.
+const PASS_WORK: usize = 4;
+
+/// What an iteration leaves the loop to do.
+enum Next {
+    Continue,
+    /// The factor is new, so the values and reduced costs are to be computed afresh.
+    Recompute,
+}

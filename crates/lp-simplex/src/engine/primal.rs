@@ -1,0 +1,202 @@
+//! The primal simplex, with Devex pricing.
+
+use super::precise::agree;
+use super::ranking::Ranking;
+use super::ratio::{Blocker, bland, harris};
+use super::stall::Stall;
+use super::tableau::Tableau;
+use super::{GOOD_PIVOT, Next, PASS_WORK, POSTPONED, Result, Stop};
+
+/// Devex weights only grow, so they start again when the entering one is this many times its true value.
+const WEIGHT_DRIFT: f64 = 1e3;
+
+struct PrimalSimplex<'t> {
+    tableau: &'t mut Tableau,
+    stop: Stop<'t>,
+    /// Estimates of the squared lengths of the edges.
+    weights: Vec<f64>,
+    has_drifted: bool,
+    ranking: Ranking,
+    stall: Stall,
+    blockers: Vec<Blocker>,
+}
+
+impl Tableau {
+    /// Pivots until the reduced costs are optimal, with bounds shifted so that the basis is feasible throughout.
+    pub(super) fn run_primal(&mut self, stop: Stop) -> Result<()> {
+        let variables = self.states.len();
+        let mut simplex = PrimalSimplex {
+            weights: vec![1.0; variables],
+            has_drifted: false,
+            ranking: Ranking::new(variables),
+            stall: Stall::new(self.effort.patience, variables),
+            blockers: Vec::new(),
+            tableau: self,
+            stop,
+        };
+        simplex.restart();
+        while let Some(entering) = simplex.choose() {
+            simplex.tableau.check_limits(stop)?;
+            if let Next::Recompute = simplex.iterate(entering)? {
+                simplex.tableau.recompute()?;
+                simplex.restart();
+            }
+        }
+        Ok(())
+    }
+
+    /// Moves the upper bound of variable `j` up by a positive `amount`, or its lower bound down by a negative one.
+    fn widen(&mut self, j: usize, amount: f64) {
+        let primal = &mut self.primal[j];
+        *(if amount > 0.0 { &mut primal.upper } else { &mut primal.lower }) += amount;
+    }
+}
+
+impl PrimalSimplex<'_> {
+    fn restart(&mut self) {
+        for position in 0..self.tableau.basic.len() {
+            let j = self.tableau.basic[position];
+            self.tableau.widen(j, self.tableau.primal[j].excess());
+        }
+        if std::mem::take(&mut self.has_drifted) {
+            self.weights.fill(1.0);
+        }
+        (0..self.weights.len()).for_each(|j| self.rank(j));
+    }
+
+    #[inline]
+    fn rank(&mut self, j: usize) {
+        let excess = self.tableau.dual[j].excess(self.tableau.states[j]);
+        self.ranking.set(j, excess * excess / self.weights[j]);
+    }
+
+    /// CHUZC.
+    fn choose(&mut self) -> Option<usize> {
+        if self.stall.needs_bland() { self.ranking.candidates().next() } else { self.ranking.best() }
+    }
+
+    fn iterate(&mut self, entering: usize) -> Result<Next> {
+        let direction = -self.tableau.dual[entering].value.signum();
+        let target = self.tableau.primal[entering].bound_towards(direction);
+        let limit = (target - self.tableau.primal[entering].value).abs();
+        self.tableau.load_column(entering)?;
+        let may_wait = self.ranking.score(entering) > POSTPONED && !self.stall.needs_bland();
+        match self.ratio_test(direction, limit) {
+            _ if self.tableau.effort.is_careful => self.iterate_precisely(entering, direction, limit),
+            Some(blocker) if blocker.pivot.abs() >= GOOD_PIVOT => {
+                self.tableau.load_row(blocker.position)?;
+                if self.tableau.update_factor(blocker.position, entering, blocker.pivot)? {
+                    self.pivot(entering, direction, blocker)
+                } else if self.tableau.lu.updates() > 0 {
+                    self.tableau.refactor(self.stop).map(|()| Next::Recompute)
+                } else {
+                    self.iterate_precisely(entering, direction, limit)
+                }
+            }
+            Some(_) if may_wait => {
+                self.ranking.set(entering, POSTPONED);
+                Ok(Next::Continue)
+            }
+            None if !self.tableau.problem.is_remote(limit) => Ok(self.flip(entering, direction, limit)),
+            _ => self.iterate_precisely(entering, direction, limit),
+        }
+    }
+
+    /// Takes a step on a column that doubles cannot be trusted with, or proves from it that there is an improving ray.
+    fn iterate_precisely(&mut self, entering: usize, direction: f64, limit: f64) -> Result<Next> {
+        let Some(mut edge) = self.tableau.load_column_precisely(entering, direction)? else {
+            return self.tableau.renew_failed_factor(self.stop).map(|()| Next::Recompute);
+        };
+        while let Some(blocker) = self.ratio_test(direction, limit) {
+            if self.tableau.lu.updates() > 0 {
+                return self.tableau.refactor(self.stop).map(|()| Next::Recompute);
+            }
+            let row = self.tableau.load_row_precisely(blocker.position, 1.0)?;
+            if self.tableau.row.iter().any(|&(j, entry)| j == entering && agree(entry, blocker.pivot)) {
+                self.tableau.is_ill_conditioned = true;
+                return self.pivot(entering, direction, blocker);
+            }
+            edge.heed(blocker.variable, row.as_ref().map(|row| &row.reduced), entering);
+            self.tableau.column.retain(|entry| entry.0 != blocker.position);
+        }
+        if limit.is_finite() {
+            self.flip(entering, direction, limit);
+            return Ok(Next::Recompute);
+        }
+        self.tableau.try_improving_ray(entering, &edge)?;
+        // The next round has the last word on what is passed over here.
+        self.tableau.dual[entering].tolerance = 2.0 * self.tableau.dual[entering].value.abs();
+        self.rank(entering);
+        Ok(Next::Continue)
+    }
+
+    fn flip(&mut self, entering: usize, direction: f64, range: f64) -> Next {
+        self.advance(entering, direction * range);
+        self.tableau.rest(entering, self.tableau.primal[entering].bound_towards(direction));
+        self.stall.record(None);
+        self.rank(entering);
+        Next::Continue
+    }
+
+    /// CHUZR.
+    fn ratio_test(&mut self, direction: f64, limit: f64) -> Option<Blocker> {
+        let (tableau, blockers) = (&mut *self.tableau, &mut self.blockers);
+        tableau.primal_blockers(direction, limit, 0.0, blockers);
+        self.stall.perturb(blockers, |blocker, amount| {
+            let is_movable = !tableau.problem.is_fixed(blocker.variable);
+            if is_movable {
+                tableau.widen(blocker.variable, amount.copysign(-blocker.pivot * direction));
+            }
+            is_movable
+        });
+        if self.stall.needs_bland() { bland(blockers, limit) } else { harris(blockers, limit) }
+    }
+
+    /// Moves the variable of the loaded column by `step`, and the basic ones with it.
+    fn advance(&mut self, entering: usize, step: f64) {
+        let Tableau { column, primal, basic, effort, own_work, .. } = &mut *self.tableau;
+        column.iter().for_each(|&(position, entry)| primal[basic[position]].value -= step * entry);
+        primal[entering].value += step;
+        effort.pivots += 1;
+        *own_work += PASS_WORK * column.len();
+    }
+
+    fn pivot(&mut self, entering: usize, direction: f64, blocker: Blocker) -> Result<Next> {
+        let Blocker { variable: leaving, position, pivot, room, .. } = blocker;
+        self.advance(entering, direction * blocker.step());
+        self.stall.record(Some(blocker));
+
+        let tableau = &mut *self.tableau;
+        let length = 1.0 + tableau.column.iter().map(|entry| entry.1 * entry.1).sum::<f64>();
+        self.has_drifted |= self.weights[entering] > WEIGHT_DRIFT * length;
+        let weight = self.weights[entering].min(length) / (pivot * pivot);
+        let dual_step = tableau.dual[entering].value / pivot;
+        for &(j, entry) in &tableau.row {
+            tableau.dual[j].value -= dual_step * entry;
+            self.weights[j] = self.weights[j].max(weight * entry * entry);
+        }
+        tableau.inverse_row.iter().for_each(|&(i, entry)| tableau.y[i] += dual_step * entry);
+        tableau.dual[leaving].value = -dual_step;
+        tableau.own_work += PASS_WORK * tableau.row.len();
+        // The dual method may come next, and this one of its weights is to be had for nothing.
+        tableau.weights[position] = tableau.inverse_row.iter().map(|entry| (entry.1 / pivot).powi(2)).sum();
+        self.weights[leaving] = weight.max(1.0);
+
+        // A variable that leaves from beyond its bound takes the bound along, so that the step is never backwards.
+        let primal = &mut tableau.primal[leaving];
+        if room < 0.0 {
+            (primal.lower, primal.upper) = (primal.lower.min(primal.value), primal.upper.max(primal.value));
+        }
+        let bound = primal.bound_towards(-pivot * direction);
+        if tableau.problem.is_fixed(leaving) {
+            (primal.lower, primal.upper) = (bound, bound);
+        }
+        if tableau.exchange(position, entering, bound, self.stop)? {
+            return Ok(Next::Recompute);
+        }
+        (0..self.tableau.row.len()).for_each(|k| self.rank(self.tableau.row[k].0));
+        self.rank(entering);
+        self.rank(leaving);
+        Ok(Next::Continue)
+    }
+}

@@ -1,0 +1,200 @@
+//! The scaled form that the algorithms work on: minimise `cᵀx` over `[A I]x = 0` and `lower ≤ x ≤ upper`.
+//!
+//! The variables are the model's columns, then a slack for each row, which is minus its activity.
+
+use lp_model::Model;
+use lp_model::internal::lineage::Lineage;
+use lp_model::internal::magnitudes::quantile;
+use lp_model::internal::{Wide, decimal};
+
+use super::scaling;
+
+/// The primal unit is taken from the small bounds and sides, since many large ones may stand for "no limit".
+const UNIT_QUANTILE: f64 = 0.25;
+/// A bound of this many units is *remote*: a variable put there would drown the other values.
+const REMOTE: f64 = 1e7;
+
+#[derive(Clone, Debug, Default)]
+pub struct Problem {
+    pub rows: usize,
+    /// The model's columns, without the slacks.
+    pub columns: usize,
+    starts: Vec<usize>,
+    entries: Vec<(usize, f64)>,
+    /// What each entry lacks of its decimal. Entries beyond the list lack nothing.
+    tails: Vec<f64>,
+    pub costs: Vec<f64>,
+    pub constant: f64,
+    pub lower: Vec<f64>,
+    pub upper: Vec<f64>,
+    /// One scaled unit of each variable, in the model's units.
+    pub scales: Vec<f64>,
+    /// What the model's objective is multiplied by to bring a typical cost near 1; negative when it is maximised.
+    pub cost_factor: f64,
+    /// The size of an ordinary bound or side, which primal tolerances are relative to.
+    pub unit: f64,
+    pub lineage: Lineage,
+}
+
+impl Problem {
+    pub fn new(model: &Model) -> Problem {
+        Problem::with_scales(model, scaling::scales(model))
+    }
+
+    pub(super) fn with_scales(model: &Model, scales: Vec<f64>) -> Problem {
+        let (rows, columns) = (model.num_rows(), model.num_columns());
+        let row_factors: Vec<f64> = scales[columns..].iter().map(|scale| 1.0 / scale).collect();
+        let mut starts = Vec::with_capacity(columns + rows + 1);
+        let (mut entries, mut tails) = (Vec::with_capacity(model.num_nonzeros() + rows), Vec::new());
+        for (j, scale) in scales[..columns].iter().enumerate() {
+            starts.push(entries.len());
+            for (i, a) in model.column(j) {
+                let entry = decimal::typed(a).scaled(row_factors[i] * scale);
+                if entry.low != 0.0 {
+                    tails.resize(model.num_nonzeros() + rows, 0.0);
+                    tails[entries.len()] = entry.low;
+                }
+                entries.push((i, entry.high));
+            }
+        }
+        starts.extend(entries.len()..=entries.len() + rows);
+        entries.extend((0..rows).map(|i| (i, 1.0)));
+        let lineage = Lineage::of(model).clone();
+        let mut problem = Problem { rows, columns, starts, entries, tails, scales, lineage, ..Problem::default() };
+        problem.load_vectors(model);
+        problem
+    }
+
+    /// Takes the costs and bounds of a model with this matrix.
+    pub(super) fn load_vectors(&mut self, model: &Model) {
+        let costs = || model.costs().iter().zip(&self.scales).map(|(cost, scale)| cost * scale);
+        let cost_factor = model.sense().sign() / quantile(costs(), 0.5).unwrap_or(1.0);
+        self.costs.clear();
+        self.costs.extend(costs().map(|cost| cost * cost_factor));
+        self.costs.resize(self.columns + self.rows, 0.0);
+        (self.cost_factor, self.constant) = (cost_factor, model.objective_constant());
+        for (bounds, columns, rows) in [
+            (&mut self.lower, model.column_lower(), model.row_upper()),
+            (&mut self.upper, model.column_upper(), model.row_lower()),
+        ] {
+            bounds.clear();
+            bounds.extend(columns.iter().zip(&self.scales).map(|(bound, scale)| bound / scale));
+            bounds.extend(rows.iter().zip(&self.scales[self.columns..]).map(|(side, scale)| -side / scale));
+        }
+        let bounds_from = |first: usize| {
+            [&self.lower, &self.upper]
+                .into_iter()
+                .flat_map(move |bounds| bounds.iter().copied().enumerate().skip(first))
+        };
+        let unit_from = |first: usize| {
+            let meant =
+                bounds_from(first).filter(|&(j, bound)| bound != 0.0 && !decimal::is_residue(bound * self.scales[j]));
+            quantile(meant.map(|entry| entry.1), UNIT_QUANTILE)
+        };
+        // The columns' bounds may all be remote, and so may the rows' sides.
+        let meant = unit_from(0).map(|all| unit_from(self.columns).map_or(all, |sides| sides.min(all)));
+        self.unit = meant.or_else(|| quantile(bounds_from(0).map(|entry| entry.1), UNIT_QUANTILE)).unwrap_or(1.0);
+    }
+
+    pub fn variables(&self) -> usize {
+        self.columns + self.rows
+    }
+
+    pub fn nonzeros(&self) -> usize {
+        self.entries.len()
+    }
+
+    pub fn is_fixed(&self, j: usize) -> bool {
+        self.lower[j] == self.upper[j]
+    }
+
+    /// True for an infinite bound too.
+    #[inline]
+    pub fn is_remote(&self, bound: f64) -> bool {
+        bound.abs() >= REMOTE * self.unit
+    }
+
+    /// Whether variable `j` has a lower and an upper bound that could stop it anywhere near 0.
+    #[inline]
+    pub(super) fn near_bounds(&self, j: usize) -> (bool, bool) {
+        (self.lower[j] > -REMOTE * self.unit, self.upper[j] < REMOTE * self.unit)
+    }
+
+    /// The near bound that is nearer to 0, or else 0.
+    pub(super) fn home(&self, j: usize) -> f64 {
+        match self.near_bounds(j) {
+            (false, false) => 0.0,
+            (true, true) if self.upper[j].abs() < self.lower[j].abs() => self.upper[j],
+            (true, _) => self.lower[j],
+            (false, true) => self.upper[j],
+        }
+    }
+
+    /// Where the entries of column `j` lie among all.
+    #[inline]
+    pub(super) fn span(&self, j: usize) -> std::ops::Range<usize> {
+        self.starts[j]..self.starts[j + 1]
+    }
+
+    #[inline]
+    pub fn column(&self, j: usize) -> &[(usize, f64)] {
+        &self.entries[self.span(j)]
+    }
+
+    /// Column `j` as it was typed.
+    #[inline(always)]
+    pub(super) fn typed_column(&self, j: usize) -> impl Iterator<Item = (usize, Wide)> {
+        let typed = |(p, &(i, high)): (usize, &(usize, f64))| {
+            (i, Wide { high, low: self.tails.get(p).copied().unwrap_or(0.0) })
+        };
+        self.span(j).zip(self.column(j)).map(typed)
+    }
+
+    /// `cost − aⱼᵀy`, for the column as it was typed.
+    #[inline(always)]
+    pub(super) fn reduced_cost(&self, j: usize, cost: Wide, y: &[Wide]) -> Wide {
+        let mut sum = cost;
+        for (i, a) in self.typed_column(j) {
+            sum = sum.plus_product(a, -y[i]);
+        }
+        sum
+    }
+
+    /// A bound of variable `j` as it was typed.
+    #[inline]
+    pub(super) fn typed_bound(&self, j: usize, bound: f64) -> Wide {
+        if bound == 0.0 { Wide::default() } else { decimal::typed(bound * self.scales[j]).scaled(1.0 / self.scales[j]) }
+    }
+
+    #[inline]
+    pub(super) fn typed_cost(&self, j: usize) -> Wide {
+        let factor = self.scales[j] * self.cost_factor;
+        if self.costs[j] == 0.0 { Wide::default() } else { decimal::typed(self.costs[j] / factor).scaled(factor) }
+    }
+
+    /// The inner product of column `j` and `y`.
+    #[inline]
+    pub fn price(&self, j: usize, y: &[f64]) -> f64 {
+        self.column(j).iter().fold(0.0, |sum, &(i, a)| sum + a * y[i])
+    }
+
+    /// `−[A I]x`, for `x` given as `(variable, value)`.
+    pub fn residual(&self, x: impl Iterator<Item = (usize, f64)>) -> Vec<f64> {
+        let mut residual = vec![0.0; self.rows];
+        for (j, value) in x.filter(|entry| entry.1 != 0.0) {
+            self.column(j).iter().for_each(|&(i, a)| residual[i] -= a * value);
+        }
+        residual
+    }
+
+    /// The columns' values in the model's units.
+    pub(super) fn unscale_values(&self, x: impl Iterator<Item = f64>) -> Vec<f64> {
+        // Adding 0 turns −0 into 0.
+        x.zip(&self.scales[..self.columns]).map(|(x, scale)| x * scale + 0.0).collect()
+    }
+
+    /// Row multipliers in the model's units, over `factor`.
+    pub(super) fn unscale_duals(&self, y: impl Iterator<Item = f64>, factor: f64) -> Vec<f64> {
+        y.zip(&self.scales[self.columns..]).map(|(y, scale)| y / (scale * factor) + 0.0).collect()
+    }
+}

@@ -1,0 +1,89 @@
+//! From any basis to a verified answer: rounds of the dual or the primal simplex, each followed by the basic solution
+//! in extended precision. What that still violates is the next round's problem, with finer tolerances.
+
+use super::precise::BasicSolution;
+use super::tableau::Tableau;
+use super::vertex::Vertex;
+use super::{Finish, Halt, Result, Stop};
+use crate::Ending;
+
+/// The tolerances of the first round, as a share of their side's unit. Wide ones give Harris's test good pivots.
+const FIRST_TOLERANCE: f64 = 1e-8;
+/// A round's tolerances are at most these shares of the last round's, and of the worst violation.
+const TIGHTENING: f64 = 0.1;
+const OF_VIOLATION: f64 = 1e-3;
+/// After this many rounds the two methods are passing rounding errors back and forth, and doubles are not to be trusted.
+const PLAIN_ROUNDS: usize = 12;
+/// The violation that a rough solve may leave. A presolved model's numbers have rounding of their own.
+const ROUGH: f64 = 1e-11;
+const MOST_ROUNDS: usize = 40;
+
+impl Tableau {
+    pub fn solve(&mut self, finish: Finish, stop: Stop) -> Ending {
+        let ending = match self.rounds(finish, stop) {
+            Ok(solution) => self.vertex(&solution, stop).map(Ending::Optimal),
+            Err(Halt::Improving(ray)) => {
+                self.feasible_vertex(stop).map(|vertex| Ending::Unbounded { values: vertex.point.values, ray })
+            }
+            Err(halt) => Err(halt),
+        };
+        self.restore();
+        ending.unwrap_or_else(|halt| match halt {
+            Halt::Stopped => Ending::Stopped,
+            Halt::Limit => Ending::Limit,
+            Halt::Infeasible(ray) => Ending::Infeasible { ray },
+            Halt::Cutoff(duals) => Ending::Cutoff { duals },
+            Halt::Numerical | Halt::Improving(_) => Ending::Inaccurate,
+        })
+    }
+
+    fn feasible_vertex(&mut self, stop: Stop) -> Result<Vertex> {
+        let costs = std::mem::replace(&mut self.problem.costs, vec![0.0; self.states.len()]);
+        self.effort.cutoff = None;
+        let vertex = self.rounds(Finish::Point, stop).and_then(|solution| self.vertex(&solution, stop));
+        self.problem.costs = costs;
+        vertex
+    }
+
+    fn rounds(&mut self, finish: Finish, stop: Stop) -> Result<BasicSolution> {
+        self.restore();
+        self.ensure_factor(stop)?;
+        (self.excused_values, self.excused_costs) = (Vec::new(), Vec::new());
+        let mut tolerance = FIRST_TOLERANCE;
+        self.set_tolerances(tolerance);
+        self.recompute()?;
+        for round in 0..MOST_ROUNDS {
+            super::tableau::poll(stop)?;
+            self.effort.is_careful = round >= PLAIN_ROUNDS;
+            if !self.is_primal_feasible() {
+                self.run_dual(stop)?;
+            } else if !self.is_dual_feasible() {
+                self.run_primal(stop)?;
+            }
+            self.is_cold = false;
+            self.restore();
+            match self.basic_solution()? {
+                Some(solution) if solution.violation > if finish == Finish::Rough { ROUGH } else { 0.0 } => {
+                    tolerance = (TIGHTENING * tolerance).min(OF_VIOLATION * solution.violation);
+                    self.recentre(&solution, tolerance);
+                    continue;
+                }
+                Some(solution) => {
+                    self.adopt(&solution);
+                    let superbasics: Vec<usize> = self.superbasics().filter(|_| finish == Finish::Vertex).collect();
+                    if superbasics.is_empty() {
+                        return Ok(solution);
+                    }
+                    self.set_tolerances(tolerance);
+                    self.effort.pushes += superbasics.len();
+                    superbasics.into_iter().try_for_each(|j| self.push_primal(j, &mut Vec::new(), stop))?;
+                }
+                None => self.renew_failed_factor(stop)?,
+            }
+            tolerance = FIRST_TOLERANCE;
+            self.set_tolerances(tolerance);
+            self.recompute()?;
+        }
+        Err(Halt::Numerical)
+    }
+}

@@ -1,0 +1,112 @@
+//! The nonbasic columns by rows, for the product with a row of the basis inverse (PRICE).
+
+use super::problem::Problem;
+use super::variable::State;
+
+/// An entry of the product below this is what cancellation left.
+const NOISE: f64 = 1e-13;
+/// Once a product takes this many multiply-adds for each column, scanning all sums beats listing the touched ones.
+const SCAN_FROM: f64 = 0.5;
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Entry {
+    column: u32,
+    /// Its place among the problem's entries.
+    source: u32,
+    value: f64,
+}
+
+/// Each row holds its nonbasic entries first. Slacks are left out.
+#[derive(Clone, Debug)]
+pub(super) struct RowMatrix {
+    /// Where each row starts, and where its nonbasic part ends.
+    rows: Vec<(u32, u32)>,
+    entries: Vec<Entry>,
+    /// The place here of each of the problem's entries.
+    places: Vec<u32>,
+    sums: Vec<f64>,
+    touched: Vec<u32>,
+}
+
+impl RowMatrix {
+    pub(super) fn new(problem: &Problem, states: &[State]) -> RowMatrix {
+        let mut rows = vec![(0, 0); problem.rows];
+        (0..problem.columns).flat_map(|j| problem.column(j)).for_each(|&(i, _)| rows[i].1 += 1);
+        let mut total = 0;
+        for row in &mut rows {
+            (*row, total) = ((total, total), total + row.1);
+        }
+        let (mut entries, mut places) = (vec![Entry::default(); total as usize], vec![0; total as usize]);
+        let mut fill = |rows: &mut [(u32, u32)], is_basic: bool| {
+            for j in (0..problem.columns).filter(|&j| (states[j] == State::Basic) == is_basic) {
+                for (source, &(i, value)) in problem.span(j).zip(problem.column(j)) {
+                    entries[rows[i].1 as usize] = Entry { column: j as u32, source: source as u32, value };
+                    places[source] = rows[i].1;
+                    rows[i].1 += 1;
+                }
+            }
+        };
+        fill(&mut rows, false);
+        fill(&mut rows.clone(), true);
+        RowMatrix { rows, entries, places, sums: vec![0.0; problem.columns], touched: Vec::new() }
+    }
+
+    /// Moves column `j` across the border of each of its rows.
+    pub(super) fn set_basic(&mut self, problem: &Problem, j: usize, is_basic: bool) {
+        if j >= problem.columns {
+            return;
+        }
+        for (source, &(i, _)) in problem.span(j).zip(problem.column(j)) {
+            let end = &mut self.rows[i].1;
+            let border = if is_basic { *end - 1 } else { *end };
+            *end = if is_basic { border } else { border + 1 };
+            let place = self.places[source];
+            self.places[self.entries[border as usize].source as usize] = place;
+            self.places[source] = border;
+            self.entries.swap(place as usize, border as usize);
+        }
+    }
+
+    /// Sets `product` to the nonzeros of `multipliersᵀ[A I]` among the variables that can enter. Gives the work.
+    pub(super) fn multiply(
+        &mut self,
+        states: &[State],
+        multipliers: &[(usize, f64)],
+        product: &mut Vec<(usize, f64)>,
+    ) -> usize {
+        let RowMatrix { rows, entries, sums, touched, .. } = self;
+        let row = |i: usize| &entries[rows[i].0 as usize..rows[i].1 as usize];
+        let work: usize = multipliers.iter().map(|&(i, _)| (rows[i].1 - rows[i].0) as usize).sum();
+        let (sums, columns) = (&mut sums[..], states.len() - rows.len());
+        let scans = work as f64 > SCAN_FROM * columns as f64;
+        product.resize(multipliers.len() + if scans { columns } else { work }, (0, 0.0));
+        let (slots, mut kept) = (&mut product[..], 0);
+        // The lists grow without a branch, which could not be predicted.
+        let mut offer = |j: usize, sum: f64| {
+            slots[kept] = (j, sum);
+            kept += usize::from(states[j].can_enter() & (sum.abs() > NOISE));
+        };
+        if scans {
+            for &(i, y) in multipliers {
+                row(i).iter().for_each(|entry| sums[entry.column as usize] += entry.value * y);
+            }
+            sums.iter_mut().enumerate().for_each(|(j, sum)| offer(j, std::mem::take(sum)));
+        } else {
+            touched.resize(touched.len().max(work), 0);
+            let mut count = 0;
+            for &(i, y) in multipliers {
+                for entry in row(i) {
+                    let sum = &mut sums[entry.column as usize];
+                    touched[count] = entry.column;
+                    count += usize::from(sum.to_bits() == 0);
+                    *sum += entry.value * y;
+                }
+            }
+            touched[..count].iter().for_each(|&j| offer(j as usize, std::mem::take(&mut sums[j as usize])));
+        }
+        multipliers.iter().for_each(|&(i, y)| offer(columns + i, y));
+        let listed = product.len();
+        product.truncate(kept);
+        work + listed
+    }
+}

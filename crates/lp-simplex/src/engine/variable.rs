@@ -1,0 +1,98 @@
+//! What is known of one variable.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum State {
+    Basic,
+    /// Nonbasic with equal bounds. It never enters, and its reduced cost is not kept up to date.
+    Fixed,
+    Lower,
+    Upper,
+    /// Nonbasic and at neither bound.
+    Between,
+}
+
+impl State {
+    #[inline]
+    pub fn can_enter(self) -> bool {
+        !matches!(self, State::Basic | State::Fixed)
+    }
+}
+
+/// A value with its working bounds, which the primal simplex may widen.
+#[derive(Clone, Copy, Debug)]
+pub struct Primal {
+    pub value: f64,
+    pub lower: f64,
+    pub upper: f64,
+    pub tolerance: f64,
+}
+
+impl Primal {
+    /// How far the value is above its upper bound, or minus how far below its lower; 0 within the tolerance.
+    #[inline]
+    pub fn excess(&self) -> f64 {
+        let excess = self.value - self.clamped();
+        if excess.abs() > self.tolerance { excess } else { 0.0 }
+    }
+
+    #[inline]
+    pub fn clamped(&self) -> f64 {
+        let value = if self.value < self.lower { self.lower } else { self.value };
+        if value > self.upper { self.upper } else { value }
+    }
+
+    /// The bound that a move of this sign runs into.
+    #[inline]
+    pub fn bound_towards(&self, direction: f64) -> f64 {
+        if direction > 0.0 { self.upper } else { self.lower }
+    }
+
+    /// The distance to the nearer bound.
+    pub fn clearance(&self) -> f64 {
+        (self.value - self.lower).min(self.upper - self.value)
+    }
+
+    /// Where the variable may stand in a vertex if it is not basic: the nearer bound, or 0 if it has none.
+    pub fn resting_value(&self) -> f64 {
+        let nearer = if self.value - self.lower <= self.upper - self.value { self.lower } else { self.upper };
+        if nearer.is_finite() { nearer } else { 0.0 }
+    }
+
+    /// The state of a nonbasic variable with this value.
+    #[inline]
+    pub fn nonbasic_state(&self) -> State {
+        match (self.value <= self.lower, self.value >= self.upper) {
+            (true, true) => State::Fixed,
+            (true, false) => State::Lower,
+            (false, true) => State::Upper,
+            (false, false) => State::Between,
+        }
+    }
+}
+
+/// A reduced cost.
+#[derive(Clone, Copy, Debug)]
+pub struct Dual {
+    pub value: f64,
+    pub tolerance: f64,
+}
+
+impl Dual {
+    /// The nearest reduced cost that is optimal in `state`.
+    #[inline]
+    pub fn clamped(&self, state: State) -> f64 {
+        match state {
+            State::Lower if self.value > 0.0 => self.value,
+            State::Upper if self.value < 0.0 => self.value,
+            State::Basic | State::Fixed => self.value,
+            _ => 0.0,
+        }
+    }
+
+    /// The reduced cost if its sign is wrong for `state` by more than the tolerance, else 0.
+    #[inline]
+    pub fn excess(&self, state: State) -> f64 {
+        let excess = self.value - self.clamped(state);
+        if excess.abs() > self.tolerance { excess } else { 0.0 }
+    }
+}

@@ -1,0 +1,114 @@
+//! On ill-conditioned models every method gives the true status and objective.
+
+use tonelp::{Method, Model, Options, Settled, Solver, Status};
+
+use crate::generate::grid;
+use crate::hard::{self, shifted};
+use crate::oracle::truth;
+use crate::verify::{TOLERANCE, options, variants, written};
+
+fn settings() -> Vec<Options> {
+    [&variants(Method::Auto)[..], &variants(Method::Tone), &variants(Method::Simplex)[..2]].concat()
+}
+
+/// Describes each solve that misses the true answer. Objectives count against `unit` where they are near 0.
+fn faults(model: &Model, truth: (Status, Option<f64>), unit: f64, settings: &[Options]) -> Vec<String> {
+    let fault = |options: &Options| {
+        let solution = Solver::new(options.clone()).solve(model).unwrap().solution;
+        let is_near = |optimum: f64| {
+            (solution.objective.unwrap() - optimum).abs() <= TOLERANCE * (unit + optimum.abs())
+                && (solution.basis.is_some() || !options.crossover)
+        };
+        let Options { method, presolve, crossover, .. } = options;
+        let found = (solution.status, solution.objective);
+        (solution.status != truth.0 || !truth.1.is_none_or(is_near))
+            .then(|| format!("{method}, presolve {presolve}, crossover {crossover}: {found:?} for {truth:?}"))
+    };
+    settings.iter().filter_map(fault).collect()
+}
+
+fn assert_none(seeds: u64, faults_of: impl Fn(u64) -> (Model, Vec<String>)) {
+    let failed: Vec<_> = (0..seeds).map(|seed| (seed, faults_of(seed))).filter(|case| !case.1.1.is_empty()).collect();
+    let show = |(seed, (model, faults)): &(u64, (Model, Vec<String>))| {
+        format!("seed {seed}\n{}\n{}", faults.join("\n"), written(model))
+    };
+    let shown: Vec<String> = failed.iter().take(3).map(show).collect();
+    assert!(failed.is_empty(), "{} of {seeds} cases failed:\n{}", failed.len(), shown.join("\n"));
+}
+
+fn assert_true_answers(family: fn(u64) -> Model) {
+    let settings = settings();
+    assert_none(300, |seed| {
+        let model = family(seed);
+        let mut found = faults(&model, truth(&model), 1.0, &settings);
+        if seed < 12 {
+            found.extend(faults(&hard::padded(&model, 300), truth(&model), 1.0, &settings));
+        }
+        (model, found)
+    });
+}
+
+#[test]
+fn nearly_dependent_regressors() {
+    assert_true_answers(hard::regression);
+}
+
+#[test]
+fn big_m_rows() {
+    assert_true_answers(hard::big_m);
+}
+
+#[test]
+fn large_values_with_small_differences() {
+    assert_true_answers(hard::far_origin);
+}
+
+#[test]
+fn huge_penalties() {
+    assert_true_answers(hard::penalties);
+}
+
+#[test]
+fn discounts_near_one() {
+    assert_true_answers(hard::patient_process);
+}
+
+#[test]
+fn negligible_entries() {
+    assert_true_answers(hard::dust);
+}
+
+#[test]
+fn wide_boxes() {
+    assert_true_answers(hard::wide_box);
+}
+
+#[test]
+fn nearly_infeasible_cuts() {
+    assert_true_answers(hard::sliver);
+}
+
+#[test]
+fn powers_of_ten_change_no_answer() {
+    let settings = settings();
+    assert_none(600, |seed| {
+        let mut model = hard::ordinary(seed);
+        model.set_objective_constant(0.0).unwrap();
+        let ((status, optimum), (model, exponent)) = (truth(&model), hard::rescaled(&model, seed));
+        let found = faults(
+            &model,
+            (status, optimum.map(|optimum| shifted(optimum, exponent))),
+            shifted(1.0, exponent),
+            &settings,
+        );
+        (model, found)
+    });
+}
+
+#[test]
+fn only_a_doubtful_answer_goes_on_to_a_vertex() {
+    let settled =
+        |model: &Model| Solver::new(options(|options| options.presolve = false)).solve(model).unwrap().settled;
+    assert_eq!(settled(&grid(1, 12)), Some(Settled::Interior));
+    assert!((0..30).filter(|&seed| settled(&hard::big_m(seed)) == Some(Settled::Vertex)).count() > 5);
+}
