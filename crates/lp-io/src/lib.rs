@@ -48,8 +48,8 @@ pub use error::{ReadError, ReadErrorKind, WriteError};
 pub use output::OutputFile;
 pub use read::{ModelFile, ReadOptions, read, read_path};
 pub use solution::{
-    SolutionFile, SolutionFormat, read_basis, read_basis_path, read_solution, read_solution_path,
-    read_solution_with_warnings, write_basis, write_solution,
+    Annex, SolutionFile, SolutionFormat, read_basis, read_basis_path, read_solution, read_solution_path,
+    read_solution_with_annex, read_solution_with_warnings, write_basis, write_solution, write_solution_with_annex,
 };
 pub use text::escape_controls;
 pub use warning::Warning;

@@ -18,6 +18,7 @@
 
 #![forbid(unsafe_code)]
 
+mod annex;
 mod builder;
 pub mod check;
 mod edit;
@@ -32,6 +33,7 @@ mod serialize;
 mod solution;
 mod validate;
 
+pub use annex::{ExactText, Interval, Ranging};
 pub use builder::ModelBuilder;
 pub use error::ModelError;
 pub use handle::{Col, Item, Row};

@@ -4,10 +4,11 @@ use std::io::{self, Write};
 
 use lp_model::{Model, Solution};
 
+use super::annex::{EXACT_FIELDS, RANGE_FIELDS};
 use super::listing::{Entry, Listing, Unlisted};
 use super::matcher::Matcher;
 use super::text::lines;
-use super::{FORMAT, Part, ReadPart, assemble, require_format, state_named, state_word};
+use super::{Annex, FORMAT, Part, ReadPart, SolutionFile, assemble, require_format, state_named, state_word};
 use crate::error::{Fault, Parsed, refuse};
 use crate::number::{self, Exact};
 use crate::spelling::Spelling;
@@ -15,6 +16,12 @@ use crate::text::{is_any, quote};
 use crate::write::Output;
 
 const HEADER: [&str; 6] = ["kind", "name", "value", "dual", "basis", "ray"];
+/// Where the ranges and the fractions are among all the fields that a table may have, and how many those are.
+const FIRST_RANGE: usize = HEADER.len();
+const FIRST_EXACT: usize = FIRST_RANGE + RANGE_FIELDS.len();
+const FIELDS: usize = FIRST_EXACT + EXACT_FIELDS.len();
+/// The open end of a range, as in Excel's own sensitivity report. It would take `-inf` for a formula.
+const OPEN_END: f64 = 1e30;
 const MONTHS: [&str; 12] = [
     "january",
     "february",
@@ -42,26 +49,72 @@ fn needs_apostrophe(name: &str) -> bool {
         || (word.len() >= MONTH_LETTERS && !rest.is_empty() && MONTHS.iter().any(is_month))
 }
 
-pub(super) fn write(output: &mut Output<'_>, model: &Model, solution: &Solution) -> io::Result<()> {
+fn titles() -> impl Iterator<Item = &'static str> {
+    HEADER.into_iter().chain(RANGE_FIELDS).chain(EXACT_FIELDS)
+}
+
+pub(super) fn write(
+    output: &mut Output<'_>,
+    model: &Model,
+    solution: &Solution,
+    exact_objective: Option<&str>,
+    parts: [Part<'_>; 2],
+) -> io::Result<()> {
     let names = [Spelling::Text.columns(model).names, Spelling::Text.rows(model).names];
     if !names.iter().flatten().all(|name| name.is_ascii()) {
         // Without a byte-order mark, Excel reads a legacy code page.
         output.write_all("\u{feff}".as_bytes())?;
     }
-    let text = |value: Option<&f64>| value.map(|&value| Exact(value).to_string()).unwrap_or_default();
-    writeln!(output, "{}\nformat,,{FORMAT},,,\nstatus,,{},,,", HEADER.join(","), solution.status)?;
-    writeln!(output, "objective,,{},,,", text(solution.objective.as_ref()))?;
-    for ((kind, part), names) in ["column", "row"].iter().zip(Part::both(solution)).zip(names) {
+    let mut is_used: [bool; FIELDS] = std::array::from_fn(|field| field < HEADER.len());
+    is_used[FIRST_EXACT] = exact_objective.is_some();
+    for part in &parts {
+        is_used[FIRST_RANGE..].iter_mut().zip(part.annex.lengths()).for_each(|(used, length)| *used |= length > 0);
+    }
+    let mut line = |cell: &dyn Fn(usize) -> Option<String>| {
+        for field in (0..FIELDS).filter(|&field| is_used[field]) {
+            write!(output, "{}{}", if field == 0 { "" } else { "," }, cell(field).unwrap_or_default())?;
+        }
+        writeln!(output)
+    };
+    let number = |value: &f64| Exact(*value).to_string();
+    // A spreadsheet would take `1/2` for a date.
+    let fraction = |text: &str| quoted("'", text);
+    line(&|field| titles().nth(field).map(String::from))?;
+    for (kind, value, exact) in [
+        ("format", Some(FORMAT.to_string()), None),
+        ("status", Some(solution.status.to_string()), None),
+        ("objective", solution.objective.as_ref().map(number), exact_objective),
+    ] {
+        line(&|field| match field {
+            0 => Some(kind.into()),
+            2 => value.clone(),
+            FIRST_EXACT => exact.map(fraction),
+            _ => None,
+        })?;
+    }
+    for ((kind, part), names) in ["column", "row"].into_iter().zip(parts).zip(names) {
         for (index, name) in names.iter().enumerate() {
-            // Every name is quoted, since spreadsheets also split at semicolons and blanks if so set.
-            let (apostrophe, name) = (if needs_apostrophe(name) { "'" } else { "" }, name.replace('"', "\"\""));
-            let [primal, dual, ray] =
-                [part.primal, part.dual, part.ray.unwrap_or_default()].map(|list| text(list.get(index)));
-            let state = part.basis.and_then(|basis| basis.get(index)).map_or("", |&state| state_word(state));
-            writeln!(output, "{kind},\"{apostrophe}{name}\",{primal},{dual},{state},{ray}")?;
+            line(&|field| match field {
+                0 => Some(kind.into()),
+                1 => Some(quoted(if needs_apostrophe(name) { "'" } else { "" }, name)),
+                2 => part.primal.get(index).map(number),
+                3 => part.dual.get(index).map(number),
+                4 => part.basis?.get(index).map(|&state| state_word(state).into()),
+                5 => part.ray?.get(index).map(number),
+                FIRST_RANGE..FIRST_EXACT => {
+                    let end = *part.annex.ranges[field - FIRST_RANGE].get(index)?;
+                    Some(number(&if end.is_infinite() { OPEN_END.copysign(end) } else { end }))
+                }
+                _ => part.annex.fractions[field - FIRST_EXACT].get(index).map(|text| fraction(text)),
+            })?;
         }
     }
     Ok(())
+}
+
+/// All text is quoted, since spreadsheets also split at semicolons and blanks if so set.
+fn quoted(apostrophe: &str, text: &str) -> String {
+    format!("\"{apostrophe}{}\"", text.replace('"', "\"\""))
 }
 
 /// What a spreadsheet may part cells with.
@@ -71,15 +124,15 @@ const LINES_ABOVE: usize = 5;
 /// What CBC, and people, call the values in a table of only names and values.
 const VALUE_TITLES: &[&str] = &["value", "solution"];
 
-/// The cells of a line, in the order of [`HEADER`].
-type Cells<'c> = [&'c str; HEADER.len()];
+/// The cells of a line, in the order of [`titles`].
+type Cells<'c> = [&'c str; FIELDS];
 
 /// The header of a table, however a spreadsheet saved it.
 pub(super) struct Header {
     line: u64,
     delimiter: u8,
-    /// Where each field of [`HEADER`] is in a line.
-    places: [Option<usize>; HEADER.len()],
+    /// Where each of the [`titles`] is in a line.
+    places: [Option<usize>; FIELDS],
     width: usize,
 }
 
@@ -88,6 +141,7 @@ impl Header {
         let mut tries =
             lines(text).take(LINES_ABOVE + 1).flat_map(|line| DELIMITERS.map(|delimiter| (line, delimiter)));
         tries.find_map(|(line, delimiter)| {
+            let mut fields = titles();
             let titles =
                 || line.text.split(char::from(delimiter)).map(|title| title.trim_matches([' ', '\t', '"']).as_bytes());
             let place = |field| {
@@ -95,8 +149,10 @@ impl Header {
                     is_any(title, if field == "value" { VALUE_TITLES } else { std::slice::from_ref(&field) })
                 })
             };
-            let (places, width) =
-                (HEADER.map(place), titles().enumerate().filter(|title| !title.1.is_empty()).last()?.0 + 1);
+            let (places, width): ([_; FIELDS], _) = (
+                std::array::from_fn(|_| fields.next().and_then(place)),
+                titles().enumerate().filter(|title| !title.1.is_empty()).last()?.0 + 1,
+            );
             matches!(places, [_, Some(_), Some(_), ..] | [Some(_), Some(_), ..]).then_some(Header {
                 line: line.number,
                 delimiter,
@@ -129,7 +185,8 @@ impl Header {
                 return Err(Fault::invalid("the line has more cells than the header").at(line));
             }
             let cells = self.places.map(|place| place.and_then(|place| record.get(place)).unwrap_or_default());
-            let trimmed = |index: usize| if HEADER[index] == "name" { cells[index] } else { cells[index].trim() };
+            let trimmed =
+                |index: usize| if HEADER.get(index) == Some(&"name") { cells[index] } else { cells[index].trim() };
             take(std::array::from_fn(trimmed), line).map_err(|fault| fault.at(line))?;
         }
         Ok(())
@@ -168,31 +225,42 @@ fn name_in<'c>(cell: &'c str, matcher: &Matcher<'_>) -> &'c str {
     [name, cell, name.trim().trim_matches('"')].into_iter().find(|name| matcher.knows(name)).unwrap_or(name)
 }
 
+fn fraction_in(cell: &str) -> Option<String> {
+    (!cell.is_empty()).then(|| cell.strip_prefix('\'').unwrap_or(cell).into())
+}
+
 /// The lines of the columns, or of the rows.
 struct Block<'a> {
     matcher: Matcher<'a>,
     part: ReadPart,
-    /// For the value, dual, basis and ray, the first line on which that cell is empty.
-    first_empty: [Option<u64>; 4],
+    /// For each field, the first line on which that cell is empty.
+    first_empty: [Option<u64>; FIELDS],
 }
 
 impl Block<'_> {
-    fn take(&mut self, [_, name, value, dual, state, ray]: Cells<'_>, line: u64, header: &Header) -> Parsed<()> {
+    fn take(&mut self, cells: Cells<'_>, line: u64, header: &Header) -> Parsed<()> {
+        let [_, name, value, dual, state, ray, ..] = cells;
         self.matcher.take(name_in(name, &self.matcher))?;
-        for (first, cell) in self.first_empty.iter_mut().zip([value, dual, state, ray]) {
+        for (first, cell) in self.first_empty.iter_mut().zip(cells) {
             *first = first.or(cell.is_empty().then_some(line));
         }
         self.part.primal.extend(header.number(value)?);
         self.part.dual.extend(header.number(dual)?);
         self.part.ray.extend(header.number(ray)?);
         self.part.basis.extend((!state.is_empty()).then(|| state_named(&state.to_ascii_lowercase())).transpose()?);
+        for (field, cell) in self.part.annex.ranges.iter_mut().zip(&cells[FIRST_RANGE..]) {
+            field.extend(header.number(cell)?.map(|end| if end.abs() == OPEN_END { end * f64::INFINITY } else { end }));
+        }
+        for (field, cell) in self.part.annex.fractions.iter_mut().zip(&cells[FIRST_EXACT..]) {
+            field.extend(fraction_in(cell));
+        }
         Ok(())
     }
 
     fn finish(self) -> Parsed<ReadPart> {
-        let ReadPart { primal, dual, basis, ray } = &self.part;
-        let filled = [primal.len(), dual.len(), basis.len(), ray.len()];
-        for ((field, first_empty), filled) in HEADER[2..].iter().zip(self.first_empty).zip(filled) {
+        let ReadPart { primal, dual, basis, ray, annex } = &self.part;
+        let filled = [primal.len(), dual.len(), basis.len(), ray.len()].into_iter().chain(annex.lengths());
+        for ((field, first_empty), filled) in titles().zip(self.first_empty).skip(2).zip(filled) {
             if let Some(line) = first_empty.filter(|_| filled > 0) {
                 return Err(Fault::invalid(format!(
                     "the `{field}` cell is empty, but is filled on other lines of this kind"
@@ -204,11 +272,11 @@ impl Block<'_> {
     }
 }
 
-pub(super) fn read(text: &str, header: &Header, model: &Model) -> Parsed<Solution> {
+pub(super) fn read(text: &str, header: &Header, model: &Model) -> Parsed<(SolutionFile, Annex)> {
     let matchers = [Matcher::columns(model, Spelling::Text), Matcher::rows(model, Spelling::Text)];
     let [mut columns, mut rows] =
-        matchers.map(|matcher| Block { matcher, part: ReadPart::default(), first_empty: [None; 4] });
-    let (mut has_format, mut status, mut objective) = (false, None, None);
+        matchers.map(|matcher| Block { matcher, part: ReadPart::default(), first_empty: [None; FIELDS] });
+    let (mut has_format, mut status, mut objective) = (false, None, (None, None));
     header.each(text, |cells, line| {
         let [kind, _, value, ..] = cells;
         match kind.to_ascii_lowercase().as_str() {
@@ -217,7 +285,7 @@ pub(super) fn read(text: &str, header: &Header, model: &Model) -> Parsed<Solutio
                 has_format = shown_with_decimals || require_format(value).map(|()| true)?;
             }
             "status" => status = Some(value.to_ascii_lowercase()),
-            "objective" => objective = header.number(value)?,
+            "objective" => objective = (header.number(value)?, fraction_in(cells[FIRST_EXACT])),
             "column" => columns.take(cells, line, header)?,
             "row" => rows.take(cells, line, header)?,
             _ => refuse!("{} is not a kind of line: format, status, objective, column or row", quote(kind)),

@@ -1,24 +1,38 @@
 //! Solutions as JSON.
 
+use std::collections::HashMap;
 use std::io::{self, Write};
 
 use lp_model::{Model, Solution};
 use serde::Deserialize;
+use serde_json::Value;
 
+use super::annex::{EXACT_FIELDS, Fields, RANGE_FIELDS};
 use super::matcher::Matcher;
-use super::{FORMAT, Part, ReadPart, assemble, require_format, state_named, state_word};
-use crate::error::{Fault, Parsed};
+use super::{Annex, FORMAT, Part, ReadPart, SolutionFile, assemble, require_format, state_named, state_word};
+use crate::error::{Fault, Parsed, refuse};
 use crate::spelling::Spelling;
 use crate::text::is_hidden;
 use crate::write::Output;
 
 /// Short lines suit editors, and keep the largest solution within the reader's limit on a line.
 const ITEMS_PER_LINE: usize = 10;
+/// The open end of a range, as JavaScript, Python and Protocol Buffers read it from a string.
+const INFINITIES: [(f64, &str); 2] = [(f64::INFINITY, "Infinity"), (f64::NEG_INFINITY, "-Infinity")];
 
-pub(super) fn write(output: &mut Output<'_>, model: &Model, solution: &Solution) -> io::Result<()> {
+pub(super) fn write(
+    output: &mut Output<'_>,
+    model: &Model,
+    solution: &Solution,
+    exact_objective: Option<&str>,
+    [columns, rows]: [Part<'_>; 2],
+) -> io::Result<()> {
     write!(output, "{{\"format\": {FORMAT}, \"status\": \"{}\", \"objective\": ", solution.status)?;
     number(output, &solution.objective.unwrap_or(f64::NAN))?;
-    let [columns, rows] = Part::both(solution);
+    if let Some(fraction) = exact_objective {
+        write!(output, ", \"exact_objective\": ")?;
+        string(output, fraction)?;
+    }
     for (part, names, [key, primal, dual]) in [
         (columns, Spelling::Verbatim.columns(model).names, ["columns", "values", "reduced_costs"]),
         (rows, Spelling::Verbatim.rows(model).names, ["rows", "activities", "duals"]),
@@ -32,6 +46,12 @@ pub(super) fn write(output: &mut Output<'_>, model: &Model, solution: &Solution)
         }
         if let Some(ray) = part.ray {
             array(output, ",", "ray", ray, number)?;
+        }
+        for (key, ends) in RANGE_FIELDS.iter().zip(&part.annex.ranges).filter(|field| !field.1.is_empty()) {
+            array(output, ",", key, ends, end_of_range)?;
+        }
+        for (key, fractions) in EXACT_FIELDS.iter().zip(part.annex.fractions).filter(|field| !field.1.is_empty()) {
+            array(output, ",", key, fractions, |output, fraction| string(output, fraction))?;
         }
         write!(output, "}}")?;
     }
@@ -60,6 +80,13 @@ fn number(output: &mut Output<'_>, value: &f64) -> io::Result<()> {
     Ok(serde_json::to_writer(output, value)?)
 }
 
+fn end_of_range(output: &mut Output<'_>, value: &f64) -> io::Result<()> {
+    match INFINITIES.iter().find(|infinity| infinity.0 == *value) {
+        Some(infinity) => string(output, infinity.1),
+        None => number(output, value),
+    }
+}
+
 /// Escapes more than JSON demands: all that could disturb a terminal, and the blanks that our reader would tidy.
 fn string(output: &mut Output<'_>, text: &str) -> io::Result<()> {
     let is_special = |c: char| matches!(c, '"' | '\\') || is_hidden(c) || (c.is_whitespace() && c != ' ');
@@ -76,13 +103,14 @@ fn string(output: &mut Output<'_>, text: &str) -> io::Result<()> {
 
 #[derive(Deserialize)]
 struct Version {
-    format: serde_json::Value,
+    format: Value,
 }
 
 #[derive(Deserialize)]
 struct Stored {
     status: String,
     objective: Option<f64>,
+    exact_objective: Option<String>,
     #[serde(default)]
     columns: StoredPart,
     #[serde(default)]
@@ -99,18 +127,47 @@ struct StoredPart {
     reduced_costs: Option<Vec<Option<f64>>>,
     basis: Option<Vec<String>>,
     ray: Option<Vec<Option<f64>>>,
+    #[serde(flatten)]
+    others: HashMap<String, Value>,
 }
 
 impl StoredPart {
-    fn matched(self, mut matcher: Matcher<'_>) -> Parsed<ReadPart> {
+    fn matched(mut self, mut matcher: Matcher<'_>) -> Parsed<ReadPart> {
         self.names.iter().try_for_each(|name| matcher.take(name).map(drop))?;
         let numbers =
             |list: Option<Vec<Option<f64>>>| list.into_iter().flatten().map(|x| x.unwrap_or(f64::NAN)).collect();
         let basis = self.basis.iter().flatten().map(|word| state_named(word)).collect::<Parsed<_>>()?;
-        let part =
-            ReadPart { primal: numbers(self.values), dual: numbers(self.reduced_costs), basis, ray: numbers(self.ray) };
+        let mut annex = Fields::<Vec<String>>::default();
+        for (key, field) in RANGE_FIELDS.iter().zip(&mut annex.ranges) {
+            *field = list(self.others.remove(*key), key, "numbers", |end| match end {
+                Value::String(word) => INFINITIES.iter().find(|infinity| infinity.1 == word).map(|infinity| infinity.0),
+                Value::Null => Some(f64::NAN),
+                other => other.as_f64(),
+            })?;
+        }
+        for (key, field) in EXACT_FIELDS.iter().zip(&mut annex.fractions) {
+            *field = list(self.others.remove(*key), key, "strings", |fraction| serde_json::from_value(fraction).ok())?;
+        }
+        let part = ReadPart {
+            primal: numbers(self.values),
+            dual: numbers(self.reduced_costs),
+            basis,
+            ray: numbers(self.ray),
+            annex,
+        };
         part.in_model_order(&matcher)
     }
+}
+
+/// The items of a field, or none if it is absent.
+fn list<T>(field: Option<Value>, key: &str, kind: &str, item: impl Fn(Value) -> Option<T>) -> Parsed<Vec<T>> {
+    let items = match field {
+        None | Some(Value::Null) => Some(Vec::new()),
+        Some(Value::Array(items)) => items.into_iter().map(item).collect(),
+        Some(_) => None,
+    };
+    let Some(items) = items else { refuse!("not a solution: `{key}` must be a list of {kind}") };
+    Ok(items)
 }
 
 /// Whether a file's first line opens a JSON object, and is not a `.sol` line for a name such as `{x}`.
@@ -122,11 +179,11 @@ pub(super) fn malformed(error: serde_json::Error) -> Fault {
     Fault::invalid(format!("not a solution: {error}")).at(error.line() as u64)
 }
 
-pub(super) fn read(text: &[u8], model: &Model) -> Parsed<Solution> {
+pub(super) fn read(text: &[u8], model: &Model) -> Parsed<(SolutionFile, Annex)> {
     // The version comes first, since another version may have any other shape.
     require_format(&serde_json::from_slice::<Version>(text).map_err(malformed)?.format.to_string())?;
     let stored: Stored = serde_json::from_slice(text).map_err(malformed)?;
     let columns = stored.columns.matched(Matcher::columns(model, Spelling::Verbatim))?;
     let rows = stored.rows.matched(Matcher::rows(model, Spelling::Verbatim))?;
-    assemble(&stored.status, stored.objective, columns, rows, model)
+    assemble(&stored.status, (stored.objective, stored.exact_objective), columns, rows, model)
 }

@@ -72,7 +72,7 @@ impl<'a> Matcher<'a> {
     }
 
     /// Puts `items`, one for each name taken, in the model's order. An empty list stays empty.
-    pub(super) fn arrange<T: Copy>(&self, items: Vec<T>) -> Parsed<Vec<T>> {
+    pub(super) fn arrange<T: Clone>(&self, items: Vec<T>) -> Parsed<Vec<T>> {
         if items.is_empty() {
             return Ok(items);
         }
@@ -80,6 +80,6 @@ impl<'a> Matcher<'a> {
             refuse!("there are {} {} names, but a list of {} for them", self.seen, self.item, items.len());
         }
         self.require_all()?;
-        Ok(self.places.iter().flatten().map(|&place| items[place]).collect())
+        Ok(self.places.iter().flatten().map(|&place| items[place].clone()).collect())
     }
 }

@@ -1,5 +1,6 @@
 //! Solution and basis files.
 
+mod annex;
 mod basis;
 mod csv;
 mod foreign;
@@ -12,6 +13,8 @@ mod text;
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::Path;
 
+pub use annex::Annex;
+use annex::Fields;
 pub use basis::{read_basis, read_basis_path, write_basis};
 use lp_model::{Basis, BasisState, Model, Solution, Status};
 
@@ -76,23 +79,37 @@ pub enum SolutionFile {
 /// # Errors
 /// If the output fails, or, before anything is written, if an array is neither empty nor of the model's length.
 pub fn write_solution(
-    mut output: impl Write,
+    output: impl Write,
     model: &Model,
     solution: &Solution,
     format: SolutionFormat,
 ) -> io::Result<()> {
-    let parts = Part::both(solution);
+    write_solution_with_annex(output, model, solution, &Annex::default(), format)
+}
+
+/// As [`write_solution`], with ranges or fractions. A `.sol` file has no place for them.
+///
+/// # Errors
+/// As [`write_solution`].
+pub fn write_solution_with_annex(
+    mut output: impl Write,
+    model: &Model,
+    solution: &Solution,
+    annex: &Annex,
+    format: SolutionFormat,
+) -> io::Result<()> {
+    let parts = Part::both(solution, annex);
     for (part, count) in parts.iter().zip([model.num_columns(), model.num_rows()]) {
         let lengths =
             [part.primal.len(), part.dual.len(), part.basis.map_or(0, <[_]>::len), part.ray.map_or(0, <[_]>::len)];
-        if lengths.iter().any(|&length| length != 0 && length != count) {
+        if lengths.into_iter().chain(part.annex.lengths()).any(|length| length != 0 && length != count) {
             return Err(io::Error::new(ErrorKind::InvalidInput, "the solution is not of this model's size"));
         }
     }
     buffered(&mut output, |output| match format {
-        SolutionFormat::Json => json::write(output, model, solution),
+        SolutionFormat::Json => json::write(output, model, solution, annex.exact_objective(), parts),
         SolutionFormat::Sol => sol::write(output, model, solution),
-        SolutionFormat::Csv => csv::write(output, model, solution),
+        SolutionFormat::Csv => csv::write(output, model, solution, annex.exact_objective(), parts),
     })
 }
 
@@ -124,28 +141,40 @@ pub fn read_solution_with_warnings(
     name: &str,
     model: &Model,
 ) -> Result<(SolutionFile, Vec<Warning>), ReadError> {
+    read_solution_with_annex(input, name, model).map(|(file, _, warnings)| (file, warnings))
+}
+
+/// As [`read_solution_with_warnings`], and gives the ranges and fractions that the file has.
+///
+/// # Errors
+/// As [`read_solution`].
+pub fn read_solution_with_annex(
+    input: impl Read,
+    name: &str,
+    model: &Model,
+) -> Result<(SolutionFile, Annex, Vec<Warning>), ReadError> {
     with_lines(input, name, |lines| {
         let (mut text, mut warnings) = (Vec::new(), Warnings::default());
         lines.append_rest(&mut text)?;
-        let file = parse(&String::from_utf8_lossy(&text), model, &mut warnings)?;
-        Ok((file, warnings.finish()))
+        let (file, annex) = parse(&String::from_utf8_lossy(&text), model, &mut warnings)?;
+        Ok((file, annex, warnings.finish()))
     })
 }
 
-fn parse(text: &str, model: &Model, warnings: &mut Warnings) -> Parsed<SolutionFile> {
+fn parse(text: &str, model: &Model, warnings: &mut Warnings) -> Parsed<(SolutionFile, Annex)> {
     let Some(first) = text::lines(text).next() else { refuse!("the file is empty") };
     let listing = if let Some(listing) = foreign::read(text, model) {
         listing
     } else if json::starts(first.text.trim_start().as_bytes()) {
-        return json::read(text.as_bytes(), model).map(SolutionFile::Solution);
+        return json::read(text.as_bytes(), model);
     } else {
         match csv::Header::find(text) {
-            Some(header) if header.has_kinds() => return csv::read(text, &header, model).map(SolutionFile::Solution),
+            Some(header) if header.has_kinds() => return csv::read(text, &header, model),
             Some(header) => csv::read_values(text, &header, model),
             None => sol::read(text, model),
         }
     };
-    listing?.matched(model, warnings)
+    Ok((listing?.matched(model, warnings)?, Annex::default()))
 }
 
 /// What a solution holds for the columns, or for the rows.
@@ -154,15 +183,23 @@ struct Part<'a> {
     dual: &'a [f64],
     basis: Option<&'a [BasisState]>,
     ray: Option<&'a [f64]>,
+    annex: Fields<&'a [String]>,
 }
 
-impl Part<'_> {
-    fn both(solution: &Solution) -> [Part<'_>; 2] {
+impl<'a> Part<'a> {
+    fn both(solution: &'a Solution, annex: &'a Annex) -> [Part<'a>; 2] {
+        let [of_columns, of_rows] = annex.fields();
         let Solution { values, reduced_costs, activities, duals, basis, farkas_ray, improving_ray, .. } = solution;
         let (columns, rows) = basis.as_ref().map(|basis| (&basis.columns[..], &basis.rows[..])).unzip();
         [
-            Part { primal: values, dual: reduced_costs, basis: columns, ray: improving_ray.as_deref() },
-            Part { primal: activities, dual: duals, basis: rows, ray: farkas_ray.as_deref() },
+            Part {
+                primal: values,
+                dual: reduced_costs,
+                basis: columns,
+                ray: improving_ray.as_deref(),
+                annex: of_columns,
+            },
+            Part { primal: activities, dual: duals, basis: rows, ray: farkas_ray.as_deref(), annex: of_rows },
         ]
     }
 }
@@ -174,6 +211,7 @@ struct ReadPart {
     dual: Vec<f64>,
     basis: Vec<BasisState>,
     ray: Vec<f64>,
+    annex: Fields,
 }
 
 impl ReadPart {
@@ -184,17 +222,18 @@ impl ReadPart {
             dual: matcher.arrange(self.dual)?,
             basis: matcher.arrange(self.basis)?,
             ray: matcher.arrange(self.ray)?,
+            annex: self.annex.in_model_order(matcher)?,
         })
     }
 }
 
 fn assemble(
     status: &str,
-    objective: Option<f64>,
+    (objective, exact_objective): (Option<f64>, Option<String>),
     columns: ReadPart,
     rows: ReadPart,
     model: &Model,
-) -> Parsed<Solution> {
+) -> Parsed<(SolutionFile, Annex)> {
     let Some(status) = Status::from_word(status) else { refuse!("the status {} is unknown", quote(status)) };
     let mut solution = Solution::new(status);
     if !(columns.basis.is_empty() && rows.basis.is_empty()) {
@@ -208,7 +247,7 @@ fn assemble(
     (solution.activities, solution.duals) = (rows.primal, rows.dual);
     solution.improving_ray = Some(columns.ray).filter(|ray| !ray.is_empty());
     solution.farkas_ray = Some(rows.ray).filter(|ray| !ray.is_empty());
-    Ok(solution)
+    Ok((SolutionFile::Solution(solution), Annex::assemble(exact_objective, columns.annex, rows.annex, model)?))
 }
 
 fn require_format(version: &str) -> Parsed<()> {

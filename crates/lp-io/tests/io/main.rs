@@ -1,5 +1,6 @@
 //! Tests of lp-io through its public interface.
 
+mod annex;
 mod basis;
 mod common;
 mod data;
