@@ -1,0 +1,150 @@
+//! The check of an exact answer, by sums, products and comparisons of whole numbers.
+//!
+//! Of the solver it uses only the reading of doubles as decimals. Every number of the model is multiplied by one power
+//! of ten, `S`, that makes all of them whole. A vector is its numerators over one positive denominator, `D`.
+
+use dashu_int::{IBig, UBig};
+use lp_model::{Col, Item, Model, Row, Status};
+
+use crate::decimal::{Decimal, most_places, power_of_ten};
+use crate::{ExactSolution, Fraction, Fractions};
+
+/// Why a claim does not hold.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Flaw {
+    /// The status is none of optimal, infeasible and unbounded.
+    #[error("the status is {0}, which is no answer")]
+    NoClaim(Status),
+    /// A vector that the claim needs is missing, or is not of the model's length.
+    #[error("there is no exact {0}")]
+    Missing(&'static str),
+    /// A value or an activity is outside its bounds.
+    #[error("{0} is outside its bounds")]
+    Violated(Item),
+    /// A dual, a reduced cost or a multiplier of the Farkas ray has the sign of a bound that is not there.
+    #[error("the multiplier of {0} has no bound to rest on")]
+    Unsupported(Item),
+    /// The improving ray runs into a bound.
+    #[error("the ray runs into a bound of {0}")]
+    Blocked(Item),
+    /// The duals prove another bound than the objective of the values.
+    #[error("the primal and the dual objective differ")]
+    Gap,
+    /// The stated objective is not that of the values.
+    #[error("the stated objective is not that of the values")]
+    Objective,
+    /// A Farkas ray gives no contradiction, or an improving ray does not improve.
+    #[error("the ray gains nothing")]
+    NoGain,
+}
+
+/// Verifies the status, the objective, the values, the duals and the rays of `solution`. The basis is no part of a proof.
+///
+/// # Errors
+/// The first flaw that is found.
+pub fn check(model: &Model, solution: &ExactSolution) -> Result<(), Flaw> {
+    let audit = Audit::new(model);
+    let (columns, rows, sense) = (model.num_columns(), model.num_rows(), model.sense().sign() as i8);
+    let require = |holds: bool, flaw| if holds { Ok(()) } else { Err(flaw) };
+    match solution.status {
+        Status::Optimal => {
+            let x = given(Some(&solution.values), columns, "value for every column")?;
+            let y = given(Some(&solution.duals), rows, "dual for every row")?;
+            audit.within_bounds(&x.numerators, &x.denominator).map_err(Flaw::Violated)?;
+            let (cost, bound) = (audit.cost(x), audit.dual_bound(y, sense, sense)?);
+            require(sense * &cost * &audit.scale * &y.denominator == bound * &x.denominator, Flaw::Gap)?;
+            let objective = cost + audit.whole(model.objective_constant()) * &x.denominator;
+            let objective = Fraction::new(objective, &audit.scale * &x.denominator);
+            require(solution.objective == Some(objective), Flaw::Objective)
+        }
+        // Doubles are in the order of their decimals, so they can be compared as they are.
+        Status::Infeasible if audit.items().any(|(_, lower, upper)| lower > upper) => Ok(()),
+        Status::Infeasible => {
+            let ray = given(solution.farkas_ray.as_ref(), rows, "ray for the rows")?;
+            require(audit.dual_bound(ray, 1, 0)? > IBig::ZERO, Flaw::NoGain)
+        }
+        Status::Unbounded => {
+            let x = given(Some(&solution.values), columns, "value for every column")?;
+            let ray = given(solution.improving_ray.as_ref(), columns, "ray for the columns")?;
+            audit.within_bounds(&x.numerators, &x.denominator).map_err(Flaw::Violated)?;
+            audit.within_bounds(&ray.numerators, &UBig::ZERO).map_err(Flaw::Blocked)?;
+            require(sense * audit.cost(ray) < IBig::ZERO, Flaw::NoGain)
+        }
+        status => Err(Flaw::NoClaim(status)),
+    }
+}
+
+fn given<'a>(vector: Option<&'a Fractions>, length: usize, what: &'static str) -> Result<&'a Fractions, Flaw> {
+    vector.filter(|vector| vector.len() == length).ok_or(Flaw::Missing(what))
+}
+
+struct Audit<'a> {
+    model: &'a Model,
+    /// `S`, and its exponent.
+    scale: UBig,
+    places: u32,
+}
+
+impl Audit<'_> {
+    fn new(model: &Model) -> Audit<'_> {
+        let bounds = [model.column_lower(), model.column_upper(), model.row_lower(), model.row_upper()];
+        let others = [model.matrix().data(), model.costs(), &[model.objective_constant()]];
+        let places = most_places(bounds.into_iter().chain(others).flatten());
+        Audit { model, scale: power_of_ten(places), places }
+    }
+
+    /// `S·number`.
+    fn whole(&self, number: f64) -> IBig {
+        Decimal::of(number).shifted(self.places)
+    }
+
+    /// The columns and then the rows, with their bounds.
+    fn items(&self) -> impl Iterator<Item = (Item, f64, f64)> {
+        let m = self.model;
+        let columns = (0..m.num_columns()).map(|j| (Item::Column(Col(j)), m.column_lower()[j], m.column_upper()[j]));
+        columns.chain((0..m.num_rows()).map(|i| (Item::Row(Row(i)), m.row_lower()[i], m.row_upper()[i])))
+    }
+
+    /// `S·D·cᵀx`.
+    fn cost(&self, x: &Fractions) -> IBig {
+        self.model.costs().iter().zip(&x.numerators).map(|(&cost, x)| self.whole(cost) * x).sum()
+    }
+
+    /// Whether `D·lower ≤ (x, Ax) ≤ D·upper`. With `D = 0`, that makes `x` a direction that no bound stops.
+    fn within_bounds(&self, x: &[IBig], denominator: &UBig) -> Result<(), Item> {
+        let mut activities = vec![IBig::ZERO; self.model.num_rows()];
+        for (j, x) in x.iter().enumerate().filter(|(_, x)| !x.is_zero()) {
+            self.model.column(j).for_each(|(i, a)| activities[i] += self.whole(a) * x);
+        }
+        for ((item, lower, upper), value) in self.items().zip(x.iter().map(|x| x * &self.scale).chain(activities)) {
+            let is_below = lower.is_finite() && value < self.whole(lower) * denominator;
+            let is_above = upper.is_finite() && value > self.whole(upper) * denominator;
+            if is_below || is_above {
+                return Err(item);
+            }
+        }
+        Ok(())
+    }
+
+    /// `S²·D` times the lower bound that the multipliers `u = sign·y` prove for `weight·cᵀx`, which is
+    /// `(weight·c − Aᵀu)ᵀx + uᵀ(Ax)`: each term is least at one of its bounds.
+    fn dual_bound(&self, y: &Fractions, sign: i8, weight: i8) -> Result<IBig, Flaw> {
+        let of_columns = self.model.costs().iter().enumerate().map(|(j, &cost)| {
+            let entries = self.model.column(j).filter(|&(i, _)| !y.numerators[i].is_zero());
+            let priced: IBig = entries.map(|(i, a)| self.whole(a) * &y.numerators[i]).sum();
+            weight * self.whole(cost) * &y.denominator - sign * priced
+        });
+        let of_rows = y.numerators.iter().map(|y| sign * y * &self.scale);
+        let mut bound = IBig::ZERO;
+        for ((item, lower, upper), multiplier) in self.items().zip(of_columns.chain(of_rows)) {
+            let side = if multiplier > IBig::ZERO { lower } else { upper };
+            if side.is_finite() {
+                bound += multiplier * self.whole(side);
+            } else if !multiplier.is_zero() {
+                return Err(Flaw::Unsupported(item));
+            }
+        }
+        Ok(bound)
+    }
+}

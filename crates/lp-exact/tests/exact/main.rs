@@ -1,0 +1,4 @@
+//! Exact solves, and the check of their answers.
+
+mod claims;
+mod solves;
