@@ -29,6 +29,8 @@ Examples:
   tonelp solve big.mps.gz --threads 8 --time-limit 600 --memory-limit 16G
   tonelp solve mip.mps --relax --basis mip.bas
   tonelp solve plan.lp --method tone --trace steps.jsonl
+  tonelp solve overbooked.lp --iis conflict.lp
+  tonelp solve plan.lp --exact --ranging --solution plan.json
   generate-model | tonelp solve - --json --quiet
 
 Ctrl-C stops the solve and writes its best point. A second Ctrl-C exits at once.";
@@ -37,6 +39,7 @@ const CHECK_HELP: &str = "\
 Examples:
   tonelp check plan.mps plan.json
   tonelp check plan.mps other-solver.sol --tolerance 1e-9
+  tonelp check plan.mps fractions.json --exact
 
 The exit code is 0 if the solution holds, and 6 if it does not.";
 
@@ -104,6 +107,12 @@ pub(crate) struct Solve {
     /// Write an optimal basis in the MPS basis format; implies --crossover
     #[arg(long, value_name = "FILE", help_heading = "Output", value_hint = ValueHint::FilePath)]
     pub basis: Option<PathBuf>,
+    /// If infeasible, show an irreducible infeasible subsystem and write it as .lp or .mps
+    #[arg(long, value_name = "FILE", help_heading = "Output", value_hint = ValueHint::FilePath)]
+    pub iis: Option<PathBuf>,
+    /// Put the ranges of costs and bounds into a .json or .csv solution; implies --crossover
+    #[arg(long, help_heading = "Output")]
+    ranging: bool,
     /// Write one JSON object for each barrier step
     #[arg(long, value_name = "FILE", help_heading = "Output", value_hint = ValueHint::FilePath)]
     pub trace: Option<PathBuf>,
@@ -120,6 +129,9 @@ pub(crate) struct Solve {
     /// Go on from the interior optimum to an optimal basis
     #[arg(long, help_heading = "Method")]
     crossover: bool,
+    /// Find the answer in rational numbers and verify it with no tolerance; implies --crossover
+    #[arg(long, help_heading = "Method")]
+    exact: bool,
     /// Start the simplex method from an MPS basis, or from a .json or .csv solution that has one; implies --crossover
     #[arg(long, value_name = "FILE", help_heading = "Method", value_hint = ValueHint::FilePath)]
     pub start_basis: Option<PathBuf>,
@@ -166,6 +178,9 @@ pub(crate) struct Check {
     /// The largest relative error that passes
     #[arg(long, value_name = "X", default_value_t = Options::default().tolerance)]
     pub tolerance: f64,
+    /// Verify the fractions that `solve --exact` wrote, with no tolerance
+    #[arg(long)]
+    pub exact: bool,
 }
 
 #[derive(Debug, Args)]
@@ -196,7 +211,9 @@ impl Solve {
         (options.tone.nu, options.tone.theta, options.tone.alpha) = (self.nu, self.theta, self.alpha);
         options.tolerance = self.tolerance;
         options.presolve = !self.no_presolve;
-        options.crossover = self.crossover || self.basis.is_some() || self.start_basis.is_some();
+        options.crossover =
+            self.crossover || self.basis.is_some() || self.start_basis.is_some() || self.ranging || self.exact;
+        (options.iis, options.ranging, options.exact) = (self.iis.is_some(), self.ranging, self.exact);
         options.ordering = match self.ordering {
             OrderingName::Auto => Ordering::Auto,
             OrderingName::MinimumDegree => Ordering::MinimumDegree,

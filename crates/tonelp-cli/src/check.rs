@@ -17,7 +17,10 @@ pub(crate) fn run(args: &Check) -> Result<Exit, Failure> {
         return Err(Failure::Usage(format!("the model and the solution cannot both come from {STANDARD_INPUT}")));
     }
     let model = input::read(&args.input.model, args.input.relax, false)?.model;
-    let file = input::read_solution(&args.solution, &model)?;
+    let (file, annex) = input::read_solution(&args.solution, &model)?;
+    if args.exact {
+        return crate::check_exact::run(&model, &file, annex, args.tolerance);
+    }
 
     let mut audit = Audit { model: &model, tolerance: args.tolerance, lines: String::new(), holds: true };
     let (claim, solution) = match file {

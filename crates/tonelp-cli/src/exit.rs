@@ -41,6 +41,8 @@ pub(crate) enum Failure {
     Overwrite(String, &'static str),
     #[error("{0} has no basis; a solution has one after --crossover or --method simplex")]
     NoBasis(String),
+    #[error("in the solution, {0}")]
+    Fraction(#[from] tonelp::exact::ParseFractionError),
     #[error("cannot write to standard output: {0}")]
     Stdout(io::Error),
     #[error(transparent)]

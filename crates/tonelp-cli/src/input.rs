@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Instant;
 
 use tonelp::Model;
-use tonelp::io::{ModelFile, ReadOptions, SolutionFile, Warning};
+use tonelp::io::{Annex, ModelFile, ReadOptions, SolutionFile, Warning};
 
 use crate::exit::Failure;
 use crate::{console, text};
@@ -44,18 +44,18 @@ pub(crate) fn read(path: &Path, relax: bool, quiet: bool) -> Result<ModelFile, F
 }
 
 /// Reads a solution of `model` and shows its warnings.
-pub(crate) fn read_solution(path: &Path, model: &Model) -> Result<SolutionFile, Failure> {
+pub(crate) fn read_solution(path: &Path, model: &Model) -> Result<(SolutionFile, Annex), Failure> {
     let (input, name): (Box<dyn Read>, _) = match is_standard_input(path) {
         true => (Box::new(io::stdin().lock()), STANDARD_INPUT.into()),
         false => match File::open(path) {
             Ok(file) => (Box::new(file), path.to_string_lossy()),
             // The library words the refusal as it does for every other file.
-            Err(_) => return Ok(tonelp::io::read_solution_path(path, model)?),
+            Err(_) => return Ok((tonelp::io::read_solution_path(path, model)?, Annex::default())),
         },
     };
-    let (file, warnings) = tonelp::io::read_solution_with_warnings(input, &name, model)?;
+    let (file, annex, warnings) = tonelp::io::read_solution_with_annex(input, &name, model)?;
     show(&warnings, &name);
-    Ok(file)
+    Ok((file, annex))
 }
 
 fn show(warnings: &[Warning], name: &str) {

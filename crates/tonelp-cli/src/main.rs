@@ -4,6 +4,7 @@
 
 mod args;
 mod check;
+mod check_exact;
 mod console;
 mod convert;
 mod exit;

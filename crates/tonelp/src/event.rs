@@ -30,6 +30,12 @@ pub enum Event<'a> {
         /// Whether it starts from an earlier basis or the caller's.
         warm: bool,
     },
+    /// The answer is being worked out in rational numbers.
+    Exact,
+    /// The ranges of the optimum are being computed.
+    Ranging,
+    /// The search for an irreducible infeasible subsystem begins.
+    Iis,
     /// Nothing new, a few times a second during long work, so that the observer can stop it.
     Heartbeat,
 }

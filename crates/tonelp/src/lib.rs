@@ -24,6 +24,7 @@
 //! | `metis` | yes | `Ordering::Metis`; the only feature that needs a C compiler |
 //! | `io` | yes | the module `io`: MPS, LP, solution and basis files |
 //! | `compression` | yes | gzip, bzip2, xz and zstd for those files |
+//! | `exact` | yes | [`Options::exact`] and the module `exact`: answers in rational numbers |
 //! | `serde` | no | `Serialize` and `Deserialize` for [`Model`] and [`Solution`] |
 
 #![forbid(unsafe_code)]
@@ -31,6 +32,7 @@
 mod basis;
 mod error;
 mod event;
+mod explain;
 mod memory;
 mod options;
 mod pipeline;
@@ -42,12 +44,15 @@ mod watch;
 pub use basis::is_nonsingular;
 pub use error::Error;
 pub use event::{Event, Goal, Shape};
+pub use explain::{Iis, Member, Side};
 pub use lp_barrier::{FactorSize, Ordering, Step, StepKind, Structure, ToneParameters};
+#[cfg(feature = "exact")]
+pub use lp_exact as exact;
 #[cfg(feature = "io")]
 pub use lp_io as io;
 pub use lp_model::{
-    Basis, BasisState, Col, INFINITE_BOUND, Item, Model, ModelBuilder, ModelError, Point, Row, Sense, Solution, Status,
-    Vectors, check, sprs,
+    Basis, BasisState, Col, ExactText, INFINITE_BOUND, Interval, Item, Model, ModelBuilder, ModelError, Point, Ranging,
+    Row, Sense, Solution, Status, Vectors, check, sprs,
 };
 pub use lp_simplex as simplex;
 pub use options::{Method, Options};

@@ -84,6 +84,13 @@ pub struct Options {
     /// An objective that is no longer of interest, such as the incumbent's in a branch and bound. The simplex method
     /// may then end as [`Status::Cutoff`](crate::Status::Cutoff) once it has proven that the optimum is worse.
     pub cutoff: Option<f64>,
+    /// Whether to find [`Report::iis`](crate::Report::iis) if the model is infeasible.
+    pub iis: bool,
+    /// Whether to compute [`Report::ranging`](crate::Report::ranging) for an optimum. It implies crossover.
+    pub ranging: bool,
+    /// Whether rational arithmetic has the last word, which needs the feature `exact`. It implies crossover, and a
+    /// cutoff is ignored.
+    pub exact: bool,
 }
 
 impl Default for Options {
@@ -101,6 +108,9 @@ impl Default for Options {
             iteration_limit: None,
             memory_limit: None,
             cutoff: None,
+            iis: false,
+            ranging: false,
+            exact: false,
         }
     }
 }
@@ -117,11 +127,14 @@ impl Options {
         if self.cutoff.is_some_and(f64::is_nan) {
             return Err(Error::Option("cutoff must be a number, not NaN".into()));
         }
+        if self.exact && !cfg!(feature = "exact") {
+            return Err(Error::Option("exact needs a build with the feature `exact`".into()));
+        }
         self.for_barrier(self.method).validate().map_err(|error| Error::Option(error.to_string()))
     }
 
     pub(crate) fn wants_basis(&self) -> bool {
-        self.crossover || self.method == Method::Simplex
+        self.crossover || self.ranging || self.exact || self.method == Method::Simplex
     }
 
     pub(crate) fn for_barrier(&self, method: Method) -> lp_barrier::Options {

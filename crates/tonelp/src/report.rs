@@ -1,7 +1,7 @@
 use std::time::Duration;
 
 use crate::check::Errors;
-use crate::{Method, Solution, Status, Structure};
+use crate::{Iis, Method, Ranging, Solution, Status, Structure};
 
 /// An answer, and what it took.
 #[derive(Clone, Debug, PartialEq)]
@@ -13,6 +13,14 @@ pub struct Report {
     pub errors: Option<Errors>,
     /// Where the answer was verified; none if there is no claim.
     pub settled: Option<Settled>,
+    /// With [`Options::iis`](crate::Options::iis), if the model is infeasible.
+    pub iis: Option<Iis>,
+    /// With [`Options::ranging`](crate::Options::ranging), for an optimum with a basis, unless a limit ended the work or
+    /// the basis is too ill-conditioned.
+    pub ranging: Option<Ranging>,
+    /// With [`Options::exact`](crate::Options::exact), whenever there is a claim. `solution` is this one rounded.
+    #[cfg(feature = "exact")]
+    pub exact: Option<lp_exact::ExactSolution>,
     /// The method that ran last, which is never `Auto`.
     pub method: Method,
     /// The barrier steps of all runs.
@@ -23,6 +31,8 @@ pub struct Report {
     pub pushes: usize,
     /// The simplex pivots, after those pushes or on their own.
     pub pivots: usize,
+    /// The further pivots in rational numbers.
+    pub exact_pivots: usize,
     /// The linear algebra of the last barrier run.
     pub structure: Option<Structure>,
     /// The bytes that the last barrier run was predicted to need, the model included.
@@ -39,14 +49,17 @@ pub enum Settled {
     Interior,
     /// At a basis, in extended precision.
     Vertex,
+    /// In rational numbers, with no tolerance.
+    Exact,
 }
 
 impl Settled {
-    /// The word for this in results: `interior` or `vertex`.
+    /// The word for this in results: `interior`, `vertex` or `exact`.
     pub fn as_str(self) -> &'static str {
         match self {
             Settled::Interior => "interior",
             Settled::Vertex => "vertex",
+            Settled::Exact => "exact",
         }
     }
 }
@@ -63,21 +76,44 @@ pub struct Times {
     pub barrier: Duration,
     /// Crossover and the simplex method.
     pub crossover: Duration,
+    /// From the last basis in doubles to the answer in rational numbers, with its check.
+    pub exact: Duration,
+    /// The ranges of costs and bounds.
+    pub ranging: Duration,
+    /// The search for an irreducible infeasible subsystem.
+    pub iis: Duration,
     /// From the model in memory to the checked answer.
     pub total: Duration,
 }
 
 impl Report {
+    /// The ranges and the fractions, for [`write_solution_with_annex`](crate::io::write_solution_with_annex).
+    #[cfg(feature = "io")]
+    pub fn annex(&self) -> lp_io::Annex {
+        let mut annex = lp_io::Annex::default();
+        annex.ranging.clone_from(&self.ranging);
+        #[cfg(feature = "exact")]
+        {
+            annex.exact = self.exact.as_ref().map(lp_exact::ExactSolution::to_text);
+        }
+        annex
+    }
+
     pub(crate) fn new(method: Method) -> Report {
         Report {
             solution: Solution::new(Status::Inaccurate),
             errors: None,
             settled: None,
+            iis: None,
+            ranging: None,
+            #[cfg(feature = "exact")]
+            exact: None,
             method,
             iterations: 0,
             factorizations: 0,
             pushes: 0,
             pivots: 0,
+            exact_pivots: 0,
             structure: None,
             memory_needed: None,
             times: Times::default(),

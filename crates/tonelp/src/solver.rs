@@ -5,7 +5,7 @@ use lp_simplex::Simplex;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::watch::Watch;
-use crate::{Basis, Error, Event, Model, Options, Report, pipeline};
+use crate::{Basis, Error, Event, Model, Options, Report, explain, pipeline};
 
 /// A model with fewer entries and fewer rows than these is solved sooner on one thread than on several.
 const THREADED_NONZEROS: usize = 15_000;
@@ -101,7 +101,7 @@ impl Solver {
             let pool = ThreadPoolBuilder::new().num_threads(threads).build();
             self.pool = Some(pool.map_err(|error| Error::Threads(error.to_string()))?);
         }
-        let mut solve = || pipeline::solve(model, &self.options, &mut self.memory, &watch);
+        let mut solve = || explain::solve(model, &self.options, &mut self.memory, &watch);
         match threads.and(self.pool.as_ref()) {
             Some(pool) => pool.install(|| with_threads_awake(solve)),
             None => solve(),

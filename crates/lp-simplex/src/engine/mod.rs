@@ -10,6 +10,7 @@ mod precise;
 mod primal;
 pub mod problem;
 pub mod push;
+pub mod ranging;
 pub mod ranking;
 pub mod ratio;
 mod rounds;

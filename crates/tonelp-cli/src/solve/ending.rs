@@ -21,6 +21,9 @@ pub(super) fn describe(model: &Model, report: &Report) -> String {
     }
     lines.extend(report.settled.map(|settled| match settled {
         Settled::Vertex => field("Settled", "at a vertex, in extended precision"),
+        Settled::Exact => {
+            field("Settled", format!("in rational numbers, after {}", count(report.exact_pivots, "more pivot")))
+        }
         _ => field("Settled", "in the interior"),
     }));
     if let Some(errors) = &report.errors {
@@ -31,13 +34,16 @@ pub(super) fn describe(model: &Model, report: &Report) -> String {
         ("analysis", times.analysis),
         ("barrier", times.barrier),
         (&pivoting.to_lowercase(), times.crossover),
+        ("exact", times.exact),
+        ("ranging", times.ranging),
+        ("IIS", times.iis),
         ("total", times.total),
     ];
     let phases = phases.iter().filter(|phase| !phase.1.is_zero());
     let phases: Vec<_> = phases.map(|(phase, time)| format!("{phase} {}", text::seconds(*time))).collect();
     lines += &field("Time", phases.join(", "));
     lines.extend(text::crossed_bounds(model).map(|crossed| field("Conflict", crossed)));
-    lines.extend(solution.farkas_ray.as_ref().map(|ray| conflict(model, ray)));
+    lines.extend(solution.farkas_ray.as_ref().filter(|_| report.iis.is_none()).map(|ray| conflict(model, ray)));
     lines.extend(solution.improving_ray.as_ref().map(|ray| direction(model, ray)));
     lines + "\n"
 }
@@ -45,6 +51,9 @@ pub(super) fn describe(model: &Model, report: &Report) -> String {
 /// What the user must know even without a log.
 pub(super) fn warn(report: &Report, options: &Options) {
     match (report.solution.status, report.memory_needed) {
+        (Status::MemoryLimit, _) if !report.times.exact.is_zero() => {
+            console::warning("the rational numbers need more memory than they may have");
+        }
         (Status::MemoryLimit, Some(needed)) => {
             let limit = options.memory_limit.filter(|&limit| limit < needed);
             let limit = limit.map_or("is available".into(), |limit| format!("the limit of {}", text::bytes(limit)));
@@ -53,6 +62,14 @@ pub(super) fn warn(report: &Report, options: &Options) {
         (Status::MemoryLimit, None) => console::warning("memory ran out before the factor's size was known"),
         (Status::Optimal, _) if options.crossover && report.solution.basis.is_none() => {
             console::warning("crossover did not finish: the solution is optimal, but has no basis");
+        }
+        (Status::Optimal, _) if options.ranging && report.ranging.is_none() => {
+            console::warning("there are no ranges: the work was cut short, or the basis is too ill-conditioned");
+        }
+        (Status::Infeasible, _) if report.iis.as_ref().is_some_and(|iis| !iis.is_minimal) => {
+            console::warning(
+                "the infeasible subsystem may not be minimal: the search was cut short, or a re-solve was inaccurate",
+            );
         }
         _ => {}
     }

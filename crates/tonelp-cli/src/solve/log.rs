@@ -27,7 +27,7 @@ enum Entry {
     Run(Method, Goal),
     Analysed(Structure),
     Step(Step, Duration),
-    Crossover,
+    Phase(&'static str, &'static str),
     Simplex { warm: bool },
 }
 
@@ -60,7 +60,10 @@ impl Log {
             Event::Run { method, goal, .. } => Some(Entry::Run(method, goal)),
             Event::Analysed(structure) => Some(Entry::Analysed(structure.clone())),
             Event::Step(step) => Some(Entry::Step(*step, now)),
-            Event::Crossover => Some(Entry::Crossover),
+            Event::Crossover => Some(Entry::Phase("Crossover", "to a basis")),
+            Event::Exact => Some(Entry::Phase("Exact", "with each number as the shortest decimal of its double")),
+            Event::Ranging => Some(Entry::Phase("Ranging", "of costs, bounds and sides")),
+            Event::Iis => Some(Entry::Phase("IIS", "from the Farkas ray")),
             Event::Simplex { warm, .. } => Some(Entry::Simplex { warm }),
             _ => None,
         });
@@ -83,7 +86,7 @@ impl Log {
                 Entry::Run(method, goal) => run(method, goal),
                 Entry::Analysed(structure) => analysis(&structure),
                 Entry::Step(step, time) => line(&step, time),
-                Entry::Crossover => field("Crossover", "to a basis"),
+                Entry::Phase(label, words) => field(label, words),
                 Entry::Simplex { warm } => {
                     field("Simplex", if warm { "from the given basis" } else { "from a crash basis" })
                 }

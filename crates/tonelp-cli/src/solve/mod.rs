@@ -1,5 +1,6 @@
 //! `tonelp solve`.
 
+mod conflict;
 mod ending;
 mod log;
 mod result;
@@ -9,7 +10,10 @@ use std::ops::ControlFlow;
 use std::path::Path;
 use std::time::Instant;
 
-use tonelp::io::{SolutionFile, SolutionFormat, read_basis_path, read_solution_path, write_basis, write_solution};
+use tonelp::io::{
+    Annex, ModelFormat, SolutionFile, SolutionFormat, read_basis_path, read_solution_path, write_basis, write_model,
+    write_solution_with_annex,
+};
 use tonelp::{Basis, Method, Model, Options, Report, Solution, Solver};
 
 use crate::args::Solve;
@@ -25,9 +29,12 @@ pub(crate) fn run(args: &Solve) -> Result<Exit, Failure> {
     let mut solver = Solver::new(args.options()?);
     let (began, json, crossover) = (Instant::now(), args.json, wants_basis(&solver.options));
     signals::watch(Response::Report(Box::new(move || {
-        Summary { report: None, read: began.elapsed(), crossover }.print(json)
+        Summary { report: None, read: began.elapsed(), crossover, conflict: None }.print(json)
     })));
     let files = Files::open(args)?;
+    if solver.options.ranging && files.solution.as_ref().is_none_or(|file| file.0 == SolutionFormat::Sol) {
+        console::warning("the ranges go into a solution file: add --solution with a .json or .csv");
+    }
     let began = Instant::now();
     let file = input::read(&args.input.model, args.input.relax, args.quiet)?;
     let (model, read) = (&file.model, began.elapsed());
@@ -52,7 +59,8 @@ pub(crate) fn run(args: &Solve) -> Result<Exit, Failure> {
 
     // A file that fails must not cost the others, or the result.
     let failed: Vec<Exit> = files.write(model, &report, trace).iter().map(Failure::report).collect();
-    let exit = Summary { report: Some(&report), read, crossover }.print(json);
+    let conflict = report.iis.as_ref().map(|iis| (model, iis));
+    let exit = Summary { report: Some(&report), read, crossover, conflict }.print(json);
     Ok(failed.first().copied().unwrap_or(exit))
 }
 
@@ -74,6 +82,7 @@ fn start_basis(path: &Path, model: &Model) -> Result<Basis, Failure> {
 struct Files {
     solution: Option<(SolutionFormat, Output)>,
     basis: Option<Output>,
+    iis: Option<(ModelFormat, Output)>,
     trace: Option<Output>,
 }
 
@@ -85,20 +94,35 @@ impl Files {
         }
         let mut open = |path: Option<_>, content| path.map(|path| outputs.open(path, content)).transpose();
         let solution = open(args.solution.as_deref(), "the solution")?;
+        let iis = open(args.iis.as_deref(), "the infeasible subsystem")?;
         Ok(Files {
+            iis: args.iis.as_ref().map(ModelFormat::from_path).transpose()?.zip(iis),
             solution: args.solution.as_ref().map(SolutionFormat::from_path).transpose()?.zip(solution),
             basis: open(args.basis.as_deref(), "the basis")?,
             trace: open(args.trace.as_deref(), "the trace")?,
         })
     }
 
-    fn write(self, model: &Model, Report { solution, .. }: &Report, trace: Option<Trace>) -> Vec<Failure> {
+    fn write(self, model: &Model, report: &Report, trace: Option<Trace>) -> Vec<Failure> {
+        let solution = &report.solution;
+        if self.iis.is_some() && report.iis.is_none() {
+            console::warning(format!("no infeasible subsystem was written, since the status is {}", solution.status));
+        }
         if self.basis.is_some() && solution.basis.is_none() {
             console::warning("the basis file was not written, since there is no basis");
         }
         let basis = self.basis.zip(solution.basis.as_ref());
         let written = [
-            self.solution.map(|(format, file)| file.write(|output| write_solution(output, model, solution, format))),
+            self.solution.map(|(format, file)| {
+                let annex = if format == SolutionFormat::Sol { Annex::default() } else { report.annex() };
+                file.write(|output| write_solution_with_annex(output, model, solution, &annex, format))
+            }),
+            self.iis.zip(report.iis.as_ref()).map(|((format, file), iis)| {
+                let show = |warnings: Vec<_>| {
+                    warnings.iter().for_each(|warning: &tonelp::io::Warning| console::warning(&warning.message))
+                };
+                file.write(|output| write_model(output, &iis.to_model(model), format).map(show))
+            }),
             basis.map(|(file, basis)| file.write(|output| write_basis(output, model, basis))),
             self.trace.zip(trace).map(|(file, trace)| file.write(|output| trace.write(output))),
         ];

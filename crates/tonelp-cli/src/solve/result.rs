@@ -3,8 +3,9 @@
 use std::time::Duration;
 
 use serde_json::json;
-use tonelp::{Report, Settled, Status};
+use tonelp::{Iis, Model, Report, Settled, Status};
 
+use super::conflict;
 use crate::console;
 use crate::exit::Exit;
 use crate::text::{self, field};
@@ -18,6 +19,7 @@ pub(super) struct Summary<'a> {
     pub read: Duration,
     /// Whether a basis was asked for.
     pub crossover: bool,
+    pub conflict: Option<(&'a Model, &'a Iis)>,
 }
 
 impl Summary<'_> {
@@ -34,6 +36,10 @@ impl Summary<'_> {
         self.report?.solution.objective
     }
 
+    fn exact_objective(&self) -> Option<String> {
+        Some(self.report?.exact.as_ref()?.objective.as_ref()?.to_string())
+    }
+
     fn has_basis(&self) -> bool {
         self.report.is_some_and(|report| report.solution.basis.is_some())
     }
@@ -42,7 +48,9 @@ impl Summary<'_> {
         let caveat = if self.status() == Status::Optimal { "" } else { " (at the best point, which is not proven)" };
         let mut lines = field("Status", self.status());
         lines.extend(self.objective().map(|objective| field("Objective", text::number(objective) + caveat)));
+        lines.extend(self.exact_objective().map(|fraction| field("Exactly", fraction)));
         lines.extend(self.crossover.then(|| field("Basis", if self.has_basis() { "optimal" } else { "none" })));
+        lines.extend(self.conflict.map(|(model, iis)| conflict::describe(model, iis)));
         lines
     }
 
@@ -55,6 +63,7 @@ impl Summary<'_> {
             "format": FORMAT,
             "status": self.status().as_str(),
             "objective": self.objective(),
+            "exact_objective": self.exact_objective(),
             "method": self.report.map(|report| report.method.as_str()),
             "iterations": count(|report| report.iterations),
             "factorizations": count(|report| report.factorizations),
@@ -62,6 +71,9 @@ impl Summary<'_> {
             "basis": self.has_basis(),
             "pushes": count(|report| report.pushes),
             "pivots": count(|report| report.pivots),
+            "exact_pivots": count(|report| report.exact_pivots),
+            "ranging": self.report.is_some_and(|report| report.ranging.is_some()),
+            "iis": self.conflict.map(|(model, iis)| conflict::json(model, iis)),
             "errors": errors.map(|errors| json!({"primal": errors.primal, "dual": errors.dual, "gap": errors.gap})),
             "factor": factor.map(|factor| json!({
                 "ordering": factor.ordering.to_string().replace(' ', "-"),
@@ -76,6 +88,9 @@ impl Summary<'_> {
                 "analysis": times.analysis.as_secs_f64(),
                 "barrier": times.barrier.as_secs_f64(),
                 "crossover": times.crossover.as_secs_f64(),
+                "exact": times.exact.as_secs_f64(),
+                "ranging": times.ranging.as_secs_f64(),
+                "iis": times.iis.as_secs_f64(),
             },
         });
         format!("{object}\n")

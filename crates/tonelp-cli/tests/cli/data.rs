@@ -36,7 +36,8 @@ fn fault(folder: &Folder, set: &Path, case: &[&str], options: &str) -> Option<St
     if !is_right {
         return Some(format!("expected {status} {objective:?}, but got {}{}", run.stdout, run.stderr));
     }
-    let check = Run::of(folder.command("check --relax").arg(&model).arg("s.json"));
+    let check = if options.contains("--exact") { "check --relax --exact" } else { "check --relax" };
+    let check = Run::of(folder.command(check).arg(&model).arg("s.json"));
     (check.code != Some(0)).then(|| check.stdout + &check.stderr)
 }
 
@@ -70,4 +71,10 @@ fn netlib_with_crossover() {
 #[test]
 fn infeasible_models() {
     assert_answers("models/infeasible", "");
+}
+
+#[test]
+fn netlib_and_infeasible_models_in_fractions() {
+    assert_answers("models/netlib", "--exact");
+    assert_answers("models/infeasible", "--exact");
 }

@@ -6,9 +6,12 @@ mod check;
 mod commands;
 mod common;
 mod data;
+mod exact;
+mod iis;
 mod other_solvers;
 mod outputs;
 #[cfg(unix)]
 mod process;
+mod ranging;
 mod released;
 mod solve;

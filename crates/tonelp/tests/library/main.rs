@@ -1,12 +1,16 @@
 //! The library, as its users call it.
 
 mod differential;
+#[cfg(feature = "exact")]
+mod exact;
 mod generate;
 mod hard;
+mod iis;
 mod input;
 mod limits;
 mod numerics;
 mod oracle;
+mod ranging;
 mod reuse;
 mod stored;
 mod threads;

@@ -1,0 +1,90 @@
+//! Some of a model's bounds as a model of their own.
+
+use std::collections::HashSet;
+
+use super::{Member, Side};
+use crate::{Col, Item, Model, Row, Vectors};
+
+pub(in crate::explain) struct Subsystem {
+    /// It has a row for each side, even if both are one row's.
+    pub model: Model,
+    /// The members, with the items that they have here.
+    members: Vec<Member>,
+    /// Where its rows and columns came from.
+    rows: Vec<usize>,
+    columns: Vec<usize>,
+}
+
+impl Subsystem {
+    pub(in crate::explain) fn new(whole: &Model, members: &[Member]) -> Subsystem {
+        let (mut rows, mut row_places) = (Vec::new(), vec![[None; 2]; whole.num_rows()]);
+        let mut has_bound = vec![false; whole.num_columns()];
+        for member in members {
+            match member.item {
+                Item::Row(Row(i)) => {
+                    row_places[i][member.side as usize] = Some(rows.len());
+                    rows.push(i);
+                }
+                Item::Column(Col(j)) => has_bound[j] = true,
+            }
+        }
+        let (mut columns, mut entries) = (Vec::new(), Vec::new());
+        for j in 0..whole.num_columns() {
+            let before = entries.len();
+            for (i, a) in whole.column(j) {
+                entries.extend(row_places[i].into_iter().flatten().map(|row| (row, columns.len(), a)));
+            }
+            columns.extend((has_bound[j] || entries.len() > before).then_some(j));
+        }
+        let free = |count: usize| (vec![f64::NEG_INFINITY; count], vec![f64::INFINITY; count]);
+        let ((column_lower, column_upper), (row_lower, row_upper)) = (free(columns.len()), free(rows.len()));
+        let vectors = Vectors { costs: vec![0.0; columns.len()], column_lower, column_upper, row_lower, row_upper };
+        let model = Model::from_triplets(&entries, vectors).expect("the entries are those of a model");
+        let own = |member: &Member| {
+            let item = match member.item {
+                Item::Row(Row(i)) => Item::Row(Row(row_places[i][member.side as usize].unwrap_or_default())),
+                Item::Column(Col(j)) => Item::Column(Col(columns.partition_point(|&other| other < j))),
+            };
+            Member { item, ..*member }
+        };
+        let mut subsystem = Subsystem { model, members: members.iter().map(own).collect(), rows, columns };
+        (0..members.len()).for_each(|member| subsystem.enforce(member, true));
+        subsystem
+    }
+
+    pub(super) fn name_after(&mut self, whole: &Model) {
+        let columns = self.columns.iter().map(|&j| whole.column_name(Col(j)).into()).collect();
+        let rows = self.rows.iter().map(|&i| whole.row_name(Row(i)).into()).collect();
+        self.model.set_names(columns, rows).expect("there is a name for each");
+        self.model.set_name(whole.name());
+    }
+
+    /// Puts a member's bound into the model, or takes it out.
+    pub(super) fn enforce(&mut self, member: usize, holds: bool) {
+        let (Member { item, side, bound }, model) = (self.members[member], &mut self.model);
+        let changed = |lower: f64, upper: f64| match side {
+            Side::Lower => (if holds { bound } else { f64::NEG_INFINITY })..=upper,
+            Side::Upper => lower..=(if holds { bound } else { f64::INFINITY }),
+        };
+        let result = match item {
+            Item::Column(j) => {
+                model.set_column_bounds(j, changed(model.column_lower()[j.0], model.column_upper()[j.0]))
+            }
+            Item::Row(i) => model.set_row_bounds(i, changed(model.row_lower()[i.0], model.row_upper()[i.0])),
+        };
+        result.expect("the bound is that of a model");
+    }
+
+    /// For each member, whether it is among `bounds`: items of this model, and whether their lower bound is meant.
+    pub(in crate::explain) fn marks(&self, bounds: impl IntoIterator<Item = (Item, bool)>) -> Vec<bool> {
+        let bounds: HashSet<(Item, bool)> = bounds.into_iter().collect();
+        self.members.iter().map(|member| bounds.contains(&(member.item, member.side == Side::Lower))).collect()
+    }
+
+    /// The multipliers of the whole model's rows.
+    pub(super) fn widen(&self, ray: &[f64], whole: &Model) -> Vec<f64> {
+        let mut wide = vec![0.0; whole.num_rows()];
+        self.rows.iter().zip(ray).for_each(|(&i, multiplier)| wide[i] += multiplier);
+        wide
+    }
+}

@@ -1,0 +1,47 @@
+//! What may follow a solve: the answer in fractions, the ranges of an optimum, or the conflict in an infeasible model.
+
+#[cfg(feature = "exact")]
+mod exact;
+mod iis;
+
+pub use iis::{Iis, Member, Side};
+use lp_simplex::engine::ranging::ranging;
+
+use crate::pipeline::{self, Memory};
+use crate::watch::Watch;
+use crate::{Error, Event, Model, Options, Report, Solution, Status};
+
+pub(crate) fn solve(model: &Model, options: &Options, memory: &mut Memory, watch: &Watch) -> Result<Report, Error> {
+    // A cutoff is proven in doubles.
+    let cutoff = options.cutoff.filter(|_| !options.exact);
+    let mut report = pipeline::solve(model, &Options { cutoff, ..options.clone() }, memory, watch)?;
+    #[cfg(feature = "exact")]
+    if options.exact {
+        exact::settle(model, options, memory, watch, &mut report);
+    }
+    match &report.solution {
+        Solution { status: Status::Optimal, basis: Some(basis), objective: Some(objective), .. } if options.ranging => {
+            watch.tell(Event::Ranging);
+            report.ranging = ranging(model, basis, *objective, &|| watch.should_stop()).ok();
+            report.times.ranging = watch.elapsed() - report.times.total;
+        }
+        Solution { status: Status::Infeasible, .. } if options.iis => {
+            watch.tell(Event::Iis);
+            report.iis = Some(find_iis(model, &report, watch));
+            report.times.iis = watch.elapsed() - report.times.total;
+        }
+        _ => {}
+    }
+    report.times.total += report.times.ranging + report.times.iis;
+    Ok(report)
+}
+
+fn find_iis(model: &Model, report: &Report, watch: &Watch) -> Iis {
+    let stop = || watch.should_stop();
+    let members = iis::find_small(model, report.solution.farkas_ray.as_deref(), &stop);
+    #[cfg(feature = "exact")]
+    if let Some(ray) = report.exact.as_ref().and_then(|exact| exact.farkas_ray.as_ref()) {
+        return exact::iis(model, ray, members, &stop);
+    }
+    iis::filter(model, members, &stop)
+}
