@@ -4,6 +4,7 @@
     lp-bench run netlib --output hipo.json --external hipo -- python scripts/peer.py hipo
 
 ipx and hipo are HiGHS's barriers and clp is COIN-OR's dual simplex. All run at their default tolerances.
+qsopt is QSopt_ex's simplex method in rational numbers.
 """
 
 import argparse
@@ -11,9 +12,13 @@ import json
 import math
 import re
 import shutil
+import signal
 import subprocess
 import sys
+import tempfile
+import threading
 import time
+from fractions import Fraction
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -46,6 +51,7 @@ CLP_STATUSES = {
     "DualInfeasible": "unbounded",
     "Stopped": "time_limit",
 }
+QSOPT_STATUSES = {"OPTIMAL": "optimal", "INFEASIBLE": "infeasible", "UNBOUNDED": "unbounded", "killed": "time_limit"}
 CLP_RESULT = re.compile(r"^(\w+)[\w ]* objective (\S+) - (\d+) iterations time (\d+\.?\d*)", re.MULTILINE)
 
 
@@ -157,7 +163,49 @@ def solve_with_clp(args: argparse.Namespace) -> Reply:
     return reply(CLP_STATUSES, word, float(objective), int(iterations), float(seconds))
 
 
+def esolver() -> str:
+    return shutil.which("esolver") or sys.exit("the program esolver is not installed; Debian has it in qsopt-ex")
+
+
+def time_esolver(model: Path, solution: Path, time_limit: float) -> float | None:
+    """The seconds between the log's lines after reading and after solving. Its own clock is too coarse."""
+    command = [esolver(), "-O", str(solution), str(model)]
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as process:
+        timer = threading.Timer(min(time_limit, threading.TIMEOUT_MAX), process.kill)
+        timer.start()
+        ends = []
+        for line in process.stderr or ():
+            if line.startswith(b"Time for SOLVER"):
+                ends.append(time.perf_counter())
+            if len(ends) == 2:
+                timer.cancel()
+        timer.cancel()
+    if len(ends) < 2 and process.returncode != -signal.SIGKILL:
+        sys.exit(f"esolver gave no result, and the exit code {process.returncode}")
+    return ends[1] - ends[0] if len(ends) == 2 else None
+
+
+def solve_with_qsopt(args: argparse.Namespace) -> Reply:
+    with tempfile.TemporaryDirectory() as folder:
+        solution = Path(folder, "solution.sol")
+        seconds = time_esolver(args.model, solution, args.time_limit)
+        if seconds is None:
+            return reply(QSOPT_STATUSES, "killed", math.nan, 0, args.time_limit)
+        with solution.open() as lines:
+            word, _, value = (lines.readline().rpartition("=")[2].strip() for _ in range(3))
+    if word != "OPTIMAL":
+        return reply(QSOPT_STATUSES, word, math.nan, 0, seconds) | {"iterations": None}
+    sys.set_int_max_str_digits(0)
+    # QSopt_ex leaves out the objective's constant.
+    objective = Fraction(value) + Fraction(repr(read(args.model).getLp().offset_))
+    answer = reply(QSOPT_STATUSES, word, float(objective), 0, seconds)
+    return answer | {"iterations": None, "exact_objective": str(objective)}
+
+
 def version(peer: str) -> str:
+    if peer == "qsopt":
+        banner = subprocess.run([esolver(), "-v"], capture_output=True, text=True, check=False).stdout
+        return banner.partition(" (")[0].strip()
     if peer == "clp":
         found = re.search(r"version ([\d.]+)", run_clp("-quit"))
         return f"Clp {found[1] if found else 'of unknown version'}"
@@ -169,7 +217,13 @@ def version(peer: str) -> str:
     return f"HiGHS {own}"
 
 
-SOLVERS = {"ipx": solve_with_highs, "hipo": solve_with_highs, "clarabel": solve_with_clarabel, "clp": solve_with_clp}
+SOLVERS = {
+    "ipx": solve_with_highs,
+    "hipo": solve_with_highs,
+    "clarabel": solve_with_clarabel,
+    "clp": solve_with_clp,
+    "qsopt": solve_with_qsopt,
+}
 
 
 def main() -> None:

@@ -64,6 +64,9 @@ pub(crate) struct Answer {
     pub status: String,
     pub message: Option<String>,
     pub objective: Option<f64>,
+    /// In lowest terms, as `p/q` or `p`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub exact_objective: Option<String>,
     pub errors: Option<Errors>,
     pub size: Option<Size>,
     pub method: Option<String>,

@@ -38,6 +38,17 @@ def test_peer_is_recorded_in_the_result_format(words: str, lp_bench: Callable[..
         assert all(max(record["errors"].values()) < 1e-5 for record in (grid, least, most))
 
 
+def test_qsopt_finds_our_fractions(lp_bench: Callable[..., None], tmp_path: Path) -> None:
+    for name, text in MODELS.items():
+        (tmp_path / f"{name}.lp").write_text(text)
+    own, theirs = tmp_path / "own.json", tmp_path / "peer.json"
+    lp_bench("run", tmp_path, "--output", own, "--", "--exact")
+    lp_bench("run", tmp_path, "--output", theirs, "--external", "peer", "--", sys.executable, peer.__file__, "qsopt")
+    for results in (own, theirs):
+        found = [(record["status"], record.get("exact_objective")) for record in json.loads(results.read_text())["models"]]
+        assert found == [("optimal", "-11/3"), ("optimal", "27"), ("infeasible", None)]
+
+
 def test_hipo_is_refused_where_it_would_be_simplex(monkeypatch: pytest.MonkeyPatch) -> None:
     monkeypatch.setattr(peer.metadata, "version", lambda _: "0.0.1")
     with pytest.raises(SystemExit, match="highspy-extras"):

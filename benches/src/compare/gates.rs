@@ -112,6 +112,9 @@ pub(super) fn of_model(pair: Pair, margins: Margins, is_timed: bool) -> Vec<Stri
         });
         return vec![format!("the answer went from {before} to {after}")];
     }
+    if base.answer.exact_objective.as_ref().zip(new.answer.exact_objective.as_ref()).is_some_and(|(a, b)| a != b) {
+        return vec!["the exact objectives differ".into()];
+    }
     let counts =
         COUNTS.map(|count| Some(Gate::new(count.name, pair.counts(count)?, margins.model_margin, count.slack)));
     let time = Gate::new("time beyond noise", pair.nearest_times(), margins.model_margin, MODEL_TIME_SLACK);

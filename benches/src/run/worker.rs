@@ -32,6 +32,8 @@ struct Tuning {
     #[arg(long)]
     crossover: bool,
     #[arg(long)]
+    exact: bool,
+    #[arg(long)]
     no_presolve: bool,
     /// Always on
     #[arg(long = "relax")]
@@ -76,6 +78,7 @@ impl Tuning {
             Some(OrderingWord::Metis) => Ordering::Metis,
         };
         (options.crossover, options.presolve) = (self.crossover, !self.no_presolve);
+        options.exact = self.exact;
         options.tolerance = self.tolerance.unwrap_or(options.tolerance);
         let tone = &mut options.tone;
         (tone.nu, tone.theta, tone.alpha) = (self.nu.unwrap_or(tone.nu), self.theta, self.alpha.unwrap_or(tone.alpha));
@@ -104,6 +107,7 @@ impl Worker {
             status: report.solution.status.to_string(),
             message: None,
             objective: report.solution.objective,
+            exact_objective: report.exact.and_then(|exact| exact.objective).map(|fraction| fraction.to_string()),
             errors: report.errors.and_then(Errors::of),
             size: Some(Size::of(model)),
             method: Some(report.method.to_string()),

@@ -62,3 +62,13 @@ fn refuses_a_command_that_does_not_run() {
     desk.expect("run models -o out.json --external x -- ./absent", 1, "cannot start ./absent");
     desk.expect("run models -o out.json --external x -- sh absent.sh", 1, "--version` failed");
 }
+
+#[test]
+fn fractions_must_be_the_same() {
+    let desk = Desk::with_models(&["tiny"]);
+    desk.expect("run models -o own.json -- --exact", 0, "1 of 1 models solved");
+    assert_eq!(desk.column("own.json", "exact_objective"), ["6"]);
+    desk.expect("compare own.json own.json", 0, "No regression");
+    desk.write("other.json", desk.read("own.json").replace(r#":"6""#, r#":"6000000000001/1000000000000""#));
+    desk.expect("compare own.json other.json", 3, "tiny: the exact objectives differ");
+}
