@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+use tonelp::bindings::parse_size;
 use tonelp::{Method, Options, Ordering};
 
 const PROGRAM_HELP: &str = "\
@@ -165,7 +166,7 @@ pub(crate) struct Solve {
     iteration_limit: Option<usize>,
     /// The most memory, such as 512M, 8G or 8GiB [default: what is free on the machine or in the
     /// container; Linux only]
-    #[arg(long, value_name = "SIZE", value_parser = size, help_heading = "Limits")]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size, help_heading = "Limits")]
     memory_limit: Option<u64>,
 }
 
@@ -244,32 +245,4 @@ fn duration(text: &str) -> Result<Duration, &'static str> {
     let seconds = text.parse().ok().filter(|&seconds: &f64| seconds >= 0.0);
     let seconds = seconds.ok_or("expected a number of seconds, 0 or more")?;
     Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
-}
-
-/// `G` and `GiB` are powers of 1024 and `GB` is one of 1000, as in GNU coreutils.
-fn size(text: &str) -> Result<u64, &'static str> {
-    let text = text.to_ascii_lowercase();
-    let digits = text.trim_end_matches(char::is_alphabetic);
-    let prefixed = |(prefix, power)| match text[digits.len()..].strip_prefix(prefix)? {
-        "" | "ib" => Some(1024f64.powi(power)),
-        "b" => Some(1000f64.powi(power)),
-        _ => None,
-    };
-    let unit = ["", "k", "m", "g", "t"].into_iter().zip(0..).find_map(prefixed);
-    let bytes = digits.trim().parse::<f64>().ok().zip(unit).map(|(count, unit)| count * unit);
-    bytes.filter(|&bytes| bytes >= 1.0).map(|bytes| bytes as u64).ok_or("expected a size such as 512M, 8G or 8GiB")
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn reads_sizes() {
-        let sizes = ["100", "512M", "8G", "8GiB", "1.5 kib", "2GB", "1e3B"].map(|text| size(text).unwrap());
-        assert_eq!(sizes, [100, 512 << 20, 8 << 30, 8 << 30, 1536, 2_000_000_000, 1000]);
-        for text in ["", "G", "0", "-1G", "8X", "8GG", "nan", "1,5G", "8é"] {
-            assert!(size(text).is_err(), "{text}");
-        }
-    }
 }

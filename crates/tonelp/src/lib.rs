@@ -30,12 +30,15 @@
 #![forbid(unsafe_code)]
 
 mod basis;
+#[doc(hidden)]
+pub mod bindings;
 mod error;
 mod event;
 mod explain;
 mod memory;
 mod options;
 mod pipeline;
+mod pool;
 mod reduction;
 mod report;
 mod solver;

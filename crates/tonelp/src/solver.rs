@@ -2,8 +2,8 @@ use std::ops::ControlFlow;
 
 use lp_linalg::internal::with_threads_awake;
 use lp_simplex::Simplex;
-use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use crate::pool::Pool;
 use crate::watch::Watch;
 use crate::{Basis, Error, Event, Model, Options, Report, explain, pipeline};
 
@@ -43,7 +43,7 @@ pub struct Solver {
     /// The settings, which may change between solves.
     pub options: Options,
     memory: pipeline::Memory,
-    pool: Option<ThreadPool>,
+    pool: Pool,
 }
 
 impl Solver {
@@ -95,21 +95,15 @@ impl Solver {
         self.options.validate()?;
         let watch = Watch::new(self.options.time_limit, &mut observer);
         let threads = self.own_threads(model);
-        if let Some(threads) = threads
-            && self.pool.as_ref().is_none_or(|pool| pool.current_num_threads() != threads)
-        {
-            let pool = ThreadPoolBuilder::new().num_threads(threads).build();
-            self.pool = Some(pool.map_err(|error| Error::Threads(error.to_string()))?);
-        }
         let mut solve = || explain::solve(model, &self.options, &mut self.memory, &watch);
-        match threads.and(self.pool.as_ref()) {
-            Some(pool) => pool.install(|| with_threads_awake(solve)),
+        match threads {
+            Some(threads) => self.pool.of(threads)?.install(|| with_threads_awake(solve)),
             None => solve(),
         }
     }
 
     /// The size of the pool to solve in. None means the calling thread, with its pool if it has one.
-    fn own_threads(&self, model: &Model) -> Option<usize> {
+    pub(crate) fn own_threads(&self, model: &Model) -> Option<usize> {
         if rayon::current_thread_index().is_some() {
             return self.options.threads;
         }

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use crate::{Event, Status};
 
-const HEARTBEAT: Duration = Duration::from_millis(100);
+pub(crate) const HEARTBEAT: Duration = Duration::from_millis(100);
 
 pub(crate) type Observer<'a> = &'a mut (dyn FnMut(Event) -> ControlFlow<()> + Send);
 

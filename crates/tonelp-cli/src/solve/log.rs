@@ -3,13 +3,11 @@
 //! A small model is solved in less time than its log takes to print, so events are kept as they are and put into
 //! words in batches.
 
-use std::io::{self, IsTerminal};
 use std::time::{Duration, Instant};
 
-use tonelp::io::ModelFile;
-use tonelp::{Event, Goal, Method, Shape, Step, StepKind, Structure};
+use tonelp::{Event, Goal, Method, Model, Report, Shape, Step, StepKind, Structure};
 
-use crate::console;
+use super::ending;
 use crate::text::{self, field, scientific};
 
 /// Steps wait this long for their batch, which no one who follows a log file notices.
@@ -31,7 +29,8 @@ enum Entry {
     Simplex { warm: bool },
 }
 
-pub(super) struct Log {
+/// Puts events into words. The caller prints them.
+pub struct Log {
     began: Instant,
     flushed: Duration,
     is_terminal: bool,
@@ -41,18 +40,25 @@ pub(super) struct Log {
 }
 
 impl Log {
-    pub(super) fn begin(file: &ModelFile, read: Duration) -> Log {
+    /// The first lines. `read` is the time that reading the model took.
+    pub fn heading(model: &Model, read: Option<Duration>, relaxed_columns: usize) -> String {
         let mut lines = format!("tonelp {}\n", env!("CARGO_PKG_VERSION"));
-        lines += &field("Model", format!("{}; read in {}", text::model(&file.model), text::seconds(read)));
-        if file.relaxed_columns > 0 {
-            lines += &field("Relaxed", text::count(file.relaxed_columns, "discrete column"));
+        let read = read.map(|read| format!("; read in {}", text::seconds(read))).unwrap_or_default();
+        lines += &field("Model", text::model(model) + &read);
+        if relaxed_columns > 0 {
+            lines += &field("Relaxed", text::count(relaxed_columns, "discrete column"));
         }
-        console::log(&lines);
-        let (is_terminal, pending) = (io::stderr().is_terminal(), Vec::with_capacity(ENTRIES));
+        lines
+    }
+
+    /// Starts the clock. On a terminal, no line waits for its batch.
+    pub fn begin(is_terminal: bool) -> Log {
+        let pending = Vec::with_capacity(ENTRIES);
         Log { began: Instant::now(), flushed: Duration::ZERO, is_terminal, pending, in_table: false }
     }
 
-    pub(super) fn note(&mut self, event: Event) {
+    /// Takes an event, and gives the lines that are due, if any.
+    pub fn note(&mut self, event: Event) -> String {
         let now = self.began.elapsed();
         self.pending.extend(match event {
             Event::Presolved(shape) => Some(Entry::Size("Presolved", shape)),
@@ -68,13 +74,19 @@ impl Log {
             _ => None,
         });
         let due = if matches!(event, Event::Step(_)) { self.flushed + BATCH } else { QUICK_SOLVE };
-        if self.is_terminal || now >= due {
-            self.flushed = now;
-            self.flush();
+        if !self.is_terminal && now < due {
+            return String::new();
         }
+        self.flushed = now;
+        self.flush()
     }
 
-    pub(super) fn flush(&mut self) {
+    /// The lines that still wait, and how the solve ended if it has a report.
+    pub fn end(mut self, model: &Model, report: Option<&Report>) -> String {
+        self.flush() + &report.map(|report| ending::describe(model, report)).unwrap_or_default()
+    }
+
+    fn flush(&mut self) -> String {
         let mut lines = String::new();
         for entry in self.pending.drain(..) {
             let is_step = matches!(entry, Entry::Step(..));
@@ -92,7 +104,7 @@ impl Log {
                 }
             };
         }
-        console::log(&lines);
+        lines
     }
 }
 

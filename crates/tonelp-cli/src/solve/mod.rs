@@ -6,6 +6,7 @@ mod log;
 mod result;
 mod trace;
 
+use std::io::{self, IsTerminal};
 use std::ops::ControlFlow;
 use std::path::Path;
 use std::time::Instant;
@@ -21,7 +22,7 @@ use crate::exit::{Exit, Failure};
 use crate::outputs::{Output, Outputs};
 use crate::signals::{self, Response};
 use crate::{console, input};
-use log::Log;
+pub use log::Log;
 use result::Summary;
 use trace::Trace;
 
@@ -43,18 +44,18 @@ pub(crate) fn run(args: &Solve) -> Result<Exit, Failure> {
     }
     signals::respond_with(Response::RequestStop);
 
-    let mut log = (!args.quiet).then(|| Log::begin(&file, read));
+    let mut log = (!args.quiet).then(|| {
+        console::log(&Log::heading(model, Some(read), file.relaxed_columns));
+        Log::begin(io::stderr().is_terminal())
+    });
     let mut trace = files.trace.is_some().then(Trace::default);
     let report = solver.solve_with(model, |event| {
-        log.iter_mut().for_each(|log| log.note(event));
+        log.iter_mut().for_each(|log| console::log(&log.note(event)));
         trace.iter_mut().for_each(|trace| trace.note(event));
         if signals::stop_requested() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     });
-    log.iter_mut().for_each(Log::flush);
+    log.into_iter().for_each(|log| console::log(&log.end(model, report.as_ref().ok())));
     let report = report?;
-    if !args.quiet {
-        console::log(&ending::describe(model, &report));
-    }
     ending::warn(&report, &solver.options);
 
     // A file that fails must not cost the others, or the result.

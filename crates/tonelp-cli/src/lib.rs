@@ -1,0 +1,57 @@
+//! The `tonelp` program, as a function that the Python package calls too. Nothing here is a public interface.
+
+#![forbid(unsafe_code)]
+
+mod args;
+mod check;
+mod check_exact;
+mod console;
+mod convert;
+mod exit;
+mod info;
+mod input;
+mod outputs;
+mod signals;
+mod solve;
+mod text;
+
+use std::ffi::OsString;
+
+use clap::{CommandFactory, Parser};
+
+use args::{Cli, Command};
+use exit::{Exit, Failure};
+#[doc(hidden)]
+pub use solve::Log;
+
+/// Runs the program and gives its exit code. It takes over the process's signals, so no other thread may have begun.
+#[doc(hidden)]
+pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let exit = Cli::try_parse_from(arguments).map_or_else(|error| Ok(console::usage(&error)), |cli| run(cli.command));
+    exit.unwrap_or_else(|failure| failure.report()) as u8
+}
+
+fn run(command: Command) -> Result<Exit, Failure> {
+    match command {
+        Command::Solve(args) => solve::run(&args),
+        Command::Check(args) => check::run(&args),
+        Command::Convert(args) => convert::run(&args),
+        Command::Info { model } => info::run(&model),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "tonelp", &mut script);
+            console::result(script).map(|()| Exit::Success)
+        }
+        Command::Man { command } => console::result(man_page(command.as_deref())?).map(|()| Exit::Success),
+    }
+}
+
+fn man_page(name: Option<&str>) -> Result<Vec<u8>, Failure> {
+    let mut program = Cli::command().disable_help_subcommand(true);
+    program.build();
+    let unknown = |name| Failure::Usage(format!("there is no command `{name}`"));
+    let command = name.map_or(Ok(&program), |name| program.find_subcommand(name).ok_or_else(|| unknown(name)))?;
+    let mut page = Vec::new();
+    clap_mangen::Man::new(command.clone()).render(&mut page).map_err(Failure::Stdout)?;
+    Ok(page)
+}

@@ -1,0 +1,197 @@
+//! Changes to many rows or columns at once, from another language's arrays. A refused change leaves the model as it was.
+
+use crate::{Col, Item, Model, ModelError, Row};
+
+/// A row, a column and a coefficient.
+pub type Entry = (usize, usize, f64);
+
+/// Whether rows or columns are meant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Axis {
+    /// Rows.
+    Rows,
+    /// Columns.
+    Columns,
+}
+
+/// Why arrays were refused.
+#[derive(Debug, thiserror::Error)]
+pub enum EditError {
+    /// An index is negative or too large.
+    #[error("there is no {0} {1}: the index must be at least 0 and below {2}")]
+    Index(&'static str, i64, usize),
+    /// A compressed matrix is malformed.
+    #[error("the matrix's starts must rise from 0 to its number of entries, with an index for each value")]
+    Starts,
+    /// The model refused the numbers.
+    #[error(transparent)]
+    Model(#[from] ModelError),
+}
+
+impl Axis {
+    /// How many the model has.
+    pub fn count(self, model: &Model) -> usize {
+        if self == Axis::Rows { model.num_rows() } else { model.num_columns() }
+    }
+
+    /// `index` as the position of one among `count`.
+    ///
+    /// # Errors
+    /// If there is no such position.
+    pub fn position(self, index: i64, count: usize) -> Result<usize, EditError> {
+        let noun = if self == Axis::Rows { "row" } else { "column" };
+        usize::try_from(index).ok().filter(|&position| position < count).ok_or(EditError::Index(noun, index, count))
+    }
+}
+
+/// The entries of a matrix that is compressed along `axis`, and has `across` of the other kind.
+///
+/// # Errors
+/// If the arrays are no such matrix.
+pub fn expand(
+    axis: Axis,
+    across: usize,
+    starts: &[i64],
+    indices: &[i64],
+    values: &[f64],
+) -> Result<Vec<Entry>, EditError> {
+    let spans_all = starts.first() == Some(&0) && starts.last() == Some(&(values.len() as i64));
+    if !(spans_all && starts.is_sorted() && indices.len() == values.len()) {
+        return Err(EditError::Starts);
+    }
+    let mut entries = Vec::with_capacity(values.len());
+    for (k, span) in starts.windows(2).enumerate() {
+        for p in span[0] as usize..span[1] as usize {
+            entries.push(match axis {
+                Axis::Rows => (k, Axis::Columns.position(indices[p], across)?, values[p]),
+                Axis::Columns => (Axis::Rows.position(indices[p], across)?, k, values[p]),
+            });
+        }
+    }
+    Ok(entries)
+}
+
+/// Gives the `k`-th of `columns` the cost `cost(k)`.
+///
+/// # Errors
+/// If a column does not exist or a cost is unusable.
+pub fn set_costs(model: &mut Model, columns: &[i64], cost: impl Fn(usize) -> f64) -> Result<(), EditError> {
+    replace_all(model, Axis::Columns, columns, cost, |model, j, cost| {
+        let old = model.costs()[j];
+        model.set_cost(Col(j), cost).map(|()| old)
+    })
+}
+
+/// Gives the `k`-th of `indices` the lower and upper bound `bounds(k)`.
+///
+/// # Errors
+/// If an item does not exist or a bound is unusable.
+pub fn set_bounds(
+    model: &mut Model,
+    axis: Axis,
+    indices: &[i64],
+    bounds: impl Fn(usize) -> (f64, f64),
+) -> Result<(), EditError> {
+    replace_all(model, axis, indices, bounds, |model, k, (lower, upper)| match axis {
+        Axis::Rows => {
+            let old = (model.row_lower()[k], model.row_upper()[k]);
+            model.set_row_bounds(Row(k), lower..=upper).map(|()| old)
+        }
+        Axis::Columns => {
+            let old = (model.column_lower()[k], model.column_upper()[k]);
+            model.set_column_bounds(Col(k), lower..=upper).map(|()| old)
+        }
+    })
+}
+
+/// `replace` sets one item's value and gives the old one.
+fn replace_all<T>(
+    model: &mut Model,
+    axis: Axis,
+    indices: &[i64],
+    value: impl Fn(usize) -> T,
+    replace: impl Fn(&mut Model, usize, T) -> Result<T, ModelError>,
+) -> Result<(), EditError> {
+    let mut replaced = Vec::with_capacity(indices.len());
+    let result = indices.iter().enumerate().try_for_each(|(k, &index)| {
+        let position = axis.position(index, axis.count(model))?;
+        replaced.push((position, replace(model, position, value(k))?));
+        Ok(())
+    });
+    if result.is_err() {
+        for (position, old) in replaced.into_iter().rev() {
+            replace(model, position, old)?;
+        }
+    }
+    result
+}
+
+/// Appends `count` rows. The rows of `entries` count from 0, and `head(k)` is a new row's name and sides.
+///
+/// # Errors
+/// If a column does not exist or a number is unusable.
+pub fn add_rows(
+    model: &mut Model,
+    count: usize,
+    mut entries: Vec<Entry>,
+    head: impl Fn(usize) -> (String, f64, f64),
+) -> Result<(), EditError> {
+    let rows = groups(count, &mut entries, |entry| entry.0).enumerate().map(|(k, entries)| {
+        let (name, lower, upper) = head(k);
+        (name, lower..=upper, entries.iter().map(|&(_, j, value)| (Col(j), value)))
+    });
+    Ok(model.add_rows(rows).map(drop)?)
+}
+
+/// Appends `count` columns. The columns of `entries` count from 0, and `head(k)` is a new column's name, cost and bounds.
+///
+/// # Errors
+/// If a row does not exist or a number is unusable.
+pub fn add_columns(
+    model: &mut Model,
+    count: usize,
+    mut entries: Vec<Entry>,
+    head: impl Fn(usize) -> (String, f64, f64, f64),
+) -> Result<(), EditError> {
+    let first = model.num_columns();
+    let result = groups(count, &mut entries, |entry| entry.1).enumerate().try_for_each(|(k, entries)| {
+        let (name, cost, lower, upper) = head(k);
+        model.add_column(name, cost, lower..=upper, entries.iter().map(|&(i, _, value)| (Row(i), value))).map(drop)
+    });
+    if result.is_err() {
+        model.remove_columns((first..model.num_columns()).map(Col))?;
+    }
+    Ok(result?)
+}
+
+/// Removes rows or columns, given in any order.
+///
+/// # Errors
+/// If one does not exist.
+pub fn remove(model: &mut Model, axis: Axis, indices: &[i64]) -> Result<(), EditError> {
+    let positions = indices.iter().map(|&index| axis.position(index, axis.count(model)));
+    let positions = positions.collect::<Result<Vec<_>, _>>()?.into_iter();
+    Ok(match axis {
+        Axis::Rows => model.remove_rows(positions.map(Row)),
+        Axis::Columns => model.remove_columns(positions.map(Col)),
+    }?)
+}
+
+/// An item's place in the list of `columns` columns and then the rows.
+pub fn place_of(item: Item, columns: usize) -> usize {
+    match item {
+        Item::Column(Col(j)) => j,
+        Item::Row(Row(i)) => columns + i,
+    }
+}
+
+/// The entries with each key from 0 to below `count`, in turn.
+fn groups(count: usize, entries: &mut [Entry], key: fn(&Entry) -> usize) -> impl Iterator<Item = &[Entry]> {
+    entries.sort_by_key(key);
+    let mut rest = &*entries;
+    (0..count).map(move |k| {
+        let group;
+        (group, rest) = rest.split_at(rest.partition_point(|entry| key(entry) == k));
+        group
+    })
+}

@@ -1,0 +1,102 @@
+//! An observer that stays on the calling thread. Python sees signals on its main thread alone, and many hosts of a
+//! C library cannot be called from threads that are not their own.
+
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::{panic, thread};
+
+use crate::watch::HEARTBEAT;
+use crate::{Error, Event, Model, Report, Solver, Step, Structure};
+
+/// As large as a main thread's, on which the same solve might have run.
+const STACK_BYTES: usize = 8 << 20;
+
+/// What an observer needs to be told.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Listening {
+    /// Only heartbeats, for which the solve does not wait.
+    Heartbeats,
+    /// Every event.
+    Everything,
+}
+
+/// An event that can be sent to another thread.
+enum Message {
+    Plain(Event<'static>),
+    Analysed(Structure),
+    Step(Step),
+}
+
+impl Message {
+    fn of(event: Event) -> Message {
+        Message::Plain(match event {
+            Event::Analysed(structure) => return Message::Analysed(structure.clone()),
+            Event::Step(step) => return Message::Step(*step),
+            Event::Presolved(shape) => Event::Presolved(shape),
+            Event::Folded(shape) => Event::Folded(shape),
+            Event::Run { method, goal, cautious } => Event::Run { method, goal, cautious },
+            Event::Crossover => Event::Crossover,
+            Event::Simplex { warm } => Event::Simplex { warm },
+            Event::Exact => Event::Exact,
+            Event::Ranging => Event::Ranging,
+            Event::Iis => Event::Iis,
+            Event::Heartbeat => Event::Heartbeat,
+        })
+    }
+
+    fn event(&self) -> Event<'_> {
+        match self {
+            Message::Plain(event) => *event,
+            Message::Analysed(structure) => Event::Analysed(structure),
+            Message::Step(step) => Event::Step(step),
+        }
+    }
+}
+
+/// As [`Solver::solve_with`], but `observer` is called on this thread alone, and not again after it has said `Break`.
+///
+/// # Errors
+/// As [`Solver::solve`].
+pub fn solve_observed_here(
+    solver: &mut Solver,
+    model: &Model,
+    listening: Listening,
+    mut observer: impl FnMut(Event) -> ControlFlow<()> + Send,
+) -> Result<Report, Error> {
+    let is_stopped = AtomicBool::new(false);
+    let wish = || if is_stopped.load(Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
+    let mut tell = |event: Event| {
+        let is_wanted = listening == Listening::Everything || matches!(event, Event::Heartbeat);
+        if is_wanted && wish().is_continue() {
+            is_stopped.store(observer(event).is_break(), Relaxed);
+        }
+        wish()
+    };
+    if solver.own_threads(model).is_none() {
+        return solver.solve_with(model, tell);
+    }
+    thread::scope(|scope| {
+        let ((messages, inbox), (receipts, awaited)) = (mpsc::channel(), mpsc::channel());
+        let relay = move |event: Event| {
+            if listening == Listening::Everything && !matches!(event, Event::Heartbeat) {
+                // The channels are closed if the observer has panicked.
+                if messages.send(Message::of(event)).is_err() || awaited.recv().is_err() {
+                    return ControlFlow::Break(());
+                }
+            }
+            wish()
+        };
+        let worker = thread::Builder::new().stack_size(STACK_BYTES);
+        let worker = worker.spawn_scoped(scope, || solver.solve_with(model, relay));
+        let worker = worker.map_err(|error| Error::Threads(error.to_string()))?;
+        loop {
+            match inbox.recv_timeout(HEARTBEAT) {
+                Ok(message) => _ = receipts.send(tell(message.event())),
+                Err(RecvTimeoutError::Timeout) => _ = tell(Event::Heartbeat),
+                Err(RecvTimeoutError::Disconnected) => break,
+            }
+        }
+        worker.join().unwrap_or_else(|payload| panic::resume_unwind(payload))
+    })
+}
