@@ -1,0 +1,112 @@
+//! Options, the callback and the solve.
+
+use std::ffi::{c_char, c_void};
+use std::ops::ControlFlow;
+use std::time::Instant;
+
+use tonelp::bindings::{Listening, set_option, solve_observed_here};
+use tonelp::{Error, Event, Status};
+
+use crate::codes::*;
+use crate::handle::{Failure, State, Tonelp, bad_argument, call};
+use crate::pointers::{Output, text};
+
+/// Where a solve stands. Later releases may add fields at the end.
+#[repr(C)]
+pub struct TonelpProgress {
+    /// Since the solve began.
+    pub seconds: f64,
+    /// The barrier steps so far.
+    pub iteration: i64,
+    /// At the last barrier step, or NaN before the first.
+    pub primal_objective: f64,
+    /// Likewise.
+    pub dual_objective: f64,
+}
+
+/// Called on the thread of tonelp_solve() at each phase and barrier step, and about ten times a second in between.
+/// It returns 0 to go on, and anything else to stop. It must not throw or jump out.
+pub type TonelpCallback = Option<unsafe extern "C" fn(progress: *const TonelpProgress, data: *mut c_void) -> i32>;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Callback {
+    function: unsafe extern "C" fn(*const TonelpProgress, *mut c_void) -> i32,
+    data: *mut c_void,
+}
+
+// SAFETY: the data is only handed back to the caller's function, on the thread that asks for a solve.
+unsafe impl Send for Callback {}
+
+impl Callback {
+    fn wants_stop(self, progress: &TonelpProgress) -> bool {
+        // SAFETY: `tonelp_set_callback` was promised a function that takes this data.
+        unsafe { (self.function)(progress, self.data) != 0 }
+    }
+}
+
+/// Sets an option of the tonelp program by its name with "_" for "-": "time_limit" to "60", or "crossover" to "true".
+/// The value "none" takes a limit away.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tonelp_set_option(lp: Option<&Tonelp>, name: *const c_char, value: *const c_char) -> i32 {
+    // SAFETY: the interface's contract.
+    call(lp, |state| unsafe {
+        set_option(&mut state.solver.options, text("name", name)?, text("value", value)?).map_err(bad_argument)
+    })
+}
+
+/// Sets the callback and the `data` that it is given. NULL takes it away.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tonelp_set_callback(lp: Option<&Tonelp>, callback: TonelpCallback, data: *mut c_void) -> i32 {
+    call(lp, |state| {
+        state.callback = callback.map(|function| Callback { function, data });
+        Ok(())
+    })
+}
+
+/// Solves the model and gives its status. An infeasible or unbounded model is no error. With the option "crossover"
+/// or the "method" "simplex", the solve of a changed model goes on from the last basis.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tonelp_solve(lp: Option<&Tonelp>, status: *mut i32) -> i32 {
+    call(lp, |State { model, solver, callback, report, .. }| {
+        // SAFETY: the interface's contract.
+        let status = unsafe { Output::single("status", status) }?;
+        let solved = match *callback {
+            Some(callback) => solve_observed_here(solver, model, Listening::Everything, observer(callback)),
+            None => solver.solve(model),
+        };
+        let solved = solved.map_err(|error| match error {
+            Error::Threads(_) => Failure(TONELP_ERROR_SYSTEM, error.to_string()),
+            _ => bad_argument(error),
+        })?;
+        status.fill([status_code(report.insert(solved).solution.status)]);
+        Ok(())
+    })
+}
+
+fn observer(callback: Callback) -> impl FnMut(Event) -> ControlFlow<()> + Send {
+    let began = Instant::now();
+    let mut progress =
+        TonelpProgress { seconds: 0.0, iteration: 0, primal_objective: f64::NAN, dual_objective: f64::NAN };
+    move |event| {
+        progress.seconds = began.elapsed().as_secs_f64();
+        if let Event::Step(step) = event {
+            progress.iteration = step.iteration as i64;
+            (progress.primal_objective, progress.dual_objective) = (step.primal_objective, step.dual_objective);
+        }
+        if callback.wants_stop(&progress) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+}
+
+fn status_code(status: Status) -> i32 {
+    match status {
+        Status::Optimal => TONELP_OPTIMAL,
+        Status::Infeasible => TONELP_INFEASIBLE,
+        Status::Unbounded => TONELP_UNBOUNDED,
+        Status::TimeLimit => TONELP_TIME_LIMIT,
+        Status::IterationLimit => TONELP_ITERATION_LIMIT,
+        Status::MemoryLimit => TONELP_MEMORY_LIMIT,
+        Status::Interrupted => TONELP_INTERRUPTED,
+        Status::Cutoff => TONELP_CUTOFF,
+        _ => TONELP_INACCURATE,
+    }
+}

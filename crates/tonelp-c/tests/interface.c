@@ -1,0 +1,224 @@
+// Uses every function of the interface, rightly and wrongly. Its argument is a folder for scratch files.
+
+#include <math.h>
+#include <pthread.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <tonelp.h>
+
+#define EXPECT(claim) ((claim) ? (void)0 : (fprintf(stderr, "line %d: %s\n", __LINE__, #claim), exit(1)))
+#define OK(call) EXPECT((call) == TONELP_OK)
+#define FAILS(call, code, words) EXPECT((call) == TONELP_ERROR_##code && strstr(tonelp_message(lp), words))
+#define NEAR(a, b) EXPECT(fabs((a) - (b)) < 1e-6)
+
+static const double costs[] = {30, 50}, lower[] = {0, 0}, upper[] = {INFINITY, 4}, entries[] = {2, 3};
+static const double none = -INFINITY, all = INFINITY, hours = 20;
+static const int64_t starts[] = {0, 1, 2}, rows[] = {0, 0}, both[] = {0, 1};
+
+static Tonelp *workshop(void) {
+    Tonelp *lp = tonelp_create();
+    OK(tonelp_load(lp, 1, 5, 2, costs, lower, upper, 1, &none, &hours, 2, starts, rows, entries));
+    OK(tonelp_set_option(lp, "crossover", "true"));
+    return lp;
+}
+
+static int32_t solve(Tonelp *lp) {
+    int32_t status;
+    OK(tonelp_solve(lp, &status));
+    return status;
+}
+
+static double number(Tonelp *lp, const char *name) {
+    double value;
+    OK(tonelp_get_number(lp, name, &value));
+    return value;
+}
+
+static double optimum(Tonelp *lp) {
+    EXPECT(solve(lp) == TONELP_OPTIMAL);
+    return number(lp, "objective");
+}
+
+static void gives_results_and_takes_a_basis(void) {
+    Tonelp *lp = workshop(), *other = workshop();
+    double x[2], y;
+    int32_t columns[2], row;
+    FAILS(tonelp_get_array(lp, "values", 2, x), NO_RESULT, "not been solved");
+    NEAR(optimum(lp), 325);
+    EXPECT(strcmp(tonelp_message(lp), "") == 0 && number(lp, "seconds") > 0);
+    OK(tonelp_get_array(lp, "reduced_costs", 2, x));
+    NEAR(x[1], 5);
+    OK(tonelp_get_array(lp, "activities", 1, &y));
+    NEAR(y, 20);
+    FAILS(tonelp_get_array(lp, "farkas_ray", 1, &y), NO_RESULT, "optimal");
+    OK(tonelp_get_basis(lp, 2, columns, 1, &row));
+    EXPECT(columns[0] == TONELP_BASIC && columns[1] == TONELP_AT_UPPER && row == TONELP_AT_UPPER);
+
+    OK(tonelp_set_option(other, "presolve", "false"));
+    OK(tonelp_set_basis(other, 2, columns, 1, &row));
+    NEAR(optimum(other), 325);
+    EXPECT(number(other, "iterations") == 0 && number(other, "pivots") == 0);
+    OK(tonelp_destroy(lp));
+    OK(tonelp_destroy(other));
+}
+
+static void follows_changes_to_rays(void) {
+    Tonelp *lp = workshop();
+    const double one = 1, two = 2, many = 99, cheap[] = {30, 40};
+    const int64_t single[] = {0, 1}, third = 2;
+    int64_t num_columns, num_rows;
+    double ray[2];
+    NEAR(optimum(lp), 325);
+    OK(tonelp_set_costs(lp, 2, both, cheap));
+    FAILS(tonelp_get_number(lp, "objective", ray), NO_RESULT, "not been solved");
+    NEAR(optimum(lp), 305);
+    OK(tonelp_add_rows(lp, 1, &none, &one, 1, single, rows, &one));
+    NEAR(optimum(lp), 195);
+    OK(tonelp_add_columns(lp, 1, &many, lower, &two, 1, single, rows, &one));
+    NEAR(optimum(lp), 393);
+    OK(tonelp_get_size(lp, &num_columns, &num_rows));
+    EXPECT(num_columns == 3 && num_rows == 2);
+    OK(tonelp_remove_columns(lp, 1, &third));
+    OK(tonelp_remove_rows(lp, 1, &both[1]));
+
+    OK(tonelp_set_column_bounds(lp, 1, both, &many, &all));
+    EXPECT(solve(lp) == TONELP_INFEASIBLE);
+    OK(tonelp_get_array(lp, "farkas_ray", 1, ray));
+    EXPECT(ray[0] < 0);
+    FAILS(tonelp_get_number(lp, "objective", ray), NO_RESULT, "infeasible");
+    OK(tonelp_set_row_bounds(lp, 1, rows, &none, &all));
+    EXPECT(solve(lp) == TONELP_UNBOUNDED);
+    OK(tonelp_get_array(lp, "improving_ray", 2, ray));
+    EXPECT(ray[0] > 0 && ray[1] == 0);
+    OK(tonelp_destroy(lp));
+}
+
+static void refuses_bad_arguments_and_changes_nothing(void) {
+    Tonelp *lp = workshop();
+    const double spoilt[] = {1, NAN};
+    const int64_t beyond[] = {0, 2}, negative[] = {0, -1}, falling[] = {0, 3, 2};
+    const int32_t states[] = {TONELP_BASIC, TONELP_BASIC, 7};
+    double x[3];
+    int32_t status;
+    const char *name;
+    NEAR(optimum(lp), 325);
+    EXPECT(tonelp_solve(NULL, &status) == TONELP_ERROR_ARGUMENT && strstr(tonelp_message(NULL), "NULL"));
+    FAILS(tonelp_solve(lp, NULL), ARGUMENT, "status");
+    FAILS(tonelp_read(lp, NULL, 0), ARGUMENT, "path");
+    FAILS(tonelp_get_size(lp, NULL, NULL), ARGUMENT, "num_columns");
+    FAILS(tonelp_get_row_name(lp, 1, &name), ARGUMENT, "no row 1");
+    FAILS(tonelp_set_option(lp, "threads", NULL), ARGUMENT, "value");
+    FAILS(tonelp_set_option(lp, "speed", "1"), ARGUMENT, "no option `speed`");
+    FAILS(tonelp_set_option(lp, "threads", "\xff"), ARGUMENT, "UTF-8");
+    FAILS(tonelp_load(lp, 0, 0, -1, costs, lower, upper, 0, NULL, NULL, 0, NULL, NULL, NULL), ARGUMENT, "-1");
+    FAILS(tonelp_load(lp, 0, 0, 2, NULL, lower, upper, 0, NULL, NULL, 0, NULL, NULL, NULL), ARGUMENT, "costs");
+    FAILS(tonelp_load(lp, 0, 0, 2, costs, lower, upper, 1, &none, &all, 2, falling, rows, entries), ARGUMENT, "starts");
+    FAILS(tonelp_load(lp, 0, 0, 2, costs, lower, upper, 1, &none, &all, 1, starts, rows, entries), ARGUMENT, "starts");
+    FAILS(tonelp_load(lp, 0, 0, 2, costs, lower, upper, 1, &none, &all, 2, starts, both, entries), ARGUMENT, "row 1");
+    FAILS(tonelp_set_costs(lp, INT64_MAX, both, costs), ARGUMENT, "entries");
+    FAILS(tonelp_set_costs(lp, 2, both, spoilt), ARGUMENT, "NaN");
+    FAILS(tonelp_set_costs(lp, 2, beyond, entries), ARGUMENT, "no column 2");
+    FAILS(tonelp_set_column_bounds(lp, 2, negative, lower, lower), ARGUMENT, "no column -1");
+    FAILS(tonelp_add_columns(lp, 2, costs, lower, upper, 2, starts, rows, spoilt), ARGUMENT, "NaN");
+    FAILS(tonelp_add_rows(lp, 2, lower, upper, 2, starts, beyond, entries), ARGUMENT, "no column 2");
+    FAILS(tonelp_remove_rows(lp, 2, both), ARGUMENT, "no row 1");
+    FAILS(tonelp_get_array(lp, "values", 3, x), ARGUMENT, "needs 2");
+    FAILS(tonelp_get_array(lp, "values", 2, NULL), ARGUMENT, "NULL");
+    FAILS(tonelp_get_array(lp, "prices", 2, x), ARGUMENT, "prices");
+    FAILS(tonelp_get_basis(lp, 1, &status, 1, &status), ARGUMENT, "needs 2");
+    FAILS(tonelp_set_basis(lp, 2, states, 1, states), ARGUMENT, "basi");
+    FAILS(tonelp_set_basis(lp, 2, states, 1, &states[2]), ARGUMENT, "7");
+    NEAR(number(lp, "objective"), 325);
+    NEAR(optimum(lp), 325);
+    OK(tonelp_destroy(lp));
+    OK(tonelp_destroy(NULL));
+}
+
+static void reads_files(const char *folder) {
+    Tonelp *lp = tonelp_create();
+    char path[4096];
+    const char *name;
+    NEAR(optimum(lp), 0);
+    snprintf(path, sizeof path, "%s/shop.lp", folder);
+    remove(path);
+    FAILS(tonelp_read(lp, path, 0), FILE, "shop.lp");
+    FILE *file = fopen(path, "w");
+    fputs("Maximize\n 3 tables\nSubject To\n hours: 2 tables <= 9\nGeneral\n tables\nEnd\n", file);
+    fclose(file);
+    FAILS(tonelp_read(lp, path, 0), FILE, "`tables` is integer");
+    OK(tonelp_read(lp, path, 1));
+    EXPECT(strstr(tonelp_message(lp), "relaxed"));
+    NEAR(optimum(lp), 13.5);
+    OK(tonelp_get_column_name(lp, 0, &name));
+    EXPECT(strcmp(name, "tables") == 0);
+    OK(tonelp_get_row_name(lp, 0, &name));
+    EXPECT(strcmp(name, "hours") == 0);
+    OK(tonelp_destroy(lp));
+}
+
+typedef struct {
+    Tonelp *lp;
+    pthread_t thread;
+    int stops;
+} Watch;
+
+static int32_t stop_at_second_step(const TonelpProgress *progress, void *data) {
+    Watch *watch = data;
+    int32_t status;
+    EXPECT(pthread_equal(pthread_self(), watch->thread));
+    EXPECT(tonelp_solve(watch->lp, &status) == TONELP_ERROR_BUSY && tonelp_destroy(watch->lp) == TONELP_ERROR_BUSY);
+    EXPECT(progress->iteration == 0 || isfinite(progress->primal_objective));
+    watch->stops += progress->iteration >= 2;
+    return watch->stops;
+}
+
+// The model is large enough to be solved on the solver's own threads.
+static void stops_on_request(void) {
+    enum { N = 2000 };
+    static double c[N], zero[N], open[N], sides[N], a[3 * N];
+    static int64_t at[N + 1], in[3 * N];
+    for (int j = 0; j < N; j++) {
+        c[j] = 1 + j * 37 % 101, open[j] = INFINITY, sides[j] = 1 + j * 53 % 97, at[j + 1] = 3 * (j + 1);
+        for (int k = 0; k < 3; k++) in[3 * j + k] = (j + 3 * k * k) % N, a[3 * j + k] = 1 + (j + k) % 5;
+    }
+    Tonelp *lp = tonelp_create();
+    Watch watch = {lp, pthread_self(), 0};
+    OK(tonelp_load(lp, 0, 0, N, c, zero, open, N, sides, open, 3 * N, at, in, a));
+    OK(tonelp_set_option(lp, "threads", "2"));
+    OK(tonelp_set_callback(lp, stop_at_second_step, &watch));
+    EXPECT(solve(lp) == TONELP_INTERRUPTED && watch.stops == 1 && number(lp, "iterations") == 2);
+    OK(tonelp_set_callback(lp, NULL, NULL));
+    OK(tonelp_set_option(lp, "iteration_limit", "1"));
+    EXPECT(solve(lp) == TONELP_ITERATION_LIMIT);
+    OK(tonelp_set_option(lp, "iteration_limit", "none"));
+    EXPECT(solve(lp) == TONELP_OPTIMAL);
+    OK(tonelp_set_option(lp, "time_limit", "0"));
+    EXPECT(solve(lp) == TONELP_TIME_LIMIT);
+    OK(tonelp_destroy(lp));
+}
+
+static void solves_in_one_call(void) {
+    int32_t status;
+    double objective, y;
+    OK(tonelp_solve_arrays(1, 5, 2, costs, lower, upper, 1, &none, &hours, 2, starts, rows, entries, &status,
+                           &objective, NULL, &y));
+    EXPECT(status == TONELP_OPTIMAL);
+    NEAR(objective, 325);
+    NEAR(y, 15);
+    EXPECT(tonelp_solve_arrays(1, 5, 2, costs, lower, upper, 1, &none, &hours, 2, starts, rows, entries, NULL, NULL,
+                               NULL, NULL) == TONELP_ERROR_ARGUMENT);
+}
+
+int main(int count, char **arguments) {
+    EXPECT(count == 2);
+    gives_results_and_takes_a_basis();
+    follows_changes_to_rays();
+    refuses_bad_arguments_and_changes_nothing();
+    reads_files(arguments[1]);
+    stops_on_request();
+    solves_in_one_call();
+    puts(tonelp_version());
+    return 0;
+}
