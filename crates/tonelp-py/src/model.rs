@@ -1,0 +1,177 @@
+//! A model and the changes to it.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use numpy::PyArray1;
+use pyo3::prelude::*;
+use tonelp::bindings::edit::{self, Axis};
+use tonelp::{Col, Row, Sense, Vectors};
+
+use crate::arrays::{Array, Matrix, Values, indices};
+use crate::refusal;
+
+type Numbers<'py> = Values<'py, f64>;
+
+/// Copies and running solves share the data, and a change copies it if it is shared. So a model can be changed while
+/// another thread solves it.
+#[pyclass(module = "tonelp._native")]
+pub(crate) struct Model(pub Arc<tonelp::Model>);
+
+impl Model {
+    /// The data as it is now, for work that lets other threads run.
+    pub(crate) fn snapshot(model: &Bound<'_, Model>) -> Arc<tonelp::Model> {
+        model.borrow().0.clone()
+    }
+
+    fn edit(&mut self) -> &mut tonelp::Model {
+        Arc::make_mut(&mut self.0)
+    }
+}
+
+#[pymethods]
+impl Model {
+    #[new]
+    fn new(costs: Numbers, matrix: Matrix, rows: (Numbers, Numbers), columns: (Numbers, Numbers)) -> PyResult<Model> {
+        let (num_rows, num_columns) = matrix.shape()?;
+        let vectors = Vectors {
+            costs: costs.spread_to_vec("costs", num_columns)?,
+            column_lower: columns.0.spread_to_vec("column_lower", num_columns)?,
+            column_upper: columns.1.spread_to_vec("column_upper", num_columns)?,
+            row_lower: rows.0.spread_to_vec("row_lower", num_rows)?,
+            row_upper: rows.1.spread_to_vec("row_upper", num_rows)?,
+        };
+        Ok(Model(Arc::new(tonelp::Model::from_triplets(&matrix.entries()?, vectors).map_err(refusal)?)))
+    }
+
+    fn copy(&self) -> Model {
+        Model(self.0.clone())
+    }
+
+    #[getter]
+    fn name(&self) -> &str {
+        self.0.name()
+    }
+
+    #[setter]
+    fn set_name(&mut self, name: String) {
+        self.edit().set_name(name);
+    }
+
+    #[getter]
+    fn maximize(&self) -> bool {
+        self.0.sense() == Sense::Maximize
+    }
+
+    #[setter]
+    fn set_maximize(&mut self, maximize: bool) {
+        self.edit().set_sense(if maximize { Sense::Maximize } else { Sense::Minimize });
+    }
+
+    #[getter]
+    fn constant(&self) -> f64 {
+        self.0.objective_constant()
+    }
+
+    #[setter]
+    fn set_constant(&mut self, constant: f64) -> PyResult<()> {
+        self.edit().set_objective_constant(constant).map_err(refusal)
+    }
+
+    /// Rows, columns and nonzeros.
+    fn size(&self) -> (usize, usize, usize) {
+        (self.0.num_rows(), self.0.num_columns(), self.0.num_nonzeros())
+    }
+
+    fn vector<'py>(&self, py: Python<'py>, name: &str) -> PyResult<Array<'py>> {
+        let values = match name {
+            "costs" => self.0.costs(),
+            "column_lower" => self.0.column_lower(),
+            "column_upper" => self.0.column_upper(),
+            "row_lower" => self.0.row_lower(),
+            "row_upper" => self.0.row_upper(),
+            _ => return Err(refusal(format!("a model has no {name}"))),
+        };
+        Ok(PyArray1::from_slice(py, values))
+    }
+
+    /// Values, rows and starts.
+    fn csc<'py>(&self, py: Python<'py>) -> (Array<'py>, Array<'py, i64>, Array<'py, i64>) {
+        let matrix = self.0.matrix();
+        let [rows, starts] = [matrix.indices(), &matrix.proper_indptr()].map(|list| indices(py, list.iter().copied()));
+        (PyArray1::from_slice(py, matrix.data()), rows, starts)
+    }
+
+    /// With `given_only`, a name that is merely made from the position is empty.
+    fn names(&self, of_rows: bool, given_only: bool) -> Vec<Cow<'_, str>> {
+        let name = |k| match if of_rows { self.0.row_name(Row(k)) } else { self.0.column_name(Col(k)) } {
+            Cow::Owned(_) if given_only => Cow::Borrowed(""),
+            name => name,
+        };
+        (0..axis(of_rows).count(&self.0)).map(name).collect()
+    }
+
+    fn set_names(&mut self, columns: Vec<String>, rows: Vec<String>) -> PyResult<()> {
+        self.edit().set_names(columns, rows).map_err(refusal)
+    }
+
+    fn set_costs(&mut self, columns: Values<i64>, costs: Numbers) -> PyResult<()> {
+        let columns = columns.as_slice()?;
+        edit::set_costs(self.edit(), columns, costs.spread("costs", columns.len())?).map_err(refusal)
+    }
+
+    fn set_bounds(&mut self, of_rows: bool, items: Values<i64>, lower: Numbers, upper: Numbers) -> PyResult<()> {
+        let items = items.as_slice()?;
+        let (lower, upper) = (lower.spread("lower", items.len())?, upper.spread("upper", items.len())?);
+        edit::set_bounds(self.edit(), axis(of_rows), items, |k| (lower(k), upper(k))).map_err(refusal)
+    }
+
+    /// Gives the positions of the first new row and of the one after the last.
+    fn add_rows(
+        &mut self,
+        matrix: Matrix,
+        lower: Numbers,
+        upper: Numbers,
+        names: Option<Vec<String>>,
+    ) -> PyResult<(usize, usize)> {
+        let ((count, columns), first) = (matrix.shape()?, self.0.num_rows());
+        require_count("the matrix's columns", columns, self.0.num_columns())?;
+        let (lower, upper, name) = (lower.spread("lower", count)?, upper.spread("upper", count)?, named(names, count)?);
+        edit::add_rows(self.edit(), count, matrix.entries()?, |k| (name(k), lower(k), upper(k))).map_err(refusal)?;
+        Ok((first, first + count))
+    }
+
+    fn add_columns(
+        &mut self,
+        costs: Numbers,
+        matrix: Matrix,
+        lower: Numbers,
+        upper: Numbers,
+        names: Option<Vec<String>>,
+    ) -> PyResult<(usize, usize)> {
+        let ((rows, count), first) = (matrix.shape()?, self.0.num_columns());
+        require_count("the matrix's rows", rows, self.0.num_rows())?;
+        let (lower, upper) = (lower.spread("lower", count)?, upper.spread("upper", count)?);
+        let (cost, name) = (costs.spread("costs", count)?, named(names, count)?);
+        let head = |k| (name(k), cost(k), lower(k), upper(k));
+        edit::add_columns(self.edit(), count, matrix.entries()?, head).map_err(refusal)?;
+        Ok((first, first + count))
+    }
+
+    fn remove(&mut self, of_rows: bool, items: Values<i64>) -> PyResult<()> {
+        edit::remove(self.edit(), axis(of_rows), items.as_slice()?).map_err(refusal)
+    }
+}
+
+fn axis(of_rows: bool) -> Axis {
+    if of_rows { Axis::Rows } else { Axis::Columns }
+}
+
+fn require_count(what: &str, found: usize, needed: usize) -> PyResult<()> {
+    if found == needed { Ok(()) } else { Err(refusal(format!("{what} must number {needed}, not {found}"))) }
+}
+
+fn named(names: Option<Vec<String>>, count: usize) -> PyResult<impl Fn(usize) -> String> {
+    require_count("the names", names.as_ref().map_or(count, Vec::len), count)?;
+    Ok(move |k: usize| names.as_ref().map(|names| names[k].clone()).unwrap_or_default())
+}

@@ -1,0 +1,76 @@
+import inspect
+
+import numpy as np
+import pytest
+import scipy.optimize
+import scipy.sparse as sp
+from scipy.optimize.tests import test_linprog as suite
+
+import tonelp
+
+
+@pytest.fixture
+def _in_place_of_scipys(monkeypatch):
+    monkeypatch.setattr(suite, "linprog", tonelp.linprog)
+
+
+@pytest.mark.usefixtures("_in_place_of_scipys")
+class TestSciPysOwnSuite(suite.LinprogHiGHSTests):
+    method = "highs-ipm"
+    options = {}  # noqa: RUF012
+
+    def test_integrality_without_highs(self):
+        pytest.skip("integers: it wants them relaxed with a warning")
+
+    def test_zero_column_2(self):
+        # Under the other names it gives up before it begins, for a fault in HiGHS.
+        self.method = "highs"
+        super().test_zero_column_2()
+
+    def test_bug_20336(self, monkeypatch):
+        # This one calls SciPy's function by its full name, and is expected to fail there.
+        monkeypatch.setattr(scipy.optimize, "linprog", tonelp.linprog)
+        super().test_bug_20336()
+
+
+class TestSciPysOwnSuiteWithSimplex(TestSciPysOwnSuite):
+    method = "highs-ds"
+
+    def test_maxiter(self):
+        pytest.skip("it needs a solve of more than three pivots")
+
+
+def test_has_scipys_signature():
+    ours, theirs = (
+        inspect.signature(function).parameters.values() for function in (tonelp.linprog, scipy.optimize.linprog)
+    )
+    assert [(p.name, p.default) for p in ours] == [(p.name, p.default) for p in theirs]
+
+
+def test_every_field_matches_scipys_on_random_problems():
+    statuses = set()
+    for seed in range(150):
+        rng = np.random.default_rng(seed)
+        bounds = [(rng.choice([None, -1.0, 0.0]), rng.choice([None, 1.0, 3.0])) for _ in range(6)]
+        A_eq = sp.coo_array(rng.normal(size=(2, 6)))
+        problem = rng.normal(size=6), rng.normal(size=(4, 6)), rng.normal(size=4), A_eq, rng.normal(size=2), bounds
+        ours, theirs = tonelp.linprog(*problem), scipy.optimize.linprog(*problem, options={"presolve": False})
+        assert ours.status == theirs.status
+        statuses.add(ours.status)
+        for name in ("x", "fun", "slack", "con", "success"):
+            assert ours[name] == pytest.approx(theirs[name], abs=1e-7)
+        for name in ("ineqlin", "eqlin", "lower", "upper"):
+            for part in ("residual", "marginals"):
+                assert ours[name][part] == pytest.approx(theirs[name][part], abs=1e-7)
+    assert statuses == {0, 2, 3}
+
+
+def test_refuses_integers_by_name():
+    with pytest.raises(ValueError, match=r"x\[1\] is integer"):
+        tonelp.linprog([1, 1], integrality=[0, 1])
+    assert tonelp.linprog([1, 1], integrality=0).success
+
+
+def test_a_limit_gives_no_infeasible_point():
+    result = tonelp.linprog([1, 2], A_eq=[[1, 1]], b_eq=[3], options={"time_limit": 0})
+    assert (result.status, result.success, result.x, result.fun, result.eqlin.marginals) == (1, False, None, None, None)

@@ -1,0 +1,156 @@
+"""What a solve gives."""
+
+from dataclasses import dataclass, field
+from enum import IntEnum
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tonelp._arrays import Floats, Integers, integers, numbers
+from tonelp._pickling import Record
+
+
+class BasisState(IntEnum):
+    """Where a column's value or a row's activity stands. ZERO is a free one that is not basic."""
+
+    __module__ = "tonelp"
+
+    BASIC = 0
+    LOWER = 1
+    UPPER = 2
+    ZERO = 3
+
+
+@dataclass(eq=False)
+class Basis(Record):
+    """A `BasisState` for each column and each row. As many are basic as the model has rows."""
+
+    columns: NDArray[np.int8]
+    rows: NDArray[np.int8]
+
+
+@dataclass
+class Errors(Record):
+    """How far a point is from a proven optimum, each relative to the size of its own terms."""
+
+    primal: float
+    dual: float
+    gap: float
+
+    @property
+    def worst(self) -> float:
+        """The largest of the three."""
+        return max(self.primal, self.dual, self.gap)
+
+
+@dataclass
+class Factor(Record):
+    """The barrier's Cholesky factor. `reused` tells whether an earlier solve's analysis served again."""
+
+    ordering: str
+    nonzeros: int
+    flops: float
+    reused: bool
+
+
+@dataclass
+class Times(Record):
+    """The wall time of a solve's phases in seconds. `crossover` includes the simplex method."""
+
+    presolve: float
+    analysis: float
+    barrier: float
+    crossover: float
+    total: float
+
+
+@dataclass
+class Report(Record):
+    """What a solve took.
+
+    Attributes:
+        method: the one that ran last.
+        iterations, factorizations: of the barrier.
+        pushes, pivots: of crossover and the simplex method.
+        settled: where the answer was verified, "interior" or "vertex"; None if nothing is claimed.
+        memory_needed: the bytes that the barrier was predicted to need.
+        errors: of the solution's point as an optimum, where it has an objective.
+    """
+
+    method: str
+    iterations: int
+    factorizations: int
+    pushes: int
+    pivots: int
+    settled: str | None
+    memory_needed: int | None
+    errors: Errors | None
+    factor: Factor | None
+    seconds: Times
+
+
+@dataclass(eq=False, repr=False)
+class Solution(Record):
+    """An answer with its proof. Arrays are in the model's order, and empty where there is no point.
+
+    Attributes:
+        status: "optimal", "infeasible" or "unbounded", each verified; or "time_limit", "iteration_limit",
+            "memory_limit", "interrupted", "inaccurate" or "cutoff", with the best point if there is one.
+        objective: None without a point, and if the model is infeasible or unbounded.
+        duals: the objective's rate of change with each row's bound, when maximising too.
+        reduced_costs: `costs - matrix.T @ duals`.
+        activities: `matrix @ values`.
+        farkas_ray: if infeasible, a multiplier for each row, positive on its lower bound and negative on its upper.
+            None if a lower bound is above its upper, which needs no proof.
+        improving_ray: if unbounded, a direction from `values` in which the objective improves without end.
+        basis: with crossover or the simplex method.
+        report: what the solve took. For a solution from a file, its method is "" and it counts nothing.
+    """
+
+    status: str
+    objective: float | None
+    values: Floats
+    duals: Floats
+    reduced_costs: Floats
+    activities: Floats
+    farkas_ray: Floats | None = None
+    improving_ray: Floats | None = None
+    basis: Basis | None = None
+    report: Report = field(default_factory=lambda: Report("", 0, 0, 0, 0, None, None, None, None, Times(0, 0, 0, 0, 0)))
+
+    def __repr__(self) -> str:
+        parts = [self.status]
+        if self.objective is not None:
+            parts.append(f"objective {self.objective:.12g}")
+        if len(self.values):
+            parts.append(f"values {np.array2string(np.asarray(self.values), threshold=6, max_line_width=200)}")
+        parts += [
+            f"with {name}" for name in ("basis", "farkas_ray", "improving_ray") if getattr(self, name) is not None
+        ]
+        return f"<tonelp.Solution {', '.join(parts)}>"
+
+
+def solution_from(fields: tuple[Any, ...], report: tuple[Any, ...] | None = None) -> Solution:
+    """Of the extension module's tuples."""
+    *claims, basis = fields
+    claims.append(basis and Basis(*basis))
+    if report:
+        *counts, errors, factor, seconds = report
+        counts += errors and Errors(*errors), factor and Factor(*factor), Times(*seconds)
+        claims.append(Report(*counts))
+    return Solution(*claims)
+
+
+def raw_solution(solution: Solution) -> tuple[Any, ...]:
+    if not isinstance(solution, Solution):
+        raise TypeError(f"expected a tonelp.Solution, not {type(solution).__name__}")
+    names = ("values", "duals", "reduced_costs", "activities", "farkas_ray", "improving_ray")
+    arrays = (None if (array := getattr(solution, name)) is None else numbers(array, name) for name in names)
+    return solution.status, solution.objective, *arrays, solution.basis and raw_basis(solution.basis)
+
+
+def raw_basis(basis: Basis) -> tuple[Integers, Integers]:
+    if not isinstance(basis, Basis):
+        raise TypeError(f"expected a tonelp.Basis, not {type(basis).__name__}")
+    return integers(basis.columns, "a basis's states"), integers(basis.rows, "a basis's states")

@@ -1,0 +1,150 @@
+"""Solving, and solving again."""
+
+import operator
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TextIO
+
+from numpy.typing import ArrayLike
+
+from tonelp import _native
+from tonelp._arrays import Floats, Integers, flag, numbers
+from tonelp._model import Model, data_of
+from tonelp._pickling import Record, opened, stamped
+from tonelp._solution import Basis, Solution, raw_basis, solution_from
+
+
+@dataclass
+class Progress(Record):
+    """What a callback is told.
+
+    Attributes:
+        event: "presolved", "folded", "barrier", "analysed", "step", "crossover" or "simplex"; or "heartbeat", about
+            ten times a second during long work. Later releases may add more.
+        seconds: since the solve began.
+        iteration: this and the rest are given for a step of the barrier, and are None otherwise.
+        potential, p_norm: in Tone's methods only.
+    """
+
+    event: str
+    seconds: float
+    iteration: int | None = None
+    primal_objective: float | None = None
+    dual_objective: float | None = None
+    primal_residual: float | None = None
+    dual_residual: float | None = None
+    mu: float | None = None
+    gap: float | None = None
+    potential: float | None = None
+    p_norm: float | None = None
+
+
+class Solver:
+    """Solves models with the options of the `tonelp` program.
+
+    With crossover or the simplex method it keeps its last basis, and the solve of a changed model goes on from there.
+    It runs one solve at a time, so give each thread its own.
+
+    Options:
+        method: "auto", "mehrotra", "tone", "tone-strict" or "simplex".
+        crossover: whether to go on from the interior optimum to a vertex with its basis; False by default.
+        presolve: True by default.
+        tolerance: the largest relative error of an answer that is called proven; 1e-6 by default.
+        threads: by default one for each core. The answer has the same bits with any number.
+        time_limit: in seconds.
+        iteration_limit: barrier steps, or pivots for the method "simplex".
+        memory_limit: bytes, or a size such as "8G". By default what is free, on Linux.
+        cutoff: an objective that is no longer of interest, at which the simplex method may stop.
+        ordering: "auto", "minimum-degree", "nested-dissection" or "metis".
+        nu, theta, alpha: the parameters of Tone's methods.
+        log: True for the program's log on `sys.stderr`, or a text file for it.
+        callback: is called with a `Progress` on the calling thread, and returns True to stop the solve.
+
+    None takes a limit away. An unknown option raises TypeError, and a senseless value ValueError.
+    """
+
+    __module__ = "tonelp"
+    __slots__ = ("__weakref__", "_callback", "_core", "_log", "_options")
+
+    def __init__(self, **options: Any) -> None:
+        self._core = _native.Solver()
+        self._options: dict[str, Any] = {}
+        self.set_options(**options)
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """A copy of the options that have been set."""
+        return dict(self._options)
+
+    def set_options(self, **options: Any) -> None:
+        """Changes some options, and keeps the others and the basis."""
+        merged = self._options | options
+        log, callback = merged.get("log"), merged.get("callback")
+        if not (log in (None, False, True) or hasattr(log, "write")):
+            raise TypeError(f"log must be True, False or a text file, not {log!r}")
+        if not (callback is None or callable(callback)):
+            raise TypeError(f"callback must be a function, not {callback!r}")
+        self._core.set_options([(key, str(value)) for key, value in options.items() if key not in ("log", "callback")])
+        self._options = merged
+        self._log = None if not log else _writer(log if hasattr(log, "write") else None)
+        self._callback = None if callback is None else _reporter(callback)
+
+    def solve(self, model: Model) -> Solution:
+        """Solves `model` while other threads run. An infeasible or unbounded model is a status, not an exception.
+
+        Ctrl-C, or an exception in the callback, ends the solve and is raised.
+        """
+        return solution_from(*self._core.solve(data_of(model), self._log, self._callback))
+
+    def set_basis(self, model: Model, basis: Basis) -> None:
+        """Makes `basis` the start of the next solve with crossover or the simplex method. A singular one is mended."""
+        self._core.set_basis(data_of(model), raw_basis(basis))
+
+    def clear_basis(self) -> None:
+        """Forgets the last basis, so that the next solve starts cold."""
+        self._core.clear_basis()
+
+    def basic_items(self) -> Integers:
+        """The items of the last basis, in the order of its matrix's columns.
+
+        Column j is item j, and row i is item `num_columns + i`. The basis matrix B has the model's column for a basic
+        column, and minus a unit vector for a basic row.
+        """
+        return self._core.basic_items()
+
+    def tableau_row(self, item: int) -> tuple[Integers, Floats]:
+        """Nonbasic items and their multiples, whose sum is the value or activity of the basic `item`."""
+        if not 0 <= operator.index(item) <= sys.maxsize:
+            raise ValueError(f"there is no item {item}")
+        return self._core.tableau_row(item)
+
+    def solve_with_basis(self, vector: ArrayLike, *, transposed: bool = False) -> Floats:
+        """Solves `B @ x = vector`, or with the transpose of B. See `basic_items`."""
+        return self._core.solve_with_basis(numbers(vector, "the vector"), flag(transposed, "transposed"))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy or a pickle has the options, but not the basis."""
+        return Solver, (), stamped(options=self._options)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.set_options(**opened(state)["options"])
+
+    def __repr__(self) -> str:
+        return f"tonelp.Solver({', '.join(f'{name}={value!r}' for name, value in self._options.items())})"
+
+
+def solve(model: Model, **options: Any) -> Solution:
+    """Solves `model` with the options of a `Solver`."""
+    return Solver(**options).solve(model)
+
+
+def _writer(file: TextIO | None) -> Callable[[str], None]:
+    def write(text: str) -> None:
+        print(text, end="", file=file or sys.stderr, flush=hasattr(file or sys.stderr, "flush"))
+
+    return write
+
+
+def _reporter(callback: Callable[[Progress], object]) -> Callable[..., object]:
+    return lambda **fields: callback(Progress(**fields))
