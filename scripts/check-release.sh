@@ -60,7 +60,7 @@ step "the released interface"
 
 step "cargo package --workspace"
 rm -rf "$CARGO_TARGET_DIR/package"
-(cd source && cargo package --workspace --locked)
+(cd source && cargo package --workspace --exclude tonelp-c --exclude tonelp-py --locked)
 
 step "install from those packages"
 mkdir -p packages/.cargo
@@ -85,6 +85,9 @@ try_program from-packages
 step "install from git"
 cargo install --locked --git "file://$work/source" --rev "$commit" --root from-git tonelp-cli
 try_program from-git
+
+step "the Python package"
+"$root/scripts/check-python.sh"
 
 step "a new crate that depends on tonelp"
 try_library with-defaults true
