@@ -21,6 +21,7 @@ import tonelp
 # The share of a solve's whole time after which Ctrl-C is sent, so that it meets each phase.
 MOMENTS = (0.02, 0.05, 0.1, 0.2, 0.4, 0.6, 0.8)
 SEEDS = range(5)
+DENSITIES = (0.001, 0.0025, 0.004, 0.005, 0.01)
 
 
 def packing(rows: int, columns: int, density: float, seed: int) -> dict[str, Any]:
@@ -36,7 +37,7 @@ def packing(rows: int, columns: int, density: float, seed: int) -> dict[str, Any
 
 
 def race_linprog() -> None:
-    for rows, columns, density, calls in ((10, 20, 1.0, 200), (1000, 2000, 0.0025, 3), (1000, 2000, 0.01, 1)):
+    for rows, columns, density, calls in ((10, 20, 1.0, 200), *((1000, 2000, density, 2) for density in DENSITIES)):
         times: dict[str, list[float]] = {"tonelp": [], "scipy": []}
         for seed in SEEDS:
             problem = packing(rows, columns, density, seed)

@@ -40,6 +40,10 @@ class TestSciPysOwnSuiteWithSimplex(TestSciPysOwnSuite):
         pytest.skip("it needs a solve of more than three pivots")
 
 
+class TestSciPysOwnSuiteWithTheDefaultMethod(TestSciPysOwnSuite):
+    method = "highs"
+
+
 def test_has_scipys_signature():
     ours, theirs = (
         inspect.signature(function).parameters.values() for function in (tonelp.linprog, scipy.optimize.linprog)
@@ -63,6 +67,14 @@ def test_every_field_matches_scipys_on_random_problems():
             for part in ("residual", "marginals"):
                 assert ours[name][part] == pytest.approx(theirs[name][part], abs=1e-7)
     assert statuses == {0, 2, 3}
+
+
+def test_goes_on_to_the_barrier_where_the_simplex_method_needs_many_pivots():
+    rng = np.random.default_rng(0)
+    matrix = rng.normal(size=(100, 300))
+    problem = {"c": rng.normal(size=300), "A_eq": matrix, "b_eq": matrix @ rng.random(300), "bounds": (0, 1)}
+    assert tonelp.linprog(**problem, method="highs-ds").nit > 120
+    assert tonelp.linprog(**problem).fun == pytest.approx(scipy.optimize.linprog(**problem).fun)
 
 
 def test_refuses_integers_by_name():
