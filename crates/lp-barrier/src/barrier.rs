@@ -8,10 +8,10 @@ use lp_model::{Model, Point, check};
 use crate::problem::Problem;
 use crate::referee::Referee;
 use crate::system::System;
-use crate::{Ending, Error, Method, Observer, Options, Outcome, Stop, Structure, mehrotra, tone};
+use crate::{Ending, Error, FactorSize, Method, Observer, Options, Outcome, Stop, Structure, mehrotra, tone};
 
 /// The vectors that a method keeps, in bytes for each variable and row.
-const BYTES_PER_UNKNOWN: u64 = 300;
+const BYTES_PER_UNKNOWN: u64 = 220;
 const TONE_BYTES_PER_UNKNOWN: u64 = 700;
 
 /// A barrier solver. It keeps its last ordering and symbolic analysis, and uses them again on any model with the
@@ -86,36 +86,38 @@ impl Barrier {
             return Ok(Outcome::without_steps(Ending::Infeasible(Vec::new())));
         }
         let began = Instant::now();
-        let problem = Problem::new(model);
+        let mut problem = Problem::new(model);
         let start =
             if let Task::SolveFrom(point) = task { Some(tone::Start::new(model, &problem, point)?) } else { None };
+        let each = if options.method == Method::Tone { TONE_BYTES_PER_UNKNOWN } else { BYTES_PER_UNKNOWN };
+        let vector_bytes = each * (problem.b.len() + problem.c.len()) as u64;
         let (analysis, reused) = match self.analyse(&problem, options, stop) {
             Err(lp_linalg::Error::Stopped) => return Ok(Outcome::without_steps(Ending::Stopped)),
             analysed => analysed.map_err(Error::from_linalg)?,
         };
-        let vector_bytes = if options.method == Method::Tone { TONE_BYTES_PER_UNKNOWN } else { BYTES_PER_UNKNOWN };
-        let structure = Structure {
-            factor: analysis.size(),
-            eliminates_rows: analysis.eliminates_rows(),
-            dense_count: analysis.dense_count(),
-            bytes: analysis.size().bytes + vector_bytes * (problem.b.len() + problem.c.len()) as u64,
-            reused,
-            time: began.elapsed(),
-        };
+        let room = observer.room(most_bytes(&analysis).saturating_add(vector_bytes)).saturating_sub(vector_bytes);
+        let analysis = analysis.limited_to(room, problem.a.view()).map_err(Error::from_linalg)?;
+        let structure = Structure::new(&analysis, vector_bytes, reused, began.elapsed());
         if observer.analysed(&structure).is_break() {
             return Ok(Outcome::without_steps(Ending::Stopped));
         }
-        let mut system = System::new(SaddlePoint::new(&analysis, problem.a.view()).map_err(Error::from_linalg)?, stop);
+        let saddle = SaddlePoint::new(&analysis, problem.a.view()).map_err(Error::from_linalg)?;
+        problem.release_matrix();
+        let mut system = System::new(saddle, stop).reported_as(structure);
         let mut referee = Referee::new(model, &problem, options, observer, stop);
         if matches!(task, Task::Search) {
             referee.check_from = f64::INFINITY;
         }
-        let solves_per_factorization = analysis.solves_per_factorization();
+        let solves_per_factorization = system.solves_per_factorization();
         let Err(ending) = match options.method {
-            Method::Mehrotra => mehrotra::run(&mut system, solves_per_factorization, &mut referee),
+            Method::Mehrotra => mehrotra::run(&mut system, &mut referee),
             Method::Tone | Method::ToneStrict => tone::run(&mut system, start, solves_per_factorization, &mut referee),
         };
-        Ok(referee.finish(ending))
+        let outcome = referee.finish(ending);
+        if let Some(structure) = system.changed_structure() {
+            observer.changed_over(&structure);
+        }
+        Ok(outcome)
     }
 
     fn analyse(
@@ -127,6 +129,8 @@ impl Barrier {
         let mut wanted = SaddleOptions::default();
         wanted.ordering = options.ordering;
         wanted.favour_accuracy = options.cautious;
+        wanted.merge_opposites = true;
+        wanted.solver = options.linear_solver;
         if let Some((_, kept)) =
             self.analysis.as_ref().filter(|(how, kept)| *how == wanted && kept.fits(problem.a.view()))
         {
@@ -138,4 +142,11 @@ impl Barrier {
         }
         Ok((analysis, false))
     }
+}
+
+/// The most that the linear algebra can come to need. An iterative solve may end with a factor that is dense.
+fn most_bytes(analysis: &SaddleAnalysis) -> u64 {
+    let FactorSize { bytes, dimension, .. } = analysis.size();
+    let dense = (dimension as u64).saturating_pow(2).saturating_mul(size_of::<f64>() as u64);
+    if analysis.is_iterative() { dense.saturating_add(3 * bytes) } else { bytes }
 }

@@ -1,6 +1,6 @@
 //! The least-squares solutions of the primal and dual equations, from which both methods place their start.
 
-use lp_linalg::Regularization;
+use lp_linalg::{Accuracy, Regularization, Tolerance};
 
 use crate::lanes::set;
 use crate::referee::{Flow, Referee};
@@ -10,6 +10,8 @@ use crate::system::System;
 const FREE_WEIGHT: f64 = 0.1;
 /// These problems need no accuracy, and dependent rows must not make their solutions large.
 const REGULARIZATION: f64 = 1e-8;
+/// Where an iterative solve ends, in data whose typical size is 1.
+const RESIDUAL: f64 = 1e-4;
 
 pub(crate) struct LeastSquares {
     /// The least `x` with `Ax = b`.
@@ -37,6 +39,7 @@ impl LeastSquares {
         set(&mut sides[..boxed], [&problem.upper], |[u]| -u.min(widest_box));
         sides[n..unknowns].copy_from_slice(&problem.b);
         sides[unknowns..][..n].copy_from_slice(&problem.c);
+        system.set_tolerance(Tolerance::new(Accuracy::new(RESIDUAL, RESIDUAL), f64::INFINITY));
         system.solve(&sides, &mut solutions)?;
         let (minus_z, y) = solutions[unknowns..].split_at(n);
         Ok(LeastSquares { x: solutions[..n].to_vec(), z: minus_z.iter().map(|entry| -entry).collect(), y: y.to_vec() })

@@ -21,6 +21,7 @@
 
 #![forbid(unsafe_code)]
 
+mod absorbers;
 mod auxiliary;
 mod barrier;
 mod error;
@@ -38,7 +39,7 @@ mod tone;
 
 pub use barrier::Barrier;
 pub use error::Error;
-pub use lp_linalg::{FactorSize, Ordering, Stop};
+pub use lp_linalg::{FactorSize, LinearSolver, Ordering, Stop};
 pub use observer::{Observer, Step, StepKind, Structure};
 pub use options::{Method, Options, ToneParameters};
 pub use outcome::{Ending, Outcome};

@@ -1,16 +1,26 @@
 use std::ops::ControlFlow;
 use std::time::Duration;
 
+use lp_linalg::SaddleAnalysis;
 use lp_model::{Model, Point, check};
 
 use crate::FactorSize;
 
 /// Follows a solve, and may stop it. `()` ignores everything, and a closure over [`Step`] sees the steps.
 pub trait Observer {
+    /// How many of `bytes` the solve may allocate. A model whose factor needs more is solved iteratively, if that fits
+    /// and the options allow it. Otherwise [`Observer::analysed`] is told of the larger need, and may end the solve.
+    fn room(&mut self, bytes: u64) -> u64 {
+        bytes
+    }
+
     /// Called once the factor's size is known, before its memory is allocated.
     fn analysed(&mut self, _structure: &Structure) -> ControlFlow<()> {
         ControlFlow::Continue(())
     }
+
+    /// Called when an iterative solve has changed over to the factor.
+    fn changed_over(&mut self, _structure: &Structure) {}
 
     /// Called at the start and after each step.
     fn step(&mut self, _step: &Step) -> ControlFlow<()> {
@@ -36,18 +46,41 @@ impl<F: FnMut(&Step) -> ControlFlow<()>> Observer for F {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Structure {
-    /// The factor's ordering and size.
+    /// Whether the Newton systems are solved by conjugate gradients.
+    pub iterative: bool,
+    /// The factor's ordering and size. In an iterative solve, those of the first preconditioner, which is diagonal.
     pub factor: FactorSize,
     /// Whether the product is `Aᵀ·Θ·A`, as if the dual were solved.
     pub eliminates_rows: bool,
     /// The dense columns that stay out of the product; dense rows, if it eliminates rows.
     pub dense_count: usize,
+    /// The blocks of the matrix that are stored and multiplied as dense ones.
+    pub dense_blocks: usize,
+    /// The columns that are treated as one with their negative or their copy.
+    pub merged_columns: usize,
     /// The memory that the solve is about to allocate.
     pub bytes: u64,
     /// Whether the analysis of an earlier solve was used again.
     pub reused: bool,
-    /// The time of scaling, ordering and analysis.
+    /// The time of scaling, ordering and analysis. It is 0 after a change-over, whose analysis is part of a step.
     pub time: Duration,
+}
+
+impl Structure {
+    /// The method's vectors take `vector_bytes`.
+    pub(crate) fn new(analysis: &SaddleAnalysis, vector_bytes: u64, reused: bool, time: Duration) -> Structure {
+        Structure {
+            iterative: analysis.is_iterative(),
+            factor: analysis.size(),
+            eliminates_rows: analysis.eliminates_rows(),
+            dense_count: analysis.dense_count(),
+            dense_blocks: analysis.dense_blocks(),
+            merged_columns: analysis.merged_columns(),
+            bytes: analysis.size().bytes + vector_bytes,
+            reused,
+            time,
+        }
+    }
 }
 
 /// What a step changed.

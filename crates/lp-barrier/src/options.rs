@@ -1,4 +1,4 @@
-use crate::{Error, Ordering};
+use crate::{Error, LinearSolver, Ordering};
 
 /// A solve aims this far below the tolerance, which takes about one more step. A ray must be further below: a model
 /// whose optimum is merely far out has rays that pass the tolerance itself.
@@ -53,6 +53,8 @@ pub struct Options {
     pub iteration_limit: Option<usize>,
     /// How to order the factor.
     pub ordering: Ordering,
+    /// Whether the Newton systems are factored or solved iteratively; by default, whichever costs less.
+    pub linear_solver: LinearSolver,
     /// Spend time on accuracy: prefer the plain normal equations, start further inside, regularise more, refine
     /// every solve and take shorter steps. For a second try after a stall.
     pub cautious: bool,
@@ -66,6 +68,7 @@ impl Default for Options {
             tolerance: 1e-6,
             iteration_limit: None,
             ordering: Ordering::Auto,
+            linear_solver: LinearSolver::Auto,
             cautious: false,
         }
     }

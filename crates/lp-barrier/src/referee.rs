@@ -1,9 +1,12 @@
 //! What all methods share around their steps: counting, limits, the observer, the best point, and the verdict.
 
-use lp_linalg::{Regularization, SaddlePoint};
+use lp_linalg::Regularization;
 use lp_model::{Model, Point};
 
+use crate::absorbers::Absorbers;
+use crate::lanes::copy;
 use crate::problem::Problem;
+use crate::system::System;
 use crate::{Ending, Observer, Options, Outcome, Step, StepKind, Stop, rays};
 
 /// An iterate is checked once its own estimate is within this factor of the aim, since the estimate errs high.
@@ -13,6 +16,9 @@ const POLISHING_PATIENCE: usize = 3;
 
 /// Once the estimate is below this share of the aim, an error that does not fall has another cause than the method.
 const EXHAUSTED: f64 = 1e-2;
+
+/// Mending an iterate's rows may widen its gap by this share of the tolerance.
+const MENDING_SHARE: f64 = 0.1;
 
 /// The relative regularisation grows by this factor whenever pivots are lost, up to the largest. A factor whose
 /// pivots fell this far below 0 is spoilt by rounding, and is computed again.
@@ -57,6 +63,7 @@ pub(crate) struct Referee<'a> {
     /// The least estimate so far, with its `x` and `y` unless they were checked.
     least_estimate: f64,
     unchecked: Option<(Vec<f64>, Vec<f64>)>,
+    absorbers: Option<Absorbers>,
 }
 
 impl<'a> Referee<'a> {
@@ -83,11 +90,15 @@ impl<'a> Referee<'a> {
             last_gain: 0,
             least_estimate: f64::INFINITY,
             unchecked: None,
+            absorbers: None,
         }
     }
 
     /// Factors with the regularisation `how`, or with more where lost pivots have shown that to be too little.
-    pub(crate) fn factor(&mut self, system: &mut SaddlePoint, diagonal: &[f64], mut how: Regularization) -> Flow {
+    pub(crate) fn factor(&mut self, system: &mut System, diagonal: &[f64], mut how: Regularization) -> Flow {
+        if let Some(structure) = system.changed_structure() {
+            self.observer.changed_over(&structure);
+        }
         loop {
             self.poll()?;
             self.factorizations += 1;
@@ -118,12 +129,14 @@ impl<'a> Referee<'a> {
         let is_struggling = iterate.estimate <= tolerance && iterate.estimate > self.least_estimate / 2.0;
         self.least_estimate = self.least_estimate.min(iterate.estimate);
         if iterate.estimate <= self.check_from || is_struggling {
-            self.check(iterate.x, iterate.y);
             self.unchecked.take_if(|_| is_new_low);
+            self.check(iterate.x, iterate.y);
         } else if is_new_low {
             let (x, y) = self.unchecked.get_or_insert_default();
-            iterate.x.clone_into(x);
-            iterate.y.clone_into(y);
+            for (kept, new) in [(x, iterate.x), (y, iterate.y)] {
+                kept.resize(new.len(), 0.0);
+                copy(kept, new);
+            }
         }
         if self.error <= aim || (self.error <= tolerance && self.factorizations >= self.last_gain + self.patience) {
             Err(Ending::Optimal)
@@ -166,7 +179,12 @@ impl<'a> Referee<'a> {
     }
 
     fn check(&mut self, x: &[f64], y: &[f64]) {
-        let point = self.problem.point(x, y);
+        let (model, mut point) = (self.model, self.problem.point(x, y));
+        // Most solves end at their first check, and are spared this.
+        if self.best.is_some() {
+            let budget = MENDING_SHARE * self.options.tolerance * model.objective(&point.values).abs();
+            self.absorbers.get_or_insert_with(|| Absorbers::of(model)).mend(model, &mut point, budget);
+        }
         let error = self.observer.error(self.model, &point);
         if error < self.error / 2.0 {
             self.last_gain = self.factorizations;

@@ -51,7 +51,7 @@ impl Analysis {
         let cliques = Cliques { nodes: n, members };
         let greedy = ordering::by_minimum_degree(&cliques, f64::INFINITY, &|| false)?.ok_or(Error::TooLarge)?;
         let elimination = ordering::dissection(&cliques, &greedy, ordering, &|| false)?.unwrap_or(greedy);
-        let symbolic = Symbolic::new(&elimination, &|_| false)?;
+        let symbolic = Symbolic::new(&elimination, &|_| false, 0.0)?;
         let permuted = lower().map(|((a, b), place)| {
             let (a, b) = (symbolic.position[a as usize], symbolic.position[b as usize]);
             (a.min(b), (a.max(b), place))
@@ -141,9 +141,5 @@ impl Entries for Formed<'_> {
         for &(row, place) in self.entries.get(column) {
             out[slot[row as usize] as usize] += self.data[place as usize];
         }
-    }
-
-    fn is_heavy(&self) -> bool {
-        false
     }
 }

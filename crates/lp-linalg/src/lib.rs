@@ -30,7 +30,7 @@ pub mod lu;
 mod method;
 mod numeric;
 mod ordering;
-mod parallel;
+mod passes;
 mod saddle;
 mod simd;
 mod symbolic;
@@ -39,14 +39,19 @@ pub use cholesky::{Analysis, Cholesky};
 pub use error::Error;
 pub use method::Ordering;
 pub use numeric::LostPivots;
-pub use saddle::{Accuracy, Refinement, Regularization, SaddleAnalysis, SaddleOptions, SaddlePoint};
+pub use saddle::{
+    Accuracy, LinearSolver, Refinement, Regularization, SaddleAnalysis, SaddleOptions, SaddlePoint, Tolerance,
+};
 pub use sprs;
 pub use symbolic::FactorSize;
 
 /// Shared with the crates of this workspace, which pin its version. Not part of the stable interface.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::parallel::{for_each, with_threads_awake};
+    pub use crate::passes::{
+        LANES, PARALLEL_WORK, PIECE_WORK, Totals, add_scaled, clear, combine, copy, dot, larger, largest, max_norm,
+        pass, set, sum, sums, update,
+    };
     pub use crate::simd::vectorized;
 }
 

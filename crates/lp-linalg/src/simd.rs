@@ -1,13 +1,21 @@
 /// Runs `kernel` compiled for the processor's widest vectors. It must be `#[inline(always)]`, with all it calls.
 #[inline(always)]
+#[allow(unsafe_code)]
 pub fn vectorized<R>(kernel: impl FnOnce() -> R) -> R {
-    struct Kernel<F>(F);
-    impl<R, F: FnOnce() -> R> pulp::WithSimd for Kernel<F> {
-        type Output = R;
-        #[inline(always)]
-        fn with_simd<S: pulp::Simd>(self, _: S) -> R {
-            self.0()
+    #[cfg(target_arch = "x86_64")]
+    {
+        // pulp has AVX-512 only behind a feature that would compile all of faer's kernels once more.
+        #[target_feature(enable = "avx512f,avx512vl")]
+        fn with_avx512<R>(kernel: impl FnOnce() -> R) -> R {
+            kernel()
+        }
+        if is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512vl") {
+            // SAFETY: the processor has both features.
+            return unsafe { with_avx512(kernel) };
+        }
+        if let Some(avx2) = pulp::x86::V3::try_new() {
+            return avx2.vectorize(kernel);
         }
     }
-    pulp::Arch::new().dispatch(Kernel(kernel))
+    kernel()
 }

@@ -52,6 +52,9 @@ pub use rules::Rule;
 /// The largest error of a ray that presolve gives out. Its own rays are exact but for rounding.
 const RAY_TOLERANCE: f64 = 1e-8;
 
+/// A thread takes about this many entries of the matrix at a time, and fewer are not worth another thread.
+const PIECE_ENTRIES: usize = 20_000;
+
 /// What presolve may do.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]

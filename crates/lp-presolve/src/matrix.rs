@@ -1,6 +1,11 @@
 //! A sparse matrix stored by rows and by columns, in which an entry comes or goes in constant time.
 
+use std::ops::Range;
+
 use lp_model::Model;
+use lp_threads::join;
+
+use crate::PIECE_ENTRIES;
 
 /// One entry, as a row or a column sees it.
 #[derive(Clone, Copy, Default)]
@@ -33,6 +38,56 @@ pub(crate) struct Lines {
 }
 
 impl Lines {
+    /// With room for fill, so that the first line to outgrow its place does not move all the others.
+    fn storage_for(model: &Model) -> Vec<Entry> {
+        Vec::with_capacity(model.num_nonzeros() + model.num_nonzeros() / 2)
+    }
+
+    fn rows_of(model: &Model) -> Lines {
+        let (mut next, mut entries) = (vec![0u32; model.num_rows()], Lines::storage_for(model));
+        entries.resize(model.num_nonzeros(), Entry::default());
+        model.matrix().indices().iter().for_each(|&i| next[i] += 1);
+        let mut end = 0;
+        let extent = |next: &mut u32| {
+            let len = std::mem::replace(next, end);
+            end += len;
+            Extent { start: *next as usize, len, capacity: len }
+        };
+        let extents = next.iter_mut().map(extent).collect();
+        for j in 0..model.num_columns() {
+            for (twin, (i, value)) in (0..).zip(model.column(j)) {
+                entries[next[i] as usize] = Entry { value, index: j as u32, twin };
+                next[i] += 1;
+            }
+        }
+        Lines { extents, entries }
+    }
+
+    fn columns_of(model: &Model) -> Lines {
+        let (mut seen, mut entries) = (vec![0u32; model.num_rows()], Lines::storage_for(model));
+        let matrix = model.matrix();
+        entries.extend(matrix.indices().iter().zip(matrix.data()).map(|(&i, &value)| {
+            seen[i] += 1;
+            Entry { value, index: i as u32, twin: seen[i] - 1 }
+        }));
+        let extent =
+            |range: Range<usize>| Extent { start: range.start, len: range.len() as u32, capacity: range.len() as u32 };
+        Lines { extents: matrix.indptr().iter_outer_sz().map(extent).collect(), entries }
+    }
+
+    /// Ranges of lines with about the same number of entries, one for each task.
+    pub(crate) fn ranges(&self) -> Vec<Range<usize>> {
+        let (mut ranges, mut start, mut work) = (Vec::new(), 0, 0);
+        for (line, extent) in self.extents.iter().enumerate() {
+            work += extent.len as usize;
+            if work >= PIECE_ENTRIES || line + 1 == self.count() {
+                ranges.push(start..line + 1);
+                (start, work) = (line + 1, 0);
+            }
+        }
+        ranges
+    }
+
     /// How many lines there are, removed ones included.
     pub(crate) fn count(&self) -> usize {
         self.extents.len()
@@ -106,31 +161,9 @@ pub(crate) struct Matrix {
 impl Matrix {
     /// The model's dimensions must fit in `u32`.
     pub(crate) fn new(model: &Model) -> Matrix {
-        let nonzeros = model.num_nonzeros();
-        // Room for fill, so that the first line to outgrow its place does not move all the others.
-        let room = nonzeros + nonzeros / 2;
-        let mut rows = Lines { extents: vec![Extent::default(); model.num_rows()], entries: Vec::with_capacity(room) };
-        rows.entries.resize(nonzeros, Entry::default());
-        model.matrix().indices().iter().for_each(|&i| rows.extents[i].capacity += 1);
-        let mut start = 0;
-        for extent in &mut rows.extents {
-            extent.start = start;
-            start += extent.capacity as usize;
-        }
-        let mut entries = Vec::with_capacity(room);
-        let extents = (0..model.num_columns()).map(|j| {
-            let (start, column) = (entries.len(), model.column(j));
-            let len = column.len() as u32;
-            entries.extend(column.enumerate().map(|(place, (i, value))| {
-                let row = &mut rows.extents[i];
-                rows.entries[row.start + row.len as usize] = Entry { value, index: j as u32, twin: place as u32 };
-                row.len += 1;
-                Entry { value, index: i as u32, twin: row.len - 1 }
-            }));
-            Extent { start, len, capacity: len }
-        });
-        let extents = extents.collect();
-        Matrix { rows, columns: Lines { extents, entries } }
+        let (rows, columns) =
+            join(model.num_nonzeros() >= PIECE_ENTRIES, || Lines::rows_of(model), || Lines::columns_of(model));
+        Matrix { rows, columns }
     }
 
     /// The place of column `j` within row `i`, found by searching the shorter of the two.

@@ -69,7 +69,9 @@ pub(crate) type Interval = Sides<f64>;
 impl Interval {
     #[inline]
     pub(crate) fn times(self, factor: f64) -> Interval {
-        Sides(Side::BOTH.map(|side| factor * self[side.times(factor)]))
+        // An index in place of a branch, since the signs of entries follow no pattern.
+        let flip = usize::from(factor < 0.0);
+        Sides([factor * self.0[flip], factor * self.0[1 - flip]])
     }
 
     #[inline]

@@ -38,13 +38,15 @@ fn suspects(lines: &Lines, width: usize) -> (Vec<(u32, u32)>, usize) {
     const VACANT: u32 = u32::MAX;
     let weights: Vec<[f32; 2]> =
         (0..width as u64).map(mix).map(|bits| [bits as u32 as f32, (bits >> 32) as u32 as f32]).collect();
-    let used = (0..lines.count()).filter(|&line| lines.len(line) > 0).count();
-    let mask = (2 * used).next_power_of_two() - 1;
+    let hashes = lp_threads::map(lines.ranges().into_iter(), |range| {
+        let used = range.filter(|&line| lines.len(line) > 0);
+        used.map(|line| (line, fingerprint(lines.get(line), &weights))).collect::<Vec<_>>()
+    });
+    let mask = (2 * hashes.iter().map(Vec::len).sum::<usize>()).next_power_of_two() - 1;
     let mut table = vec![(0, VACANT); mask + 1];
     let (mut pairs, mut work) = (Vec::new(), 0);
-    for line in (0..lines.count()).filter(|&line| lines.len(line) > 0) {
+    for (line, hash) in hashes.into_iter().flatten() {
         work += lines.len(line);
-        let hash = fingerprint(lines.get(line), &weights);
         let (tag, mut slot) = ((hash >> 32) as u32, hash as usize & mask);
         while table[slot].1 != VACANT && table[slot].0 != tag {
             slot = (slot + 1) & mask;

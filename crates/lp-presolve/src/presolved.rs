@@ -1,9 +1,12 @@
 //! The reduced model, and the way back from its answers.
 
 use lp_model::{Basis, BasisState, Model, Point, Sense, Vectors, check};
+use lp_threads::{for_each, join, pieces};
 
+use crate::PIECE_ENTRIES;
 use crate::error::{RestoreError, expect_length};
-use crate::numbers::Side;
+use crate::matrix::{Entry, Lines};
+use crate::numbers::{Interval, Side, Sides, Sum};
 use crate::problem::Problem;
 use crate::rules::{Counts, Rule};
 use crate::undo::{Answer, Journal};
@@ -161,9 +164,19 @@ impl Presolved {
             |(i, &y): (usize, &f64)| if (if y > 0.0 { lower[i] } else { upper[i] }).is_finite() { y } else { 0.0 };
         let duals: Vec<f64> = duals.iter().enumerate().map(supported).collect();
         scatter(&duals, &self.rows, &mut answer.y);
-        for (k, (&j, &cost)) in self.columns.iter().zip(self.model.costs()).enumerate() {
-            answer.z[j] = answer.combine(answer.datum(cost), -1.0, self.model.column(k), &duals);
-        }
+        let (mut z, starts) = (std::mem::take(&mut answer.z), self.model.matrix().proper_indptr());
+        let ranges = lp_threads::ranges(self.columns.len(), PIECE_ENTRIES, |k| starts[k]);
+        let (end, first) = (z.len(), |k: usize| self.columns.get(k).copied());
+        let skipped = first(0).unwrap_or(end);
+        let lengths = ranges.iter().map(|range| first(range.end).unwrap_or(end) - first(range.start).unwrap_or(end));
+        for_each(ranges.len() > 1, pieces(&mut z[skipped..], lengths).zip(&ranges), |(z, range)| {
+            for k in range.clone() {
+                let cost = answer.datum(self.model.costs()[k]);
+                z[self.columns[k] - self.columns[range.start]] =
+                    answer.combine(cost, -1.0, self.model.column(k), &duals);
+            }
+        });
+        answer.z = z;
         Ok(())
     }
 }
@@ -181,33 +194,63 @@ fn gather(sparse: &[(usize, f64)], kept: &[usize]) -> Option<Vec<f64>> {
 }
 
 fn extract(problem: &Problem, rows: &[usize], columns: &[usize]) -> Option<Model> {
-    let mut starts = Vec::with_capacity(columns.len() + 1);
-    let (mut next, mut nonzeros) = (vec![0; problem.bounds.len()], 0);
-    for &j in columns {
-        starts.push(nonzeros);
-        next[j] = nonzeros;
-        nonzeros += problem.matrix.columns.len(j);
-    }
-    starts.push(nonzeros);
-    // Going by rows leaves each column sorted.
-    let (mut indices, mut values) = (vec![0; nonzeros], vec![0.0; nonzeros]);
-    for (new_index, &i) in rows.iter().enumerate() {
-        for entry in problem.matrix.rows.get(i) {
-            let place = &mut next[entry.index()];
-            (indices[*place], values[*place]) = (new_index, entry.value);
-            *place += 1;
-        }
-    }
-    let column_bounds = |side: Side| columns.iter().map(|&j| problem.bounds[j][side]).collect();
-    let vectors = Vectors {
-        costs: columns.iter().map(|&j| problem.costs[j].value).collect(),
-        column_lower: column_bounds(Side::Lower),
-        column_upper: column_bounds(Side::Upper),
-        row_lower: rows.iter().map(|&i| problem.sides[i][Side::Lower].value).collect(),
-        // Rounding may have crossed a narrow range.
-        row_upper: rows.iter().map(|&i| problem.row_bounds(i).0).map(|[l, u]| if l > u { l } else { u }).collect(),
-    };
+    let Problem { matrix, costs, bounds, sides, .. } = problem;
+    let is_large = rows.len() + columns.len() >= PIECE_ENTRIES;
+    let ((starts, indices, values), vectors) = join(
+        is_large,
+        || extract_matrix(&matrix.columns, sides.len(), rows, columns),
+        || extract_vectors(costs, bounds, sides, rows, columns),
+    );
     let mut model = Model::from_csc(starts, indices, values, vectors).ok()?;
     model.set_objective_constant(problem.constant).ok()?;
     Some(model)
+}
+
+/// The starts, rows and values of the `columns`. Only those that a rule has changed need sorting.
+fn extract_matrix(
+    lines: &Lines,
+    all_rows: usize,
+    rows: &[usize],
+    columns: &[usize],
+) -> (Vec<usize>, Vec<usize>, Vec<f64>) {
+    let (mut renamed, mut starts) = (vec![0u32; all_rows], vec![0; columns.len() + 1]);
+    (0..).zip(rows).for_each(|(new, &old)| renamed[old] = new);
+    columns.iter().enumerate().for_each(|(k, &j)| starts[k + 1] = starts[k] + lines.len(j));
+    let (mut indices, mut values) = (vec![0; starts[columns.len()]], vec![0.0; starts[columns.len()]]);
+    let ranges = lp_threads::ranges(columns.len(), PIECE_ENTRIES, |k| starts[k]);
+    let lengths = ranges.iter().map(|range| starts[range.end] - starts[range.start]);
+    let parts = pieces(&mut indices, lengths.clone()).zip(pieces(&mut values, lengths)).zip(&ranges);
+    for_each(ranges.len() > 1, parts, |((indices, values), range)| {
+        let (mut out, mut sorted) = (indices.iter_mut().zip(values), Vec::new());
+        for mut entries in columns[range.clone()].iter().map(|&j| lines.get(j)) {
+            if !entries.is_sorted_by_key(Entry::index) {
+                entries.clone_into(&mut sorted);
+                sorted.sort_unstable_by_key(Entry::index);
+                entries = &sorted;
+            }
+            for (entry, (index, value)) in entries.iter().zip(&mut out) {
+                (*index, *value) = (renamed[entry.index()] as usize, entry.value);
+            }
+        }
+    });
+    (starts, indices, values)
+}
+
+fn extract_vectors(
+    costs: &[Sum],
+    bounds: &[Interval],
+    sides: &[Sides<Sum>],
+    rows: &[usize],
+    columns: &[usize],
+) -> Vectors {
+    let column_bounds = |side: Side| columns.iter().map(|&j| bounds[j][side]).collect();
+    let row_bounds = || rows.iter().map(|&i| sides[i].0.map(|side| side.value));
+    Vectors {
+        costs: columns.iter().map(|&j| costs[j].value).collect(),
+        column_lower: column_bounds(Side::Lower),
+        column_upper: column_bounds(Side::Upper),
+        row_lower: row_bounds().map(|[l, _]| l).collect(),
+        // Rounding may have crossed a narrow range.
+        row_upper: row_bounds().map(|[l, u]| if l > u { l } else { u }).collect(),
+    }
 }

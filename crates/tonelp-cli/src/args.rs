@@ -6,7 +6,7 @@ use std::time::Duration;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 use tonelp::bindings::parse_size;
-use tonelp::{Method, Options, Ordering};
+use tonelp::{LinearSolver, Method, Options, Ordering};
 
 const PROGRAM_HELP: &str = "\
 Examples:
@@ -142,6 +142,9 @@ pub(crate) struct Solve {
     /// How to order the Cholesky factor
     #[arg(long, default_value = "auto", help_heading = "Method")]
     ordering: OrderingName,
+    /// How to solve the barrier's Newton systems
+    #[arg(long, value_name = "SOLVER", default_value = "auto", help_heading = "Method")]
+    linear_solver: LinearSolverName,
     /// The largest relative error of an answer that is called proven
     #[arg(long, value_name = "X", default_value_t = Options::default().tolerance, help_heading = "Method")]
     tolerance: f64,
@@ -205,6 +208,16 @@ enum OrderingName {
     Metis,
 }
 
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum LinearSolverName {
+    /// Whichever costs less work and fits in memory; it may change during the solve
+    Auto,
+    /// By a Cholesky factor
+    Direct,
+    /// By preconditioned conjugate gradients
+    Iterative,
+}
+
 impl Solve {
     pub(crate) fn options(&self) -> Result<Options, tonelp::Error> {
         let mut options = Options::default();
@@ -220,6 +233,11 @@ impl Solve {
             OrderingName::MinimumDegree => Ordering::MinimumDegree,
             OrderingName::NestedDissection => Ordering::NestedDissection,
             OrderingName::Metis => Ordering::Metis,
+        };
+        options.linear_solver = match self.linear_solver {
+            LinearSolverName::Auto => LinearSolver::Auto,
+            LinearSolverName::Direct => LinearSolver::Direct,
+            LinearSolverName::Iterative => LinearSolver::Iterative,
         };
         options.threads = self.threads;
         options.time_limit = self.time_limit;

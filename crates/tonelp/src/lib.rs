@@ -48,7 +48,7 @@ pub use basis::is_nonsingular;
 pub use error::Error;
 pub use event::{Event, Goal, Shape};
 pub use explain::{Iis, Member, Side};
-pub use lp_barrier::{FactorSize, Ordering, Step, StepKind, Structure, ToneParameters};
+pub use lp_barrier::{FactorSize, LinearSolver, Ordering, Step, StepKind, Structure, ToneParameters};
 #[cfg(feature = "exact")]
 pub use lp_exact as exact;
 #[cfg(feature = "io")]

@@ -18,6 +18,19 @@ pub(crate) fn held_for(model: &Model) -> u64 {
     BYTES_PER_ENTRY * model.num_nonzeros() as u64 + BYTES_PER_ITEM * (model.num_rows() + model.num_columns()) as u64
 }
 
+/// How many of `bytes` a solve of `model` may allocate: under the user's `limit`, or else as far as the system tells.
+pub(crate) fn room(bytes: u64, limit: Option<u64>, model: &Model) -> u64 {
+    if let Some(limit) = limit {
+        return bytes.min(limit.saturating_sub(held_for(model)));
+    }
+    let free = if bytes <= ALWAYS_AVAILABLE { None } else { available(Path::new("/")) };
+    let mut room = bytes.min(free.unwrap_or(u64::MAX));
+    while room > ALWAYS_AVAILABLE && !can_allocate(room) {
+        room -= room / 4;
+    }
+    room
+}
+
 /// Whether `bytes` more can be had, as far as the system tells.
 pub(crate) fn is_available(bytes: u64) -> bool {
     bytes <= ALWAYS_AVAILABLE || (available(Path::new("/")).is_none_or(|left| bytes <= left) && can_allocate(bytes))

@@ -1,7 +1,7 @@
 use std::fmt;
 use std::time::Duration;
 
-use crate::{Error, Ordering, ToneParameters};
+use crate::{Error, LinearSolver, Ordering, ToneParameters};
 
 /// More threads than this is a typing error on any machine.
 const MOST_THREADS: usize = 1024;
@@ -71,6 +71,8 @@ pub struct Options {
     pub crossover: bool,
     /// How to order the factor.
     pub ordering: Ordering,
+    /// Whether the Newton systems are factored or solved iteratively; by default, whichever costs less.
+    pub linear_solver: LinearSolver,
     /// By default: the caller's rayon pool if the solve runs inside one, and otherwise one thread a core. The
     /// answer has the same bits with any number. Outside a pool, small models use the calling thread alone.
     pub threads: Option<usize>,
@@ -79,7 +81,7 @@ pub struct Options {
     /// The most barrier steps, over all runs; for [`Method::Simplex`], the most pivots.
     pub iteration_limit: Option<usize>,
     /// The most bytes that the solve is predicted to need. By default, on Linux, what is free on the machine
-    /// or in the container.
+    /// or in the container. A model whose factor would exceed it is solved iteratively, if that fits.
     pub memory_limit: Option<u64>,
     /// An objective that is no longer of interest, such as the incumbent's in a branch and bound. The simplex method
     /// may then end as [`Status::Cutoff`](crate::Status::Cutoff) once it has proven that the optimum is worse.
@@ -103,6 +105,7 @@ impl Default for Options {
             presolve: true,
             crossover: false,
             ordering: barrier.ordering,
+            linear_solver: barrier.linear_solver,
             threads: None,
             time_limit: None,
             iteration_limit: None,
@@ -145,6 +148,7 @@ impl Options {
             Method::ToneStrict => lp_barrier::Method::ToneStrict,
         };
         (options.tone, options.tolerance, options.ordering) = (self.tone, self.tolerance, self.ordering);
+        options.linear_solver = self.linear_solver;
         options
     }
 }

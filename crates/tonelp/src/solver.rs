@@ -1,7 +1,7 @@
 use std::ops::ControlFlow;
 
-use lp_linalg::internal::with_threads_awake;
 use lp_simplex::Simplex;
+use lp_threads::with_threads_awake;
 
 use crate::pool::Pool;
 use crate::watch::Watch;

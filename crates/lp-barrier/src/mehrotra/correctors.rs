@@ -6,8 +6,7 @@ use super::direction::{Blend, Direction};
 use super::newton::Newton;
 use super::residuals::Residuals;
 use super::variables::Variables;
-use crate::lanes::set;
-use crate::problem::Problem;
+use crate::lanes::larger;
 use crate::referee::{Flow, Referee};
 use crate::system::System;
 
@@ -26,61 +25,38 @@ const LONG_ENOUGH: (f64, f64) = (0.7, 0.9);
 /// With its vector passes, a corrector costs this many solves.
 const CORRECTOR_COST: f64 = 1.5;
 
-pub(super) struct Correctors {
-    most: usize,
-    long_enough: f64,
-    direction: Direction,
-    correction: Variables,
-}
+/// One centrality corrector is allowed, and one more for each doubling of a factorization's cost over its own.
+pub(super) fn find(
+    direction: &mut Direction,
+    system: &mut System,
+    newton: &mut Newton,
+    point: &Variables,
+    residuals: &Residuals,
+    referee: &Referee,
+) -> Flow {
+    let most = 1 + (system.solves_per_factorization() / CORRECTOR_COST).max(1.0).log2() as usize;
+    let long_enough = if most > 2 { LONG_ENOUGH.1 } else { LONG_ENOUGH.0 };
+    let fall = direction.predict(system, newton, point, residuals.gap)?;
+    let target = residuals.mu * fall.powi(3).max(CENTRING.0).min(CENTRING.1);
+    direction.correct(system, newton, point, Blend::Always, move |[_, _, dv, dz]| target - dv * dz)?;
 
-impl Correctors {
-    /// One centrality corrector is allowed, and one more for each doubling of a factorization's cost over its own.
-    pub(super) fn new(problem: &Problem, solves_per_factorization: f64) -> Correctors {
-        let most = 1 + (solves_per_factorization / CORRECTOR_COST).max(1.0).log2() as usize;
-        let long_enough = if most > 2 { LONG_ENOUGH.1 } else { LONG_ENOUGH.0 };
-        Correctors { most, long_enough, direction: Direction::new(problem), correction: Variables::zero(problem) }
-    }
-
-    pub(super) fn direction(
-        &mut self,
-        system: &mut System,
-        newton: &mut Newton,
-        point: &Variables,
-        residuals: &Residuals,
-        referee: &Referee,
-    ) -> Flow<&Direction> {
-        let Correctors { most, long_enough, direction, correction } = self;
-        newton.predict(system, point, residuals, &mut direction.change)?;
-        direction.measure(newton);
-
-        let fall = direction.mu_after(point, direction.longest()) / residuals.mu;
-        let target = residuals.mu * fall.powi(3).max(CENTRING.0).min(CENTRING.1);
-        let second_order = [direction.change.v(), &direction.change.z, &newton.inverse_v];
-        set(&mut correction.z, second_order, |[dv, dz, inverse]| (target - dv * dz) * inverse);
-        newton.correct(system, point, correction)?;
-        direction.blend(correction, newton, Blend::Always);
-
-        for _ in 0..*most {
-            let now = direction.longest();
-            if now.primal.min(now.dual) >= *long_enough {
-                break;
-            }
-            referee.poll()?;
-            let [primal, dual] = [now.primal, now.dual].map(|length| (AMBITION.0 * length + AMBITION.1).min(1.0));
-            let centre = target + TARGET_LAG * (1.0 - primal.min(dual)) * (residuals.mu - target);
-            let (low, high) = (CENTRAL_BAND.0 * centre, CENTRAL_BAND.1 * centre);
-            let pairs = [point.v(), &point.z, direction.change.v(), &direction.change.z, &newton.inverse_v];
-            set(&mut correction.z, pairs, |[v, z, dv, dz, inverse]| {
-                let product = (v + primal * dv) * (z + dual * dz);
-                (product.max(low).min(high) - product).max(-high) * inverse
-            });
-            newton.correct(system, point, correction)?;
-            direction.blend(correction, newton, Blend::IfLonger);
-            let next = direction.longest();
-            if next.primal + next.dual < WORTHWHILE_GAIN * (now.primal + now.dual) {
-                break;
-            }
+    for _ in 0..most {
+        let now = direction.longest();
+        if now.primal.min(now.dual) >= long_enough {
+            break;
         }
-        Ok(direction)
+        referee.poll()?;
+        let [primal, dual] = [now.primal, now.dual].map(|length| (AMBITION.0 * length + AMBITION.1).min(1.0));
+        let centre = target + TARGET_LAG * (1.0 - primal.min(dual)) * (residuals.mu - target);
+        let (low, high) = (CENTRAL_BAND.0 * centre, CENTRAL_BAND.1 * centre);
+        direction.correct(system, newton, point, Blend::IfLonger, move |[v, z, dv, dz]| {
+            let product = (v + primal * dv) * (z + dual * dz);
+            larger(0.0, low - product) + larger(-high, -larger(0.0, product - high))
+        })?;
+        let next = direction.longest();
+        if next.primal + next.dual < WORTHWHILE_GAIN * (now.primal + now.dual) {
+            break;
+        }
     }
+    Ok(())
 }

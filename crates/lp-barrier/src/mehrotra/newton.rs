@@ -8,7 +8,7 @@ use lp_linalg::{Accuracy, Regularization};
 
 use super::residuals::Residuals;
 use super::variables::Variables;
-use crate::lanes::{set, update};
+use crate::lanes::{Totals, add_scaled, clear, combine, pass, set};
 use crate::problem::Problem;
 use crate::referee::{Flow, Referee};
 use crate::system::System;
@@ -46,10 +46,10 @@ pub(super) struct Newton {
     cautious: bool,
     boxed: usize,
     bounded: usize,
-    pub inverse_v: Vec<f64>,
-    pub inverse_z: Vec<f64>,
     diagonal: Vec<f64>,
     side: Vec<f64>,
+    /// `r_u = u − x − w`.
+    boxes: Vec<f64>,
     accuracy: Accuracy,
     /// Cleared when a solve with this factor has shown that it needs no refinement.
     refines: bool,
@@ -57,18 +57,74 @@ pub(super) struct Newton {
 
 impl Newton {
     pub(super) fn new(problem: &Problem, cautious: bool) -> Newton {
-        let (pairs, unknowns) = (problem.upper.len() + problem.bounded, problem.c.len() + problem.b.len());
+        let unknowns = problem.c.len() + problem.b.len();
         Newton {
             cautious,
             boxed: problem.upper.len(),
             bounded: problem.bounded,
-            inverse_v: vec![0.0; pairs],
-            inverse_z: vec![0.0; pairs],
+            boxes: vec![0.0; problem.upper.len()],
             diagonal: vec![0.0; unknowns],
             side: vec![0.0; unknowns],
             accuracy: Accuracy::new(1.0, 1.0),
             refines: true,
         }
+    }
+
+    /// Measures the residuals, and in the same pass sets the bounded variables' diagonal and the right-hand side that
+    /// removes the residuals and all of the products: `t = −v∘z`.
+    pub(super) fn linearize(&mut self, problem: &Problem, system: &mut System, point: &Variables) -> Flow<Residuals> {
+        /// A column's share in `cᵀx`, the gap and `rᵀx`, and the sizes of its residual, `x`, `Aᵀy` and `Aᵀy + z`.
+        #[inline(always)]
+        fn totals(c: f64, priced: f64, x: f64, z: f64, gap: f64) -> Totals<3, 4> {
+            let residual = c - priced - z;
+            ([c * x, gap, residual * x], [residual.abs(), x.abs(), priced.abs(), (priced + z).abs()])
+        }
+        let (Problem { b, c, upper, .. }, boxed, bounded) = (problem, self.boxed, self.bounded);
+        let (x, (z_upper, z_lower)) = (point.x(), point.z_by_side());
+        let proximal = if self.cautious { CAUTIOUS_PROXIMAL } else { PROXIMAL };
+        system.multiply(point.xy(), &mut self.side)?;
+        let (side, rows) = self.side.split_at_mut(c.len());
+
+        let outputs = [&mut self.boxes[..], side, &mut self.diagonal];
+        let inputs = [upper, c, x, z_lower, point.w(), z_upper];
+        let ([s0, s1, s2, box_value], [m0, m1, m2, m3, box_residual]) =
+            pass(outputs, inputs, |[_, priced, _], [u, c, x, z, w, z_upper]| {
+                let ([s0, s1, s2], [m0, m1, m2, m3]) = totals(c, priced, x, z - z_upper, x * z + w * z_upper);
+                let (residual, weight) = (u - x - w, z_upper / w);
+                let new = [residual, c - priced - weight * residual, z / x + weight + proximal];
+                (new, [s0, s1, s2, u * z_upper], [m0, m1, m2, m3, residual.abs() / (1.0 + u)])
+            });
+        let outputs = [&mut side[boxed..bounded], &mut self.diagonal[boxed..]];
+        let one_sided = pass(outputs, [&c[boxed..], &x[boxed..], &z_lower[boxed..]], |[priced, _], [c, x, z]| {
+            let (terms, sizes) = totals(c, priced, x, z, x * z);
+            ([c - priced, z / x + proximal], terms, sizes)
+        });
+        let free = pass([&mut side[bounded..]], [&c[bounded..], &x[bounded..]], |[priced], [c, x]| {
+            let (terms, sizes) = totals(c, priced, x, 0.0, 0.0);
+            ([c - priced], terms, sizes)
+        });
+        let ([primal_value, gap, of_columns], [dual, largest_x, largest_priced, dual_image]) =
+            combine(combine(([s0, s1, s2], [m0, m1, m2, m3]), one_sided), free);
+        let ([row_value, of_rows], [primal, primal_image]) = pass([rows], [b, point.y()], |[activity], [b, y]| {
+            ([b - activity], [b * y, (b - activity) * y], [(b - activity).abs(), activity.abs()])
+        });
+
+        let (primal, primal_size, dual_size) = (primal.max(box_residual), 1.0 + largest_x, 1.0 + largest_priced);
+        let relative_gap = problem.relative_gap(gap + (of_columns + of_rows).abs(), primal_value);
+        let worst = relative_gap.max(primal / primal_size).max(dual / dual_size);
+        Ok(Residuals {
+            primal,
+            dual,
+            primal_size,
+            dual_size,
+            primal_value,
+            dual_value: row_value - box_value,
+            gap,
+            mu: gap / point.z.len().max(1) as f64,
+            estimate: if relative_gap.is_nan() { f64::INFINITY } else { worst },
+            dual_image,
+            primal_image,
+        })
     }
 
     pub(super) fn factor(
@@ -78,16 +134,8 @@ impl Newton {
         residuals: &Residuals,
         referee: &mut Referee,
     ) -> Flow {
-        set(&mut self.inverse_v, [point.v()], |[v]| 1.0 / v);
-        set(&mut self.inverse_z, [&point.z], |[z]| 1.0 / z);
-        let (z_upper, z_lower) = point.z_by_side();
-        let (inverse_w, inverse_x) = self.inverse_v.split_at(self.boxed);
         let (columns, rows) = self.diagonal.split_at_mut(point.x().len());
-        let (bounded, free) = columns.split_at_mut(self.bounded);
-        let proximal = if self.cautious { CAUTIOUS_PROXIMAL } else { PROXIMAL };
-        set(bounded, [z_lower, inverse_x], |[z, inverse]| z * inverse + proximal);
-        update(&mut bounded[..self.boxed], [z_upper, inverse_w], |sum, [z, inverse]| sum + z * inverse);
-        FREE_COLUMN.set(free, &point.x()[self.bounded..], residuals.mu);
+        FREE_COLUMN.set(&mut columns[self.bounded..], point.unbounded().0, residuals.mu);
         if system.has_mixed_signs() {
             MIXED_ROW.set(rows, point.y(), residuals.mu);
         }
@@ -101,45 +149,31 @@ impl Newton {
         let miss = |residual: f64, size: f64| (MISS_OF_RESIDUAL * residual).max(harmless).max(ROUNDING * size);
         self.accuracy =
             Accuracy::new(miss(residuals.dual, residuals.dual_size), miss(residuals.primal, residuals.primal_size));
+        self.accuracy = system.tolerate(self.accuracy, residuals.mu, residuals.estimate);
         self.refines = true;
         Ok(())
     }
 
-    /// The change that removes the residuals and all of the products: `t = −v∘z`.
-    pub(super) fn predict(
-        &mut self,
-        system: &mut System,
-        point: &Variables,
-        residuals: &Residuals,
-        change: &mut Variables,
-    ) -> Flow {
-        let (z_upper, z_lower) = point.z_by_side();
-        let (bounded, rest) = self.side.split_at_mut(self.bounded);
-        set(bounded, [&residuals.equations, z_lower], |[r, z]| r + z);
-        let upper = [z_upper, &residuals.boxes, &self.inverse_v];
-        update(&mut bounded[..self.boxed], upper, |side, [z, r, inverse]| side - z * (1.0 + r * inverse));
-        rest.copy_from_slice(&residuals.equations[self.bounded..]);
-
+    /// Sets `Δv` and `Δy` for the right-hand side that [`Newton::linearize`] has left.
+    pub(super) fn predict(&mut self, system: &mut System, change: &mut Variables) -> Flow {
         let (dw, dxy) = change.w_and_xy_mut();
         self.solve(system, dxy)?;
-        set(dw, [&residuals.boxes, dxy], |[r, dx]| r - dx);
-        let (dv, dz) = change.v_and_z_mut();
-        set(dz, [&point.z, dv, &self.inverse_v], |[z, dv, inverse]| -z * (1.0 + dv * inverse));
+        set(dw, [&self.boxes, dxy], |[r, dx]| r - dx);
+        clear(&mut self.side[self.bounded..]);
         Ok(())
     }
 
-    /// The change for `t` alone, which leaves the residuals as they are. `change.z` comes in holding `t/v`.
-    pub(super) fn correct(&mut self, system: &mut System, point: &Variables, change: &mut Variables) -> Flow {
-        let (upper, lower) = change.z_by_side();
-        set(&mut self.side[..self.boxed], [upper, lower], |[upper, lower]| upper - lower);
-        set(&mut self.side[self.boxed..self.bounded], [&lower[self.boxed..]], |[lower]| -lower);
-        self.side[self.bounded..].fill(0.0);
+    /// Where a corrector puts `−t/x` for the lower bounds.
+    pub(super) fn lower_side(&mut self) -> &mut [f64] {
+        &mut self.side[..self.bounded]
+    }
 
+    /// Sets `Δv` and `Δy` for `t` alone, which leaves the residuals as they are. `change.z` holds `t/v`.
+    pub(super) fn correct(&mut self, system: &mut System, change: &mut Variables) -> Flow {
+        add_scaled(&mut self.side[..self.boxed], 1.0, &change.z);
         let (dw, dxy) = change.w_and_xy_mut();
         self.solve(system, dxy)?;
         set(dw, [dxy], |[dx]| -dx);
-        let (dv, dz) = change.v_and_z_mut();
-        update(dz, [&point.z, dv, &self.inverse_v], |wanted, [z, dv, inverse]| wanted - z * dv * inverse);
         Ok(())
     }
 

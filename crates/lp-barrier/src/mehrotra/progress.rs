@@ -51,10 +51,10 @@ impl Progress {
         if !residuals.estimate.is_finite() {
             return Err(Ending::Stalled);
         }
-        if residuals.farkas_defect(referee.problem) < RAY_DEFECT {
+        if residuals.farkas_defect() < RAY_DEFECT {
             referee.try_farkas_ray(point.y())?;
         }
-        if residuals.ray_defect(referee.problem) < RAY_DEFECT {
+        if residuals.ray_defect() < RAY_DEFECT {
             referee.try_improving_ray(point.x())?;
         }
         self.idle += 1;

@@ -1,6 +1,6 @@
 //! A primal-dual point, or a change of one.
 
-use crate::lanes::add_scaled;
+use crate::lanes::{add_scaled, pass};
 use crate::problem::Problem;
 
 /// A primal and a dual step length.
@@ -60,10 +60,21 @@ impl Variables {
         (&mut self.stacked[..self.z.len()], &mut self.z)
     }
 
-    pub(super) fn advance(&mut self, change: &Variables, lengths: Lengths) {
-        let (primal, y) = self.stacked.split_at_mut(self.primal);
-        add_scaled(primal, lengths.primal, &change.stacked);
+    /// The entries that have no bound: the free variables, and `y`.
+    pub(super) fn unbounded(&self) -> (&[f64], &[f64]) {
+        self.stacked[self.z.len()..].split_at(self.primal - self.z.len())
+    }
+
+    /// Adds a multiple of `change` to those.
+    pub(super) fn advance_unbounded(&mut self, change: &Variables, lengths: Lengths) {
+        let (free, y) = self.stacked[self.z.len()..].split_at_mut(self.primal - self.z.len());
+        add_scaled(free, lengths.primal, change.unbounded().0);
         add_scaled(y, lengths.dual, change.y());
-        add_scaled(&mut self.z, lengths.dual, &change.z);
+    }
+
+    pub(super) fn advance(&mut self, change: &Variables, lengths: Lengths) {
+        let (Lengths { primal, dual }, (v, z)) = (lengths, self.v_and_z_mut());
+        pass([v, z], [change.v(), &change.z], |[v, z], [dv, dz]| ([v + primal * dv, z + dual * dz], [], []));
+        self.advance_unbounded(change, lengths);
     }
 }

@@ -9,7 +9,9 @@
 
 mod scaling;
 
+use lp_linalg::internal::PIECE_WORK;
 use lp_model::{Model, Point};
+use lp_threads::{for_each, join, pieces};
 use sprs::CsMat;
 
 use scaling::Scaling;
@@ -53,49 +55,46 @@ impl Problem {
         let finite_bounds =
             |(lower, upper): (f64, f64)| usize::from(lower.is_finite()) + usize::from(upper.is_finite());
         let anchor_of = |source: usize| anchor(bounds(source));
-        let origin: Vec<f64> = (0..columns).map(|j| anchor_of(j).0).collect();
-
-        let mut by_kind = [Vec::new(), Vec::new(), Vec::new()];
-        for source in 0..columns + model.num_rows() {
-            let (lower, upper) = bounds(source);
-            let kind = finite_bounds((lower, upper));
-            if lower < upper && (kind > 0 || source < columns) {
-                by_kind[2 - kind].push(source);
-            }
-        }
-        // Loops over columns of equal length have no branches to mispredict.
-        let length = |&source: &usize| if source < columns { model.column(source).len() } else { 1 };
-        by_kind.iter_mut().for_each(|sources| sources.sort_by_cached_key(length));
-        let (boxed, bounded) = (by_kind[0].len(), by_kind[0].len() + by_kind[1].len());
         let kept_rows: Vec<usize> = (0..model.num_rows()).filter(|&i| finite_bounds(bounds(columns + i)) > 0).collect();
         let mut place = vec![usize::MAX; model.num_rows()];
         kept_rows.iter().enumerate().for_each(|(k, &i)| place[i] = k);
 
-        let scaling = Scaling::new(model);
-        let count = by_kind.iter().map(Vec::len).sum::<usize>();
-        let (mut variables, mut c, mut starts) = (Vec::with_capacity(count), Vec::with_capacity(count), vec![0]);
-        let capacity = model.num_nonzeros() + kept_rows.len();
-        let (mut indices, mut values) = (Vec::with_capacity(capacity), Vec::with_capacity(capacity));
-        for &source in by_kind.iter().flatten() {
-            let (anchor, direction) = anchor_of(source);
-            let scale = if let Some(i) = source.checked_sub(columns) {
-                indices.push(place[i]);
-                values.push(-direction);
-                c.push(0.0);
-                direction / scaling.rows[i]
-            } else {
-                let scale = direction * scaling.columns[source];
-                for (i, a) in model.column(source).filter(|&(i, _)| place[i] != usize::MAX) {
-                    indices.push(place[i]);
-                    values.push(scaling.rows[i] * a * scale);
+        let sort = || {
+            let mut by_kind = [Vec::new(), Vec::new(), Vec::new()];
+            for source in 0..columns + model.num_rows() {
+                let (lower, upper) = bounds(source);
+                let kind = finite_bounds((lower, upper));
+                if lower < upper && (kind > 0 || source < columns) {
+                    by_kind[2 - kind].push(source);
                 }
-                c.push(sign * model.costs()[source] * scale);
-                scale
-            };
-            starts.push(indices.len());
-            variables.push(Variable { source, anchor, scale });
-        }
-        let activities = model.activities(&origin);
+            }
+            // Loops over columns of equal length have no branches to mispredict.
+            let length = |&source: &usize| if source < columns { model.column(source).len() } else { 1 };
+            by_kind.iter_mut().for_each(|sources| sort_by_length(sources, length));
+            by_kind
+        };
+        let shift = || {
+            let origin: Vec<f64> = (0..columns).map(|j| anchor_of(j).0).collect();
+            let is_zero = origin.iter().all(|&value| value == 0.0);
+            (if is_zero { vec![0.0; model.num_rows()] } else { model.activities(&origin) }, origin)
+        };
+        let is_large = model.num_nonzeros() >= PIECE_WORK;
+        let ((scaling, (activities, origin)), by_kind) = join(is_large, || (Scaling::new(model), shift()), sort);
+        let (boxed, bounded) = (by_kind[0].len(), by_kind[0].len() + by_kind[1].len());
+
+        let variable = |source: usize| {
+            let (anchor, direction) = anchor_of(source);
+            let scale = source.checked_sub(columns).map_or_else(|| scaling.columns[source], |i| 1.0 / scaling.rows[i]);
+            Variable { source, anchor, scale: direction * scale }
+        };
+        let mut variables = Vec::with_capacity(bounded + by_kind[2].len());
+        by_kind.into_iter().for_each(|sources| variables.extend(sources.into_iter().map(variable)));
+        let cost = |variable: &Variable| model.costs().get(variable.source).map_or(0.0, |c| sign * c * variable.scale);
+        let (a, mut c): (_, Vec<f64>) = join(
+            is_large,
+            || scaled_matrix(model, &variables, &scaling.rows, &place, kept_rows.len()),
+            || variables.iter().map(cost).collect(),
+        );
         let mut b: Vec<f64> =
             kept_rows.iter().map(|&i| scaling.rows[i] * (anchor_of(columns + i).0 - activities[i])).collect();
         let width =
@@ -107,7 +106,7 @@ impl Problem {
         c.iter_mut().for_each(|cost| *cost /= dual_unit);
         variables.iter_mut().for_each(|variable| variable.scale *= primal_unit);
         Problem {
-            a: CsMat::new_csc((kept_rows.len(), count), starts, indices, values),
+            a,
             b,
             c,
             upper,
@@ -119,6 +118,11 @@ impl Problem {
             unit: sign * primal_unit * dual_unit,
             origin,
         }
+    }
+
+    /// Frees `a`, once the Newton system has its own copy.
+    pub(crate) fn release_matrix(&mut self) {
+        self.a = CsMat::zero((0, 0));
     }
 
     /// The model's objective where `cᵀx` is `value`.
@@ -167,6 +171,53 @@ impl Problem {
         self.rows.iter().zip(y).for_each(|(&(i, scale), y)| duals[i] = scale * y);
         duals
     }
+}
+
+/// A stable sort, in linear time.
+fn sort_by_length(sources: &mut Vec<usize>, length: impl Fn(&usize) -> usize) {
+    let lengths: Vec<u32> = sources.iter().map(|source| length(source) as u32).collect();
+    if lengths.is_sorted() {
+        return;
+    }
+    let (mut next, mut total) = (vec![0; lengths.iter().max().map_or(0, |&most| most as usize + 1)], 0);
+    lengths.iter().for_each(|&length| next[length as usize] += 1);
+    next.iter_mut().for_each(|count| total += std::mem::replace(count, total));
+    let mut sorted = vec![0; total];
+    for (&source, &length) in sources.iter().zip(&lengths) {
+        sorted[next[length as usize]] = source;
+        next[length as usize] += 1;
+    }
+    *sources = sorted;
+}
+
+/// `place` tells where each of the model's rows is among the `rows` that are kept, or is beyond them.
+fn scaled_matrix(model: &Model, variables: &[Variable], scales: &[f64], place: &[usize], rows: usize) -> CsMat<f64> {
+    let kept = |j: usize| model.column(j).filter(|&(i, _)| place[i] < rows);
+    let length = |variable: &Variable| match variable.source {
+        slack if slack >= model.num_columns() => 1,
+        j if rows == model.num_rows() => model.column(j).len(),
+        j => kept(j).count(),
+    };
+    let mut starts = vec![0; variables.len() + 1];
+    variables.iter().enumerate().for_each(|(k, variable)| starts[k + 1] = starts[k] + length(variable));
+    let (mut indices, mut values) = (vec![0; starts[variables.len()]], vec![0.0; starts[variables.len()]]);
+    let ranges = lp_threads::ranges(variables.len(), PIECE_WORK, |k| starts[k]);
+    let lengths = ranges.iter().map(|range| starts[range.end] - starts[range.start]);
+    let parts = pieces(&mut indices, lengths.clone()).zip(pieces(&mut values, lengths)).zip(&ranges);
+    for_each(ranges.len() > 1, parts, |((indices, values), range)| {
+        let mut next = 0;
+        for &Variable { source, scale, .. } in &variables[range.clone()] {
+            let mut push = |(i, a): (usize, f64)| {
+                (indices[next], values[next]) = (place[i], scales[i] * a * scale);
+                next += 1;
+            };
+            match source.checked_sub(model.num_columns()) {
+                Some(i) => push((i, -1.0)),
+                None => kept(source).for_each(push),
+            }
+        }
+    });
+    CsMat::new_csc((rows, variables.len()), starts, indices, values)
 }
 
 /// The bound that a variable is measured from, and in which direction. The smaller bound costs fewer digits.

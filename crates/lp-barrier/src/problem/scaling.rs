@@ -1,7 +1,11 @@
 //! Row and column factors that bring the matrix's entries near 1. They are powers of two, which round nothing.
 
+use std::ops::Range;
+
+use lp_linalg::internal::PIECE_WORK;
 use lp_model::Model;
 use lp_model::internal::magnitudes::Significant;
+use lp_threads::{for_each, pieces};
 
 /// More passes of geometric scaling than this did not save iterations.
 const GEOMETRIC_PASSES: usize = 2;
@@ -20,30 +24,42 @@ impl Scaling {
             return scaling;
         }
         let matrix = Significant::new(model);
+        // Each task has a range for every row, and enough entries to outweigh those.
+        let starts = model.matrix().proper_indptr();
+        let parts = lp_threads::ranges(model.num_columns(), PIECE_WORK.max(4 * model.num_rows()), |j| starts[j]);
         for _ in 0..GEOMETRIC_PASSES {
-            scaling.pass(&matrix, |least, most| least.sqrt() * most.sqrt());
+            scaling.pass(&matrix, &parts, |least, most| least.sqrt() * most.sqrt());
         }
-        scaling.pass(&matrix, |_, most| most);
+        scaling.pass(&matrix, &parts, |_, most| most);
         scaling.rows.iter_mut().chain(&mut scaling.columns).for_each(|factor| *factor = power_of_two(*factor));
         scaling
     }
 
     /// Divides each row, and then each column, by `size` of its least and largest magnitude.
-    fn pass(&mut self, matrix: &Significant, size: impl Fn(f64, f64) -> f64) {
+    fn pass(&mut self, matrix: &Significant, parts: &[Range<usize>], size: impl Fn(f64, f64) -> f64 + Sync) {
         let widen = |(least, most): (f64, f64), entry: f64| {
             (if entry < least { entry } else { least }, if entry > most { entry } else { most })
         };
         let factor = |(least, most): (f64, f64)| {
             if most > 0.0 { (1.0 / size(least, most)).clamp(1.0 / WIDEST_FACTOR, WIDEST_FACTOR) } else { 1.0 }
         };
-        let mut ranges = vec![(f64::INFINITY, 0.0); self.rows.len()];
-        for (j, scale) in self.columns.iter().enumerate() {
-            matrix.column(j).for_each(|(i, a)| ranges[i] = widen(ranges[i], a.abs() * scale));
+        let Scaling { rows, columns } = self;
+        let ranges = lp_threads::map(parts.iter(), |part| {
+            let mut ranges = vec![(f64::INFINITY, 0.0); rows.len()];
+            for j in part.clone() {
+                matrix.column(j).for_each(|(i, a)| ranges[i] = widen(ranges[i], a.abs() * columns[j]));
+            }
+            ranges
+        });
+        for (i, scale) in rows.iter_mut().enumerate() {
+            let of_parts = ranges.iter().map(|part| part[i]).filter(|range| range.0 <= range.1);
+            *scale = factor(of_parts.fold((f64::INFINITY, 0.0), |all, (least, most)| widen(widen(all, least), most)));
         }
-        self.rows.iter_mut().zip(ranges).for_each(|(scale, range)| *scale = factor(range));
-        for (j, scale) in self.columns.iter_mut().enumerate() {
-            *scale = factor(matrix.column(j).map(|(i, a)| a.abs() * self.rows[i]).fold((f64::INFINITY, 0.0), widen));
-        }
+        for_each(parts.len() > 1, pieces(columns, parts.iter().map(Range::len)).zip(parts), |(scales, part)| {
+            for (j, scale) in part.clone().zip(scales) {
+                *scale = factor(matrix.column(j).map(|(i, a)| a.abs() * rows[i]).fold((f64::INFINITY, 0.0), widen));
+            }
+        });
     }
 }
 

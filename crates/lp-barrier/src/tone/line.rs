@@ -29,7 +29,11 @@ impl Merit {
 /// The minimiser β of (3.8), (4.3) or (4.4), to a relative `precision`, where each xⱼ changes by the share `rates[j]`
 /// of itself in a unit step. It goes at most the share `longest` of the way to the boundary.
 pub(super) fn minimiser(merit: Merit, rates: &[f64], longest: f64, precision: f64) -> f64 {
-    let reach = 1.0 / largest([rates], |[rate]| -rate);
+    minimiser_within(1.0 / largest([rates], |[rate]| -rate), merit, rates, longest, precision)
+}
+
+/// The same, where the step to the boundary is known.
+pub(super) fn minimiser_within(reach: f64, merit: Merit, rates: &[f64], longest: f64, precision: f64) -> f64 {
     let (mut low, mut high) = (0.0, longest * reach);
     let mut step = if longest < 1.0 && reach.is_finite() { high } else { (0.5 * high).min(1.0) };
     for _ in 0..MOST_PASSES {

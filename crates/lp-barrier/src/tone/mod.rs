@@ -3,6 +3,7 @@
 
 mod artificial;
 mod given;
+mod gram;
 mod line;
 mod pair;
 #[cfg(test)]

@@ -6,10 +6,11 @@
 use std::convert::Infallible;
 
 use super::artificial::{self, Estimate};
+use super::gram::{Direction, MOST_DIRECTIONS};
 use super::pair::Pair;
 use super::progress::Progress;
 use super::state::State;
-use super::subspace::{Direction, MOST_DIRECTIONS, Search};
+use super::subspace::Search;
 use crate::lanes::{set, sum};
 use crate::referee::{Flow, Referee};
 use crate::system::System;
@@ -119,8 +120,7 @@ impl Span {
                 state.report(kind, Some(norm))?;
             }
             let longest = if options.cautious { LONGEST_CAUTIOUS_STEP } else { LONGEST_STEP };
-            let (point, other) = state.pair.moving(is_primal);
-            self.search.advance(point, other, mu, state.rho, longest);
+            self.search.advance(state.pair.moving(is_primal).0, mu, state.rho, longest);
         }
         Ok(())
     }

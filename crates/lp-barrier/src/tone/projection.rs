@@ -103,14 +103,15 @@ impl Projection {
         referee.factor(system, &self.diagonal, regularization)?;
         let slack = (ESTIMATE_SHARE * residuals.estimate).min(LOOSEST);
         let allowed = |norm: f64, size: f64| (RESIDUAL_SHARE * norm).max(slack).max(ROUNDING * size);
-        self.accuracy = self.refines.then_some(Accuracy::new(
+        let wanted = Accuracy::new(
             allowed(residuals.dual_norm, residuals.dual_size),
             allowed(residuals.primal_norm, residuals.primal_size),
-        ));
+        );
+        self.accuracy = self.refines.then_some(system.tolerate(wanted, self.mu, residuals.estimate));
 
         let mu = self.mu;
         set(&mut affine.dual[..n], [pair.s()], |[s]| -s);
-        set(&mut centring.dual[..n], [&self.inverse], |[inverse]| mu * inverse);
+        set(&mut centring.dual[..n], [pair.x()], |[x]| mu / x);
         self.sides[..columns].copy_from_slice(&residuals.dual);
         self.sides[nodes + columns..2 * nodes].copy_from_slice(&residuals.primal);
         self.load(TARGET, affine);

@@ -1,7 +1,7 @@
 //! What a pair leaves of the problem's own equations: the artificial variables' share, and rounding.
 
 use super::pair::Pair;
-use crate::lanes::{dot, max_norm, set, update};
+use crate::lanes::{copy, dot, max_norm, set, update};
 use crate::problem::Problem;
 use crate::referee::Flow;
 use crate::system::System;
@@ -31,8 +31,8 @@ impl Residuals {
 
     pub(super) fn measure(&mut self, problem: &Problem, system: &mut System, pair: &Pair) -> Flow {
         let (x, y) = (pair.variables(), pair.y());
-        self.unknowns[..x.len()].copy_from_slice(x);
-        self.unknowns[x.len()..].copy_from_slice(y);
+        copy(&mut self.unknowns[..x.len()], x);
+        copy(&mut self.unknowns[x.len()..], y);
         system.multiply(&self.unknowns, &mut self.products)?;
         let (priced, activities) = self.products.split_at(x.len());
         pair.layout.gather(pair.s(), -1.0, &mut self.dual);

@@ -6,8 +6,6 @@ use faer::{Accum, MatMut, MatRef, Par};
 
 use super::vector::{Block, subtract_columns, subtract_product, vectorized};
 
-/// The matrix product is fastest on a multiple of this many rows.
-pub(super) const KERNEL_ROWS: usize = 48;
 /// Up to this width, loops beat calls of the matrix product.
 const LOOP_WIDTH: usize = 16;
 

@@ -5,6 +5,8 @@
 mod dense;
 mod factorize;
 mod solve;
+mod storage;
+mod substitute;
 mod update;
 mod vector;
 
@@ -13,17 +15,15 @@ use std::sync::Arc;
 pub use dense::LostPivots;
 pub(crate) use dense::PivotRule;
 
+use lp_threads::Pool;
+
 use crate::Error;
-use crate::parallel::Pool;
 use crate::symbolic::Symbolic;
 
 /// The matrix to factor, added straight into the factor's storage.
 pub(crate) trait Entries: Sync {
     /// Adds the entries on and under the diagonal of `column`, times the sign of its pivot, to `out[slot[row]]`.
     fn add_column(&self, column: usize, slot: &[u32], out: &mut [f64]);
-
-    /// Whether adding all columns is enough work for several threads.
-    fn is_heavy(&self) -> bool;
 }
 
 #[derive(Debug)]
@@ -31,8 +31,7 @@ pub(crate) struct Factor {
     pub symbolic: Arc<Symbolic>,
     values: Vec<f64>,
     is_valid: bool,
-    slots: Pool<Vec<u32>>,
-    update_scratch: Pool<update::Scratch>,
+    factor_scratch: Pool<factorize::Scratch>,
     solve_scratch: solve::Scratch,
 }
 
@@ -45,8 +44,7 @@ impl Factor {
             symbolic,
             values: vec![0.0; stored],
             is_valid: false,
-            slots: Pool::default(),
-            update_scratch: Pool::default(),
+            factor_scratch: Pool::default(),
             solve_scratch: solve::Scratch::default(),
         })
     }

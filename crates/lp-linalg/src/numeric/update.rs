@@ -7,8 +7,9 @@ use faer::linalg::matmul::triangular::{self, BlockStructure};
 use faer::reborrow::ReborrowMut;
 use faer::{Accum, MatMut, MatRef, Par};
 
-use super::dense::{KERNEL_ROWS, column_mut, matrix_mut};
+use super::dense::{column_mut, matrix_mut};
 use super::vector::{Block, combination, in_fours, vectorized};
+use crate::symbolic::KERNEL_ROWS;
 
 /// Up to this many multiply-adds, or from this few columns, adding straight into the target beats a matrix product
 /// that is scattered afterwards.
@@ -38,24 +39,36 @@ pub(super) struct Source<'a> {
     pub factor: f64,
 }
 
-/// Some rows of the panel that is being updated.
+/// Some rows and columns of the panel that is being updated.
 pub(super) struct Target<'a> {
     pub tile: MatMut<'a, f64>,
-    /// The tile's first row within the panel.
+    /// The tile's first row and first column within the panel.
     pub offset: usize,
+    pub first_column: usize,
     /// For each row of the factor that the panel has, its row within the panel.
     pub slot: &'a [u32],
 }
 
-impl Source<'_> {
+impl<'a> Source<'a> {
+    /// The part that updates the factor's `columns`, if there is one.
+    pub(super) fn within(self, columns: Range<usize>) -> Option<Source<'a>> {
+        let before = |column: usize| self.rows[..self.count].partition_point(|&row| (row as usize) < column);
+        let (first, end) = (before(columns.start), before(columns.end));
+        (first < end).then(|| Source {
+            block: self.block.from(first, 0),
+            rows: &self.rows[first..],
+            count: end - first,
+            ..self
+        })
+    }
+
     /// Adds what a pivot of the other sign contributes to the size of the target's pivots.
-    pub(super) fn add_to_references(&self, slot: &[u32], references: &mut [f64]) {
+    pub(super) fn add_to_references(&self, target: &Target, references: &mut [f64]) {
         for k in 0..self.width {
             let [column] = self.block.columns(k, self.count);
-            self.rows
-                .iter()
-                .zip(column)
-                .for_each(|(&row, entry)| references[slot[row as usize] as usize] += entry * entry);
+            for (&row, entry) in self.rows.iter().zip(column) {
+                references[target.slot[row as usize] as usize - target.first_column] += entry * entry;
+            }
         }
     }
 
@@ -83,7 +96,7 @@ impl Source<'_> {
         let slots = &slots[..range.len()];
         let left = self.block.from(range.start, 0).matrix(range.len(), self.width);
         let right = self.block.matrix(self.count, self.width).transpose();
-        let column_of = |j: usize| target.slot[self.rows[j] as usize] as usize;
+        let column_of = |j: usize| target.slot[self.rows[j] as usize] as usize - target.first_column;
         let (top, first_column) = (slots[0] as usize, column_of(0));
         if slots[slots.len() - 1] as usize - top < slots.len() && column_of(self.count - 1) - first_column < self.count
         {
@@ -124,7 +137,8 @@ fn add_by_loops<const N: usize>(first: usize, source: &Source, first_row: usize,
             factors[k] = source.factor * columns[k][j];
             tails[k] = &columns[k][first_row + skipped..][..slots.len()];
         }
-        let column = column_mut(target.tile.rb_mut(), target.slot[source.rows[j] as usize] as usize);
+        let column = target.slot[source.rows[j] as usize] as usize - target.first_column;
+        let column = column_mut(target.tile.rb_mut(), column);
         for i in 0..slots.len() {
             column[slots[i] as usize] += combination(&tails, i, &factors);
         }

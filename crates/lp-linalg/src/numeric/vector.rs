@@ -84,7 +84,8 @@ pub(super) fn subtract_product(out: &mut [f64], block: Block, x: &[f64]) {
 /// `out −= blockᵀ · x`.
 #[inline(always)]
 pub(super) fn subtract_transposed_product(out: &mut [f64], block: Block, x: &[f64]) {
-    const LANES: usize = 4;
+    const LANES: usize = 8;
+    const FRESH: [f64; 2 * LANES] = [0., 0., 0., 0., 0., 0., 0., 0., 1., 1., 1., 1., 1., 1., 1., 1.];
     #[inline(always)]
     fn some<const N: usize>(first: usize, out: &mut [f64], block: Block, x: &[f64]) {
         let columns = block.columns::<N>(first, x.len());
@@ -101,14 +102,25 @@ pub(super) fn subtract_transposed_product(out: &mut [f64], block: Block, x: &[f6
                 }
             }
         }
+        // The last lanes overlap the ones before them, and count only where they do not.
+        if let Some(last) = x.last_chunk::<LANES>().filter(|_| !tail.is_empty()) {
+            let fresh = &FRESH[tail.len()..][..LANES];
+            for k in 0..N {
+                let column = &columns[k][x.len() - LANES..];
+                for lane in 0..LANES {
+                    sums[k][lane] += column[lane] * (last[lane] * fresh[lane]);
+                }
+            }
+        } else {
+            for i in 0..tail.len() {
+                (0..N).for_each(|k| out[first + k] -= columns[k][i] * tail[i]);
+            }
+        }
         // Keeps the compiler from vectorising across the columns instead of along them.
         let sums = std::hint::black_box(sums);
         for k in 0..N {
-            let mut sum = (sums[k][0] + sums[k][2]) + (sums[k][1] + sums[k][3]);
-            for i in x.len() - tail.len()..x.len() {
-                sum += columns[k][i] * x[i];
-            }
-            out[first + k] -= sum;
+            let half = |lane: usize| sums[k][lane] + sums[k][lane + 4];
+            out[first + k] -= (half(0) + half(2)) + (half(1) + half(3));
         }
     }
     in_fours!(out.len(), some(out, block, x));

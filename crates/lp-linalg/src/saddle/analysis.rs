@@ -4,19 +4,29 @@ use std::sync::Arc;
 
 use sprs::CsMatView;
 
-use super::choice::{Trial, cheapest};
-use super::plan::{Candidate, Pattern, Plan};
+use super::columns::Columns;
+use super::direct::Layout;
+use super::iterative::Outline;
+use super::opposites::Opposites;
 use crate::error::require_indexable;
 use crate::lists::Lists;
-use crate::symbolic::Symbolic;
 use crate::{Error, FactorSize, Ordering, Stop};
 
-/// The memory of the numeric phase besides the factor: for each entry of `A`, and each node.
-const BYTES_PER_ENTRY: u64 = 80;
-const BYTES_PER_NODE: u64 = 200;
+/// How to solve the reduced system.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum LinearSolver {
+    /// By the factor, unless it is predicted to cost much more than conjugate gradients or does not fit in memory.
+    /// A solve that begins iteratively changes over once the factor would cost less than the work that it counts.
+    Auto,
+    /// Always by the factor.
+    Direct,
+    /// Always by preconditioned conjugate gradients.
+    Iterative,
+}
 
 /// How a [`SaddleAnalysis`] may reduce the system.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct SaddleOptions {
     /// How to order the factored matrix.
@@ -25,16 +35,58 @@ pub struct SaddleOptions {
     pub keep_columns: Vec<usize>,
     /// Prefer the plain normal equations, which are the most accurate, even where they cost several times more.
     pub favour_accuracy: bool,
+    /// Treat a column and its negative, or its copy, as one. The analysis then fits only matrices in which they
+    /// still are.
+    pub merge_opposites: bool,
+    /// [`LinearSolver::Direct`] by default.
+    pub solver: LinearSolver,
+}
+
+impl Default for SaddleOptions {
+    fn default() -> SaddleOptions {
+        SaddleOptions {
+            ordering: Ordering::default(),
+            keep_columns: Vec::new(),
+            favour_accuracy: false,
+            merge_opposites: false,
+            solver: LinearSolver::Direct,
+        }
+    }
 }
 
 /// What follows from the pattern of `A`: good for every matrix with that pattern. Clones share their data.
 #[derive(Clone, Debug)]
 pub struct SaddleAnalysis {
-    pub(super) symbolic: Arc<Symbolic>,
-    pub(super) plan: Arc<Plan>,
-    columns: Arc<Lists>,
+    pub(super) shape: Arc<Shape>,
+    pub(super) route: Route,
+    pub(super) memory_limit: u64,
+}
+
+#[derive(Debug)]
+pub(super) struct Shape {
+    columns: Lists,
     rows: usize,
-    chosen: Candidate,
+    pub opposites: Option<Opposites>,
+    /// For each column after merging.
+    pub must_keep: Vec<bool>,
+    pub options: SaddleOptions,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Route {
+    Direct(Arc<Layout>),
+    Iterative(Arc<Outline>),
+}
+
+impl Shape {
+    /// The columns of `matrix` after merging.
+    pub(super) fn merged<'a>(&'a self, matrix: &'a CsMatView<'_, f64>) -> Columns<'a> {
+        Columns::new(matrix).select(self.opposites.as_ref().map(|opposites| &opposites.firsts[..]))
+    }
+
+    pub(super) fn nodes(&self) -> usize {
+        self.columns.len() + self.rows
+    }
 }
 
 impl SaddleAnalysis {
@@ -47,55 +99,112 @@ impl SaddleAnalysis {
             return Err(Error::NotByColumns);
         }
         require_indexable((matrix.rows() + matrix.cols()).max(2 * matrix.nnz()))?;
-        let columns = Lists::pattern_of(matrix);
         let mut must_keep = vec![false; matrix.cols()];
         for &column in &options.keep_columns {
             *must_keep.get_mut(column).ok_or(Error::NoSuchColumn(column))? = true;
         }
-        let pattern = Pattern { rows: columns.transposed(matrix.rows()), columns: &columns, must_keep };
-        let Trial { candidate, plan, elimination, .. } = cheapest(&pattern, options, stop)?;
-        let is_column = |k: u32| (plan.kept[k as usize] as usize) < matrix.cols();
-        let symbolic = Symbolic::new(&elimination, &|k| is_column(k) != plan.eliminates_rows)?;
-        Ok(SaddleAnalysis {
-            symbolic: Arc::new(symbolic),
-            plan: Arc::new(plan),
-            columns: Arc::new(columns),
-            rows: matrix.rows(),
-            chosen: candidate,
-        })
+        let opposites = options.merge_opposites.then(|| Opposites::find(&Columns::new(&matrix), &must_keep)).flatten();
+        if let Some(opposites) = &opposites {
+            must_keep = opposites.firsts.iter().map(|&column| must_keep[column as usize]).collect();
+        }
+        let (columns, rows) = (Lists::pattern_of(matrix), matrix.rows());
+        let shape = Arc::new(Shape { columns, rows, opposites, must_keep, options: options.clone() });
+        let route = Route::choose(&shape.merged(&matrix), &shape, stop)?;
+        Ok(SaddleAnalysis { shape, route, memory_limit: u64::MAX })
     }
 
     /// Whether `matrix` has the pattern that was analysed.
     pub fn fits(&self, matrix: CsMatView<'_, f64>) -> bool {
-        matrix.is_csc() && matrix.rows() == self.rows && self.columns.is_pattern_of(matrix)
+        let Shape { columns, rows, opposites, .. } = &*self.shape;
+        matrix.is_csc()
+            && matrix.rows() == *rows
+            && columns.is_pattern_of(matrix)
+            && opposites.as_ref().is_none_or(|opposites| opposites.hold_in(&Columns::new(&matrix)))
     }
 
-    /// What a factorization will cost.
+    /// The analysis for a solve that may allocate `bytes`: no preconditioner or later factor will need more. Where the
+    /// factor does not fit but an iterative solve does, and the options allow one, it is iterative. If nothing fits,
+    /// its [size](Self::size) still exceeds the limit.
+    ///
+    /// # Errors
+    /// If the pattern of `matrix` is not the one that was analysed.
+    pub fn limited_to(&self, bytes: u64, matrix: CsMatView<'_, f64>) -> Result<SaddleAnalysis, Error> {
+        let mut limited = SaddleAnalysis { memory_limit: bytes, ..self.clone() };
+        if self.size().bytes > bytes && self.shape.options.solver == LinearSolver::Auto {
+            if !self.fits(matrix) {
+                return Err(Error::PatternChanged);
+            }
+            let outline = Outline::new(&self.shape.merged(&matrix), &self.shape.must_keep, f64::INFINITY);
+            if outline.size.bytes <= bytes {
+                limited.route = Route::Iterative(Arc::new(outline));
+            }
+        }
+        Ok(limited)
+    }
+
+    /// What a factorization will cost. For an iterative solve it is that of the first preconditioner, a diagonal.
     pub fn size(&self) -> FactorSize {
-        let (entries, nodes) = (self.columns.items.len() as u64, (self.columns.len() + self.rows) as u64);
-        let size = self.symbolic.size;
-        FactorSize { bytes: size.bytes + BYTES_PER_ENTRY * entries + BYTES_PER_NODE * nodes, ..size }
+        match &self.route {
+            Route::Direct(layout) => layout.size,
+            Route::Iterative(outline) => outline.size,
+        }
+    }
+
+    /// Whether solves are by conjugate gradients.
+    pub fn is_iterative(&self) -> bool {
+        matches!(self.route, Route::Iterative(_))
     }
 
     /// Whether the product is `Aᵀ·Θ·A` over the rows that have a slack, as if the dual were solved.
     pub fn eliminates_rows(&self) -> bool {
-        self.chosen.eliminates_rows
+        match &self.route {
+            Route::Direct(layout) => layout.chosen.eliminates_rows,
+            Route::Iterative(outline) => outline.eliminates_rows,
+        }
     }
 
     /// How many dense columns stay out of the product; dense rows, if it [eliminates rows](Self::eliminates_rows).
     pub fn dense_count(&self) -> usize {
-        self.chosen.dense
+        self.layout().map_or(0, |layout| layout.chosen.dense)
+    }
+
+    /// How many blocks of `A` are stored and multiplied as dense matrices.
+    pub fn dense_blocks(&self) -> usize {
+        self.layout().map_or(0, Layout::dense_blocks)
+    }
+
+    /// How many columns are merged into their negative or their copy.
+    pub fn merged_columns(&self) -> usize {
+        self.shape.opposites.as_ref().map_or(0, Opposites::len)
     }
 
     /// The predicted time of a factorization over that of a solve.
     pub fn solves_per_factorization(&self) -> f64 {
-        /// Cycles of one solve for each entry of the factor, and of `A`.
-        const PER_ENTRY: (f64, f64) = (1.2, 5.0);
-        let solve = PER_ENTRY.0 * self.symbolic.size.nonzeros as f64 + PER_ENTRY.1 * self.columns.items.len() as f64;
-        (self.chosen.assembly_cycles + self.symbolic.factor_cycles) / solve.max(1.0)
+        self.layout().map_or(0.0, |layout| layout.factor_cycles / layout.solve_cycles.max(1.0))
     }
 
-    pub(super) fn assembly_cycles(&self) -> f64 {
-        self.chosen.assembly_cycles
+    fn layout(&self) -> Option<&Layout> {
+        match &self.route {
+            Route::Direct(layout) => Some(layout),
+            Route::Iterative(_) => None,
+        }
+    }
+}
+
+impl Route {
+    fn choose(matrix: &Columns, Shape { must_keep, options, .. }: &Shape, stop: Stop) -> Result<Route, Error> {
+        let budget = match options.solver {
+            LinearSolver::Iterative => 0.0,
+            LinearSolver::Auto if !options.favour_accuracy => Outline::likely_cycles(matrix),
+            LinearSolver::Auto | LinearSolver::Direct => f64::INFINITY,
+        };
+        let layout = if budget > 0.0 { Layout::new(matrix, must_keep, options, budget, stop)? } else { None };
+        let floor = match (layout, options.solver) {
+            (Some(layout), _) => return Ok(Route::Direct(Arc::new(layout))),
+            (None, LinearSolver::Direct) => return Err(Error::TooLarge),
+            (None, LinearSolver::Auto) => budget,
+            (None, LinearSolver::Iterative) => f64::INFINITY,
+        };
+        Ok(Route::Iterative(Arc::new(Outline::new(matrix, must_keep, floor))))
     }
 }

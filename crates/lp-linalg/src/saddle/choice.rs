@@ -1,9 +1,10 @@
 //! The choice, by predicted work, of what to eliminate and how to order the rest.
 
+use lp_threads::{is_parallel, join};
+
 use super::SaddleOptions;
 use super::plan::{Candidate, Pattern, Plan};
 use crate::ordering::{self, Cliques};
-use crate::parallel::has_threads;
 use crate::symbolic::Elimination;
 use crate::{Error, Stop};
 
@@ -42,37 +43,52 @@ struct Contest<'a> {
     augmented: Candidate,
 }
 
-/// Orders the likeliest candidate, and each other one that is expected to repay its ordering.
-pub(super) fn cheapest(pattern: &Pattern, options: &SaddleOptions, stop: Stop) -> Result<Trial, Error> {
+/// What a rival has to beat.
+#[derive(Clone, Copy)]
+struct Mark {
+    dimension: usize,
+    score: f64,
+}
+
+impl Trial {
+    fn mark(&self) -> Mark {
+        Mark { dimension: self.candidate.dimension, score: self.score }
+    }
+}
+
+/// Orders the likeliest candidate, and each other one that is expected to repay its ordering. None if, by minimum
+/// degree, each costs more than `budget` cycles an iteration.
+pub(super) fn cheapest(
+    pattern: &Pattern,
+    options: &SaddleOptions,
+    budget: f64,
+    stop: Stop,
+) -> Result<Option<Trial>, Error> {
     let mut candidates = [pattern.candidates(false), pattern.candidates(true)].concat();
     let contest = Contest { pattern, options, stop, plain: candidates[0], augmented: pattern.augmented() };
     let likely = |c: &Candidate| contest.score(c, c.floor_cycles + LIKELY_CYCLES_PER_NODE * c.dimension as f64);
     candidates.sort_by(|a, b| likely(a).total_cmp(&likely(b)));
+    let likeliest = candidates[0];
+    let limit = Mark { dimension: likeliest.dimension, score: contest.score(&likeliest, budget) };
     // The augmented system's graph always fits, so it is what is left when no other does.
     let mut candidates = candidates.into_iter().chain([contest.augmented]);
-    let first = candidates.find_map(|c| contest.order(c, f64::INFINITY).transpose()).ok_or(Error::TooLarge)??;
+    let is_worth_trying = |c: &Candidate| *c == likeliest || budget.is_infinite() || contest.may_repay(c, limit);
+    let first = candidates.by_ref().filter(is_worth_trying).find_map(|c| contest.order(c, limit.score).transpose());
+    let Some(first) = first.transpose()? else { return Ok(None) };
 
-    let rivals: Vec<Candidate> = candidates.filter(|rival| contest.may_repay(rival, &first)).collect();
+    let rivals: Vec<Candidate> = candidates.filter(|rival| contest.may_repay(rival, first.mark())).collect();
     let dissect = |trial: &Trial| ordering::dissection(&trial.cliques, &trial.elimination, options.ordering, stop);
     // The first seldom loses, so a spare thread dissects it meanwhile. The outcome is the same without one.
-    let (winner, early) = if has_threads() && !rivals.is_empty() {
-        rayon::join(|| contest.challenge(&first, &rivals), || Some(dissect(&first)))
+    let (winner, early) = if is_parallel() && !rivals.is_empty() {
+        join(true, || contest.challenge(&first, &rivals), || Some(dissect(&first)))
     } else {
         (contest.challenge(&first, &rivals), None)
     };
     let (mut best, early) = winner?.map_or((first, early), |winner| (winner, None));
-    if let Ok(path) = std::env::var("DUMP") {
-        let c = &best.cliques;
-        let mut v: Vec<u32> = vec![c.nodes as u32, c.members.starts.len() as u32];
-        v.extend(&c.members.starts);
-        v.extend(&c.members.items);
-        std::fs::write(path, v.iter().flat_map(|x| x.to_le_bytes()).collect::<Vec<u8>>()).unwrap();
-        std::process::exit(0);
-    }
     if let Some(dissected) = early.unwrap_or_else(|| dissect(&best))? {
         best.elimination = dissected;
     }
-    Ok(best)
+    Ok(Some(best))
 }
 
 impl Contest<'_> {
@@ -81,7 +97,7 @@ impl Contest<'_> {
         let mut winner = None;
         for rival in rivals {
             let best = winner.as_ref().unwrap_or(first);
-            if self.may_repay(rival, best) {
+            if self.may_repay(rival, best.mark()) {
                 winner = self.order(*rival, best.score)?.or(winner);
             }
         }
@@ -90,6 +106,9 @@ impl Contest<'_> {
 
     /// None if the candidate does not score below `to_beat`.
     fn order(&self, candidate: Candidate, to_beat: f64) -> Result<Option<Trial>, Error> {
+        if self.score(&candidate, candidate.floor_cycles) >= to_beat {
+            return Ok(None);
+        }
         let plan = self.pattern.plan(&candidate);
         let cliques = self.pattern.cliques(&plan);
         let budget = (to_beat - self.score(&candidate, candidate.assembly_cycles)) / self.penalty(&candidate);
@@ -98,10 +117,10 @@ impl Contest<'_> {
         Ok((score < to_beat).then_some(Trial { candidate, plan, elimination, cliques, score }))
     }
 
-    fn may_repay(&self, rival: &Candidate, best: &Trial) -> bool {
+    fn may_repay(&self, rival: &Candidate, best: Mark) -> bool {
         let dimension = rival.dimension as f64;
         let odds = if *rival != self.augmented {
-            (best.candidate.dimension as f64 / dimension.max(1.0)).min(1.0).powi(2)
+            (best.dimension as f64 / dimension.max(1.0)).min(1.0).powi(2)
         } else if !self.options.favour_accuracy && dimension <= AUGMENTED_GROWTH * self.plain.dimension as f64 {
             AUGMENTED_ODDS
         } else {
@@ -112,7 +131,7 @@ impl Contest<'_> {
     }
 
     fn score(&self, candidate: &Candidate, cycles: f64) -> f64 {
-        self.penalty(candidate) * (cycles + FIXED_CYCLES_PER_ENTRY * self.pattern.columns.items.len() as f64)
+        self.penalty(candidate) * (cycles + FIXED_CYCLES_PER_ENTRY * self.pattern.entries())
     }
 
     fn penalty(&self, candidate: &Candidate) -> f64 {

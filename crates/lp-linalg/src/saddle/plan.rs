@@ -1,10 +1,20 @@
 //! Which nodes to eliminate by their diagonal: the candidates, and a floor under each one's cost.
 
+use std::sync::OnceLock;
+
+use super::columns::Columns;
+use super::dense::{Rectangle, Rectangles};
 use crate::lists::{Lists, NONE};
 use crate::ordering::Cliques;
+use crate::symbolic::dense_cycles;
 
-/// Cycles for one product in the assembly of `A·Θ·Aᵀ`.
+/// Cycles for one product in the assembly of `A·Θ·Aᵀ`: through index lists, and in a dense block.
 const ASSEMBLY_CYCLES: f64 = 2.5;
+const DENSE_ASSEMBLY_CYCLES: f64 = 0.1;
+/// Cycles for each entry of a block that goes into the factor as it is, with the solves that read it there.
+const KEPT_ENTRY_CYCLES: f64 = 12.0;
+/// In a product with a vector, an entry of a block costs this share of a sparse one.
+const DENSE_ENTRY: f64 = 0.15;
 /// A column is a candidate for keeping if it is this many times longer than the mean, and longer than
 /// `SHORTEST_DENSE`. Each ratio makes one plan.
 const DENSE_RATIOS: [f64; 2] = [6.0, 40.0];
@@ -12,11 +22,15 @@ const SHORTEST_DENSE: usize = 30;
 /// Keeping more columns is another candidate only if it brings the floor down to this share.
 const DISTINCT_FLOOR: f64 = 0.7;
 
-/// The pattern of `A` from both sides, with columns as nodes `0..n` and rows as nodes `n..n + m`.
+/// The pattern of `A`, with columns as nodes `0..n` and rows as nodes `n..n + m`.
 pub(super) struct Pattern<'a> {
-    pub columns: &'a Lists,
-    pub rows: Lists,
-    pub must_keep: Vec<bool>,
+    pub rectangles: &'a Rectangles,
+    /// The entries outside the rectangles, by column and, once that is needed, by row.
+    columns: Lists,
+    rows: OnceLock<Lists>,
+    must_keep: &'a [bool],
+    /// For each column and each row, its entries outside the rectangles and slacks. [`NONE`] if it cannot be eliminated.
+    lengths: [Vec<u32>; 2],
 }
 
 /// A choice of eliminated nodes, before any ordering.
@@ -34,125 +48,192 @@ pub(super) struct Candidate {
     pub floor_cycles: f64,
 }
 
-/// The nodes by their part in the elimination.
+/// The nodes that are not eliminated. Columns with one entry, in an eliminated row, are *slacks*: they are folded into
+/// that row's diagonal.
 #[derive(Debug)]
 pub(super) struct Plan {
     pub eliminates_rows: bool,
-    pub eliminated: Vec<u32>,
     pub kept: Vec<u32>,
-    /// Columns with one entry, in an eliminated row. They are folded into that row's diagonal first.
-    pub slacks: Vec<u32>,
 }
 
-impl Pattern<'_> {
-    fn is_slack(&self, column: u32) -> bool {
-        self.columns.range(column as usize).len() == 1 && !self.must_keep[column as usize]
+impl<'a> Pattern<'a> {
+    pub(super) fn new(matrix: &Columns, rectangles: &'a Rectangles, must_keep: &'a [bool]) -> Pattern<'a> {
+        let room = if rectangles.all.is_empty() { matrix.entries() } else { 0 };
+        let mut columns = Lists::with_capacity(matrix.len(), room);
+        for column in 0..matrix.len() {
+            rectangles.outside(matrix, column, |row, _| columns.items.push(row as u32));
+            columns.close();
+        }
+        let mut pattern =
+            Pattern { rectangles, columns, rows: OnceLock::new(), must_keep, lengths: Default::default() };
+        let (mut of_rows, mut has_slack) = (vec![0; matrix.rows], vec![false; matrix.rows]);
+        for (column, rows) in pattern.columns.iter().enumerate() {
+            if pattern.is_slack(column) {
+                has_slack[rows[0] as usize] = true;
+            } else {
+                rows.iter().for_each(|&row| of_rows[row as usize] += 1);
+            }
+        }
+        of_rows.iter_mut().zip(has_slack).filter(|(_, has_slack)| !has_slack).for_each(|(length, _)| *length = NONE);
+        let of_column = |(rows, &keep): (&[u32], &bool)| if keep { NONE } else { rows.len() as u32 };
+        pattern.lengths = [pattern.columns.iter().zip(must_keep).map(of_column).collect(), of_rows];
+        pattern
     }
 
-    /// For each node of one side, its entries among the nodes that are kept. None if it cannot be eliminated.
-    fn lengths(&self, of_rows: bool) -> Vec<Option<usize>> {
-        if of_rows {
-            let length = |row: &[u32]| {
-                let slacks = row.iter().filter(|&&column| self.is_slack(column)).count();
-                (slacks > 0).then_some(row.len() - slacks)
-            };
-            self.rows.iter().map(length).collect()
-        } else {
-            self.columns.iter().zip(&self.must_keep).map(|(column, &keep)| (!keep).then_some(column.len())).collect()
-        }
+    /// The entries of `A`, with each dense one counted for what it costs in a product.
+    pub(super) fn entries(&self) -> f64 {
+        self.columns.items.len() as f64 + DENSE_ENTRY * self.rectangles.area() as f64
+    }
+
+    pub(super) fn sparse_entries(&self) -> usize {
+        self.columns.items.len()
+    }
+
+    fn is_slack(&self, column: usize) -> bool {
+        self.columns.range(column).len() == 1 && !self.must_keep[column] && self.rectangles.of(false, column).is_none()
+    }
+
+    fn slacks(&self) -> usize {
+        (0..self.columns.len()).filter(|&column| self.is_slack(column)).count()
+    }
+
+    /// A node's entries among the nodes that are kept: outside its rectangle, and in it. None if it cannot be
+    /// eliminated.
+    #[inline(always)]
+    fn length(&self, is_row: bool, index: usize) -> Option<(usize, usize)> {
+        let sparse = self.lengths[usize::from(is_row)][index];
+        let dense = self.rectangles.of(is_row, index).map_or(0, |rectangle| sides(rectangle, is_row).1.len());
+        (sparse != NONE).then_some((sparse as usize, dense))
+    }
+
+    fn lengths(&self, of_rows: bool) -> impl Iterator<Item = (usize, usize)> {
+        (0..self.lengths[usize::from(of_rows)].len()).filter_map(move |index| self.length(of_rows, index))
+    }
+
+    fn is_eliminated(&self, candidate: &Candidate, index: usize) -> bool {
+        self.length(candidate.eliminates_rows, index).is_some_and(|(sparse, dense)| sparse + dense <= candidate.longest)
     }
 
     /// The one that keeps no dense node comes first.
     pub(super) fn candidates(&self, eliminates_rows: bool) -> Vec<Candidate> {
-        let lengths: Vec<usize> = self.lengths(eliminates_rows).into_iter().flatten().collect();
-        let nodes = self.columns.len() + self.rows.len();
-        let slacks =
-            if eliminates_rows { (0..self.columns.len() as u32).filter(|&j| self.is_slack(j)).count() } else { 0 };
-        let long = || lengths.iter().filter(|&&length| length > 1);
-        let mean = long().sum::<usize>() as f64 / long().count().max(1) as f64;
+        let long = self.lengths(eliminates_rows).map(|(sparse, dense)| sparse + dense).filter(|&length| length > 1);
+        let (sum, count) = long.fold((0, 0), |(sum, count), length| (sum + length, count + 1));
+        let mean = sum as f64 / f64::from(count).max(1.0);
         let limits = DENSE_RATIOS.iter().rev().map(|ratio| ((ratio * mean) as usize).max(SHORTEST_DENSE));
-        let candidate = |limit: usize| {
-            let short = || lengths.iter().filter(|&&length| length <= limit);
-            let longest = short().copied().max().unwrap_or(0);
-            let products: f64 = short().map(|&length| (length * (length + 1) / 2) as f64).sum();
-            let assembly_cycles = ASSEMBLY_CYCLES * products;
-            Candidate {
-                eliminates_rows,
-                longest,
-                dimension: nodes - slacks - short().count(),
-                dense: lengths.len() - short().count(),
-                assembly_cycles,
-                floor_cycles: assembly_cycles + crate::symbolic::dense_cycles(longest),
-            }
-        };
-        let mut candidates = vec![candidate(usize::MAX)];
-        for sparser in limits.map(candidate) {
-            if sparser.floor_cycles < DISTINCT_FLOOR * candidates[candidates.len() - 1].floor_cycles {
-                candidates.push(sparser);
-            }
+        let mut candidates = vec![self.candidate(eliminates_rows, usize::MAX)];
+        for limit in limits {
+            let last = candidates[candidates.len() - 1];
+            let sparser = (limit < last.longest).then(|| self.candidate(eliminates_rows, limit));
+            candidates.extend(sparser.filter(|sparser| sparser.floor_cycles < DISTINCT_FLOOR * last.floor_cycles));
         }
         candidates
     }
 
+    /// Eliminates the nodes of one side that have at most `limit` entries.
+    fn candidate(&self, eliminates_rows: bool, limit: usize) -> Candidate {
+        let (mut longest, mut short, mut long, mut products, mut dense_products) = (0, 0, 0, 0, 0);
+        for (sparse, dense) in self.lengths(eliminates_rows) {
+            if sparse + dense > limit {
+                long += 1;
+                continue;
+            }
+            (longest, short) = (longest.max(sparse + dense), short + 1);
+            products += (sparse * (sparse + 1) / 2 + sparse * dense) as u64;
+            dense_products += (dense * (dense + 1) / 2) as u64;
+        }
+        let slacks = if eliminates_rows { self.slacks() } else { 0 };
+        let mut candidate = Candidate {
+            eliminates_rows,
+            longest,
+            dimension: self.columns.len() + self.lengths[1].len() - slacks - short,
+            dense: long,
+            assembly_cycles: ASSEMBLY_CYCLES * products as f64 + DENSE_ASSEMBLY_CYCLES * dense_products as f64,
+            floor_cycles: dense_cycles(longest),
+        };
+        candidate.floor_cycles += candidate.assembly_cycles + self.kept_block_cycles(&candidate);
+        candidate
+    }
+
+    /// The least that the factor spends on the parts of the rectangles that are kept.
+    fn kept_block_cycles(&self, candidate: &Candidate) -> f64 {
+        let cycles = |rectangle: &Rectangle| {
+            let (own, other) = sides(rectangle, candidate.eliminates_rows);
+            let kept = own.iter().filter(|&&index| !self.is_eliminated(candidate, index as usize)).count();
+            let narrower = kept.min(other.len()) as f64;
+            (kept * other.len()) as f64 * (KEPT_ENTRY_CYCLES + DENSE_ASSEMBLY_CYCLES * narrower / 2.0)
+        };
+        self.rectangles.all.iter().map(cycles).sum()
+    }
+
     /// Nothing but the slacks is eliminated, so the ordering is free to take rows and columns as they come.
     pub(super) fn augmented(&self) -> Candidate {
-        let slacks =
-            (0..self.columns.len()).filter(|&j| self.columns.range(j).len() <= 1 && !self.must_keep[j]).count();
+        let slacks = self.lengths(false).filter(|(sparse, dense)| sparse + dense <= 1).count();
         let dense = self.columns.len() - slacks;
         let assembly_cycles = ASSEMBLY_CYCLES * self.columns.items.len() as f64;
-        Candidate {
+        let mut candidate = Candidate {
             eliminates_rows: false,
             longest: 1,
-            dimension: self.rows.len() + dense,
+            dimension: self.lengths[1].len() + dense,
             dense,
             assembly_cycles,
             floor_cycles: assembly_cycles,
-        }
+        };
+        candidate.floor_cycles += self.kept_block_cycles(&candidate);
+        candidate
     }
 
     pub(super) fn plan(&self, candidate: &Candidate) -> Plan {
         let (n, eliminates_rows) = (self.columns.len(), candidate.eliminates_rows);
-        let mut is_eliminated = vec![false; n + self.rows.len()];
-        let side = &mut is_eliminated[if eliminates_rows { n } else { 0 }..];
-        for (node, length) in self.lengths(eliminates_rows).into_iter().enumerate() {
-            side[node] = length.is_some_and(|length| length <= candidate.longest);
-        }
-        let mut plan = Plan { eliminates_rows, eliminated: Vec::new(), kept: Vec::new(), slacks: Vec::new() };
-        for node in 0..is_eliminated.len() {
-            let is_slack = eliminates_rows
-                && node < n
-                && self.is_slack(node as u32)
-                && is_eliminated[n + self.columns.get(node)[0] as usize];
-            let part = match (is_eliminated[node], is_slack) {
-                (true, _) => &mut plan.eliminated,
-                (_, true) => &mut plan.slacks,
-                _ => &mut plan.kept,
-            };
-            part.push(node as u32);
-        }
-        plan
+        let is_kept = |node: usize| match (node.checked_sub(n), eliminates_rows) {
+            (Some(row), true) => !self.is_eliminated(candidate, row),
+            (None, true) => !(self.is_slack(node) && self.is_eliminated(candidate, self.columns.get(node)[0] as usize)),
+            (Some(_), false) => true,
+            (None, false) => !self.is_eliminated(candidate, node),
+        };
+        let nodes = 0..(n + self.lengths[1].len()) as u32;
+        Plan { eliminates_rows, kept: nodes.filter(|&node| is_kept(node as usize)).collect() }
     }
 
     /// The pattern of the factored matrix, whose nodes are the places in `plan.kept`.
     pub(super) fn cliques(&self, plan: &Plan) -> Cliques {
-        let n = self.columns.len();
-        let mut place = vec![NONE; n + self.rows.len()];
-        for (k, &node) in plan.kept.iter().enumerate() {
-            place[node as usize] = k as u32;
-        }
-        let neighbours = |node: u32| {
-            let (list, offset) = match (node as usize).checked_sub(n) {
-                Some(row) => (self.rows.get(row), 0),
-                None => (self.columns.get(node as usize), n),
-            };
-            let place = &place;
-            list.iter().map(move |&other| place[offset + other as usize]).filter(|&k| k != NONE)
+        let (n, of_rows) = (self.columns.len(), plan.eliminates_rows);
+        let mut place = vec![NONE; n + self.lengths[1].len()];
+        (0..).zip(&plan.kept).for_each(|(k, &node)| place[node as usize] = k);
+        let (column_place, row_place) = place.split_at(n);
+        let (vectors, own_place, other_place) = if of_rows {
+            (self.rows.get_or_init(|| self.columns.transposed(row_place.len())), row_place, column_place)
+        } else {
+            (&self.columns, column_place, row_place)
         };
-        let mut members = Lists::with_capacity(plan.eliminated.len(), self.columns.items.len());
-        plan.eliminated.iter().for_each(|&node| members.push_clique(neighbours(node)));
-        for &column in plan.kept.iter().take_while(|&&node| (node as usize) < n) {
-            neighbours(column).for_each(|row| members.push([place[column as usize], row]));
+        let places = |others| placed(others, other_place);
+        let in_block =
+            |index: usize| self.rectangles.of(of_rows, index).map_or(&[][..], |block| sides(block, of_rows).1);
+
+        let mut members = Lists::with_capacity(vectors.len(), self.columns.items.len());
+        for (own, other) in self.rectangles.all.iter().map(|rectangle| sides(rectangle, of_rows)) {
+            if own.iter().any(|&index| own_place[index as usize] == NONE) {
+                members.push_clique(places(other));
+            }
+        }
+        for (index, others) in vectors.iter().enumerate().filter(|&(index, _)| own_place[index] == NONE) {
+            match in_block(index) {
+                [] => members.push_clique(places(others)),
+                block if places(others).next().is_some() => members.push_clique(places(others).chain(places(block))),
+                _ => {}
+            }
+        }
+        for (index, others) in vectors.iter().enumerate().filter(|&(index, _)| own_place[index] != NONE) {
+            places(others).chain(places(in_block(index))).for_each(|other| members.push([own_place[index], other]));
         }
         Cliques { nodes: plan.kept.len(), members }
     }
+}
+
+fn placed<'a>(indices: &'a [u32], place: &'a [u32]) -> impl Iterator<Item = u32> + 'a {
+    indices.iter().map(|&index| place[index as usize]).filter(|&k| k != NONE)
+}
+
+/// A rectangle's rows and then its columns, or the other way round.
+pub(super) fn sides(rectangle: &Rectangle, rows_first: bool) -> (&[u32], &[u32]) {
+    if rows_first { (&rectangle.rows, &rectangle.columns) } else { (&rectangle.columns, &rectangle.rows) }
 }

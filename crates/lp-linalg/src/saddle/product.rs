@@ -1,7 +1,10 @@
 //! The part of `A·Θ·Aᵀ` under its diagonal, one column at a time.
 
+use lp_threads::join;
+
 use super::sparse::Sparse;
 use crate::lists::Lists;
+use crate::passes::PARALLEL_WORK;
 
 /// An entry with at most this many after it in its column has its products formed once and listed, since so short a
 /// loop costs more to enter than to run.
@@ -48,7 +51,9 @@ impl Product {
             };
             (middle..end).flat_map(move |a| (a + 1..end).map(move |b| pair(a, b)))
         });
-        Product { listed: Lists::group(dimension, listed), tails: Lists::group(dimension, tails) }
+        let is_large = values.len() >= PARALLEL_WORK;
+        let (listed, tails) = join(is_large, || Lists::group(dimension, listed), || Lists::group(dimension, tails));
+        Product { listed, tails }
     }
 
     #[inline(always)]

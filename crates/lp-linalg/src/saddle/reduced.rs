@@ -1,189 +1,261 @@
-//! The system after the eliminated nodes are gone: its assembly, and the way of a vector into it and back.
+//! The system after the eliminated nodes are gone, and the way of a vector into it and back.
 //!
 //! It is multiplied by −1 where rows are eliminated, so that the product in it is always positive semidefinite.
 
-use sprs::CsMatView;
+use std::ops::Range;
 
-use super::SaddleAnalysis;
-use super::product::Product;
-use super::sparse::Sparse;
+use lp_threads::join;
+
+use super::columns::Columns;
+use super::dense::{Block, Rectangles};
+use super::plan::sides;
+use super::sparse::{Sparse, Transposed, Visit};
 use crate::lists::NONE;
-use crate::numeric::Entries;
+use crate::passes::fill;
 
-/// An assembly of this many cycles is shared among threads within a panel too.
-const HEAVY_ASSEMBLY: f64 = 1e6;
+/// Setting up for fewer nodes is not worth another thread.
+const PARALLEL_NODES: usize = 3000;
 
-/// A column whose only entry is in an eliminated row.
-#[derive(Debug)]
-struct Slack {
-    column: usize,
-    row: usize,
-    value: f64,
-    /// The reciprocal of its diagonal, and how much of its right-hand side passes to the row's unknown.
-    weight: f64,
-    share: f64,
-}
-
-/// Arrays over one *side* are indexed from that side's first node. Kept nodes go by their place in the factor.
+/// Arrays over the *side*, where nodes are eliminated, are indexed from its first node. Kept nodes go by their place
+/// in the factor.
 #[derive(Debug)]
 pub(super) struct Reduced {
     pub nodes: usize,
     pub columns: usize,
-    /// The nodes of the side where some are eliminated.
-    side: std::ops::Range<usize>,
-    /// 1 where columns are eliminated, −1 where rows are.
-    sign: f64,
-    /// The node at each place of the factor.
+    pub eliminates_rows: bool,
+    /// The node at each place, and the places of those that are on the side.
     pub kept: Vec<u32>,
-    slacks: Vec<Slack>,
-    /// The entries that join an eliminated and a kept node: by node of the side, and by kept node.
-    by_eliminated: Sparse,
-    by_kept: Sparse,
-    product: Product,
-    /// The entries that join two kept nodes, under both.
-    direct: Sparse,
-    is_heavy: bool,
-    /// The diagonal as it was given, and the reciprocal of each eliminated node's with its slacks folded in.
-    diagonal: Vec<f64>,
+    kept_of_side: Vec<u32>,
+    /// For each node of the other side, its place; for a slack, the number of places plus its row.
+    sources: Vec<u32>,
+    slacks: Option<Slacks>,
+    /// The entries that join an eliminated and a kept node: by node of the side, by kept node, and in dense blocks.
+    pub by_eliminated: Sparse,
+    pub by_kept: Sparse,
+    pub blocks: Vec<Block>,
+    /// The entries that join two kept nodes: under both, and in dense blocks.
+    pub direct: Sparse,
+    pub kept_blocks: Vec<Block>,
+    /// The diagonal of each kept node, and the reciprocal of each eliminated one's with its slacks folded in.
+    pub diagonal: Vec<f64>,
+    pub weights: Vec<f64>,
+    gathered: Vec<f64>,
+}
+
+/// Columns whose only entry is in an eliminated row.
+#[derive(Debug)]
+struct Slacks {
+    by_row: Sparse,
+    /// For each column that is a slack, its entry and the reciprocal of its diagonal.
+    values: Vec<f64>,
     weights: Vec<f64>,
-    /// What the factored matrix has on its diagonal besides.
-    shift: f64,
-    weighted: Vec<f64>,
+}
+
+/// The sparse entries between an eliminated and a kept node, by place.
+struct Coupling<'a> {
+    matrix: &'a Columns<'a>,
+    rectangles: &'a Rectangles,
+    place: &'a [u32],
+}
+
+impl Coupling<'_> {
+    /// Calls `take` with the places of each sparse entry's column and row, and with the entry.
+    #[inline(always)]
+    fn all(&self, mut take: impl FnMut([u32; 2], (u32, u32, f64))) {
+        let (of_columns, of_rows) = self.place.split_at(self.matrix.len());
+        for (column, &place) in of_columns.iter().enumerate() {
+            let own = |row: usize, value: f64| take([place, of_rows[row]], (row as u32, column as u32, value));
+            self.rectangles.outside(self.matrix, column, own);
+        }
+    }
+}
+
+impl Visit for Coupling<'_> {
+    fn visit(&self, mut take: impl FnMut(u32, u32, f64)) {
+        self.all(|places, (row, column, value)| match places {
+            [NONE, NONE] => {}
+            [NONE, k] => take(k, column, value),
+            [k, NONE] => take(k, row, value),
+            _ => {}
+        });
+    }
 }
 
 impl Reduced {
-    pub(super) fn new(analysis: &SaddleAnalysis, matrix: CsMatView<'_, f64>) -> Reduced {
-        let plan = &analysis.plan;
-        let (columns, nodes) = (matrix.cols(), matrix.cols() + matrix.rows());
-        let side = if plan.eliminates_rows { columns..nodes } else { 0..columns };
-        let kept: Vec<u32> = analysis.symbolic.order.iter().map(|&k| plan.kept[k as usize]).collect();
+    /// `kept` has the nodes in the order of their places.
+    pub(super) fn new(matrix: &Columns, rectangles: &Rectangles, eliminates_rows: bool, kept: Vec<u32>) -> Reduced {
+        let (columns, nodes) = (matrix.len(), matrix.len() + matrix.rows);
+        let (side, other) = if eliminates_rows { (columns..nodes, 0..columns) } else { (0..columns, columns..nodes) };
         let mut place = vec![NONE; nodes];
         (0..).zip(&kept).for_each(|(k, &node)| place[node as usize] = k);
+        let kept_of_side: Vec<u32> = place[side.clone()].iter().copied().filter(|&k| k != NONE).collect();
 
-        let (mut coupled, mut direct, mut slacks) = (Vec::with_capacity(matrix.nnz()), Vec::new(), Vec::new());
-        for (column, entries) in matrix.outer_iterator().enumerate() {
-            for (row, &value) in entries.iter() {
-                match (place[column], place[columns + row]) {
-                    (NONE, NONE) => slacks.push(Slack { column, row, value, weight: 0.0, share: 0.0 }),
-                    (NONE, k) => coupled.push((k, (column as u32, value))),
-                    (k, NONE) => coupled.push((k, (row as u32, value))),
-                    (k, l) => direct.extend([(k, (l, value)), (l, (k, value))]),
+        let coupling = Coupling { matrix, rectangles, place: &place };
+        let (mut direct, mut slacks) = (Vec::new(), Vec::new());
+        if eliminates_rows || !kept_of_side.is_empty() {
+            coupling.all(|places, entry| match places {
+                [NONE, NONE] => slacks.push(entry),
+                [NONE, _] | [_, NONE] => {}
+                [k, l] => direct.extend([(k, l, entry.2), (l, k, entry.2)]),
+            });
+        }
+        let (mut sources, mut values) = (place[other.clone()].to_vec(), Vec::new());
+        values.resize(if slacks.is_empty() { 0 } else { columns }, 0.0);
+        for &(row, column, value) in &slacks {
+            (sources[column as usize], values[column as usize]) = (kept.len() as u32 + row, value);
+        }
+
+        let (mut blocks, mut kept_blocks, mut position) = (Vec::new(), Vec::new(), Vec::new());
+        for (own, others) in rectangles.all.iter().map(|rectangle| sides(rectangle, eliminates_rows)) {
+            position.resize(matrix.rows, NONE);
+            let entries: Vec<_> = others.iter().map(|&index| (place[other.start + index as usize], index)).collect();
+            let placed = own.iter().map(|&index| (place[side.start + index as usize], index));
+            let eliminated = placed.clone().filter(|vector| vector.0 == NONE).map(|(_, index)| (index, index));
+            let parts: [Vec<_>; 2] = [eliminated.collect(), placed.filter(|vector| vector.0 != NONE).collect()];
+            for (vectors, list) in parts.into_iter().zip([&mut blocks, &mut kept_blocks]) {
+                if !vectors.is_empty() {
+                    list.push(Block::new(matrix, eliminates_rows, vectors, entries.clone(), &mut position));
                 }
             }
         }
-        let by_kept = Sparse::group(kept.len(), coupled.iter().copied());
-        drop(coupled);
-        let by_eliminated = Sparse::group(side.len(), by_kept.entries().map(|(k, (e, value))| (e, (k, value))));
+
+        let (by_kept, by_eliminated) = join(
+            nodes >= PARALLEL_NODES,
+            || Sparse::group(kept.len(), &coupling),
+            || Sparse::group(side.len(), &Transposed(&coupling)).sorted(),
+        );
         Reduced {
             nodes,
             columns,
-            sign: if plan.eliminates_rows { -1.0 } else { 1.0 },
-            direct: Sparse::group(kept.len(), direct.iter().copied()),
-            product: Product::new(&by_eliminated, kept.len()),
-            kept,
-            slacks,
+            eliminates_rows,
+            kept_of_side,
+            sources,
+            slacks: (!slacks.is_empty()).then(|| Slacks {
+                by_row: Sparse::group(side.len(), &slacks[..]),
+                weights: vec![0.0; columns],
+                values,
+            }),
             by_eliminated,
             by_kept,
-            is_heavy: analysis.assembly_cycles() > HEAVY_ASSEMBLY,
-            diagonal: vec![0.0; nodes],
+            blocks,
+            direct: Sparse::group(if direct.is_empty() { 0 } else { kept.len() }, &direct[..]),
+            kept_blocks,
+            diagonal: vec![0.0; kept.len()],
             weights: vec![0.0; side.len()],
-            shift: 0.0,
-            weighted: vec![0.0; side.len()],
-            side,
+            gathered: vec![0.0; kept.len()],
+            kept,
         }
     }
 
-    pub(super) fn set_diagonal(&mut self, diagonal: &[f64], shift: f64) {
-        self.shift = shift;
-        self.diagonal.copy_from_slice(diagonal);
-        self.weights.copy_from_slice(&diagonal[self.side.clone()]);
-        for slack in &mut self.slacks {
-            slack.weight = 1.0 / diagonal[slack.column];
-            self.weights[slack.row] += slack.value * slack.value * slack.weight;
+    pub(super) fn side(&self) -> Range<usize> {
+        if self.eliminates_rows { self.columns..self.nodes } else { 0..self.columns }
+    }
+
+    /// 1 where columns are eliminated, −1 where rows are.
+    pub(super) fn sign(&self) -> f64 {
+        if self.eliminates_rows { -1.0 } else { 1.0 }
+    }
+
+    /// The side of a vector, and the other side.
+    fn split<'v>(&self, vector: &'v mut [f64]) -> (&'v mut [f64], &'v mut [f64]) {
+        let (columns, rows) = vector.split_at_mut(self.columns);
+        if self.eliminates_rows { (rows, columns) } else { (columns, rows) }
+    }
+
+    pub(super) fn set_diagonal(&mut self, diagonal: &[f64]) {
+        let (own, kept) = (&diagonal[self.side()], &self.kept[..]);
+        fill(&mut self.diagonal, |k, _| diagonal[kept[k] as usize]);
+        if let Some(Slacks { by_row, values, weights }) = &mut self.slacks {
+            // The entries of kept columns may come out infinite. No product reads them.
+            fill(weights, |column, _| values[column] / diagonal[column]);
+            by_row.multiply(weights, &mut self.weights, |row, _, folded| 1.0 / (own[row] + folded));
+            fill(weights, |column, _| 1.0 / diagonal[column]);
+        } else {
+            fill(&mut self.weights, |e, _| 1.0 / own[e]);
         }
-        // The entries of kept nodes may come out infinite. No product reads them.
-        self.weights.iter_mut().for_each(|weight| *weight = 1.0 / *weight);
-        self.slacks.iter_mut().for_each(|slack| slack.share = slack.value * slack.weight * self.weights[slack.row]);
+        let first = self.side().start;
+        self.kept_of_side.iter().for_each(|&k| self.weights[kept[k as usize] as usize - first] = 0.0);
     }
 
-    /// The right-hand side of the reduced system.
-    pub(super) fn condense(&mut self, side: &[f64], out: &mut [f64]) {
-        let own = &side[self.side.clone()];
-        self.weighted.iter_mut().zip(own).zip(&self.weights).for_each(|((out, side), weight)| *out = side * weight);
-        for slack in &self.slacks {
-            self.weighted[slack.row] += slack.share * side[slack.column];
+    /// Sets `out` to the right-hand side of the reduced system, and `solution` to what [`Reduced::expand`] needs of
+    /// `side`: each eliminated node's and slack's entry over its diagonal.
+    pub(super) fn condense(&mut self, side: &[f64], solution: &mut [f64], out: &mut [f64]) {
+        let ((weighted, other), own, weights) = (self.split(solution), &side[self.side()], &self.weights[..]);
+        if let Some(slacks) = &self.slacks {
+            fill(other, |column, _| side[column] * slacks.weights[column]);
+            slacks.by_row.multiply(other, weighted, |row, _, folded| (own[row] + folded) * weights[row]);
+        } else {
+            fill(weighted, |e, _| own[e] * weights[e]);
         }
-        let (sign, kept, by_kept, weighted) = (self.sign, &self.kept[..], &self.by_kept, &self.weighted[..]);
-        by_kept.fill(out, |k| sign * side[kept[k] as usize] + by_kept.dot(k, weighted));
+        let (sign, kept) = (self.sign(), &self.kept[..]);
+        self.by_kept.multiply(weighted, out, |k, _, dot| sign * side[kept[k] as usize] + dot);
+        self.blocks.iter_mut().for_each(|block| block.add_combination(weighted, out));
     }
 
-    /// A right-hand side that is 0 but for its `kept` nodes, made one of the reduced system.
-    pub(super) fn condense_kept(&self, kept: &[f64], out: &mut [f64]) {
-        out.iter_mut().zip(kept).for_each(|(out, side)| *out = self.sign * side);
-    }
-
-    /// The whole solution from that of the reduced system. No `side` means 0 for the eliminated nodes and slacks.
-    pub(super) fn expand(&self, side: Option<&[f64]>, kept: &[f64], solution: &mut [f64]) {
-        let side_of = |node: usize| side.map_or(0.0, |side| side[node]);
-        let (sign, first, weights, by_eliminated) =
-            (self.sign, self.side.start, &self.weights[..], &self.by_eliminated);
-        by_eliminated.fill(&mut solution[self.side.clone()], |e| {
-            sign * weights[e] * (by_eliminated.dot(e, kept) - side_of(first + e))
+    /// The whole `solution` from that of the reduced system. It comes in as [`Reduced::condense`] left it, or as 0
+    /// where only kept nodes have a right-hand side.
+    pub(super) fn expand(&mut self, kept: &[f64], solution: &mut [f64]) {
+        let ((own, other), sign, weights) = (self.split(solution), self.sign(), &self.weights[..]);
+        self.by_eliminated.multiply(kept, own, |e, weighted, dot| sign * (weights[e] * dot - weighted));
+        self.blocks.iter_mut().for_each(|block| block.dots(kept, |e, dot| own[e] += sign * weights[e] * dot));
+        self.place(kept, own, other, |slacks, column, unknown, weighted| {
+            slacks.values[column] * slacks.weights[column] * unknown - weighted
         });
-        for slack in &self.slacks {
-            solution[self.columns + slack.row] += slack.share * side_of(slack.column);
+    }
+
+    /// Puts the `kept` entries at their nodes, and sets each slack by `rule` of its row's entry and its own.
+    #[inline(always)]
+    fn place(
+        &self,
+        kept: &[f64],
+        own: &mut [f64],
+        other: &mut [f64],
+        rule: impl Fn(&Slacks, usize, f64, f64) -> f64 + Sync,
+    ) {
+        let (first, sources) = (self.side().start, &self.sources[..]);
+        self.kept_of_side.iter().for_each(|&k| own[self.kept[k as usize] as usize - first] = kept[k as usize]);
+        match &self.slacks {
+            None => fill(other, |node, _| kept[sources[node] as usize]),
+            Some(slacks) => fill(other, |node, old| match (sources[node] as usize).checked_sub(kept.len()) {
+                Some(row) => rule(slacks, node, own[row], old),
+                None => kept[sources[node] as usize],
+            }),
         }
-        for slack in &self.slacks {
-            solution[slack.column] =
-                (slack.value * solution[self.columns + slack.row] - side_of(slack.column)) * slack.weight;
-        }
-        self.kept.iter().zip(kept).for_each(|(&node, &unknown)| solution[node as usize] = unknown);
     }
 
     /// `[Aᵀv; Au]`, with `kept` as scratch.
-    pub(super) fn multiply(&self, vector: &[f64], kept: &mut [f64], products: &mut [f64]) {
-        kept.iter_mut().zip(&self.kept).for_each(|(entry, &node)| *entry = vector[node as usize]);
-        let gathered = &*kept;
-        self.by_eliminated.fill(&mut products[self.side.clone()], |e| self.by_eliminated.dot(e, gathered));
-        for slack in &self.slacks {
-            products[self.columns + slack.row] += slack.value * vector[slack.column];
-            products[slack.column] = slack.value * vector[self.columns + slack.row];
+    pub(super) fn multiply(&mut self, vector: &[f64], kept: &mut [f64], products: &mut [f64]) {
+        self.couple(vector, kept);
+        let ((own, other), gathered, given) = (self.split(products), &self.gathered[..], &vector[self.side()]);
+        self.by_eliminated.multiply(gathered, own, |_, _, dot| dot);
+        self.blocks.iter_mut().for_each(|block| block.dots(gathered, |e, dot| own[e] += dot));
+        if let Some(slacks) = &self.slacks {
+            slacks.by_row.multiply(vector, own, |_, sum, dot| sum + dot);
         }
-        self.by_kept.fill(kept, |k| self.coupling(k, vector));
-        self.kept.iter().zip(&*kept).for_each(|(&node, &product)| products[node as usize] = product);
-    }
-
-    /// The kept nodes' rows of the whole system, without regularisation, times `vector`.
-    pub(super) fn apply_kept(&self, vector: &[f64], out: &mut [f64]) {
-        self.by_kept.fill(out, |k| {
-            let node = self.kept[k] as usize;
-            let diagonal = if node < self.columns { -self.diagonal[node] } else { self.diagonal[node] };
-            self.coupling(k, vector) + diagonal * vector[node]
+        let sources = &self.sources[..];
+        self.place(kept, own, other, |slacks, column, _, _| {
+            slacks.values[column] * given[sources[column] as usize - kept.len()]
         });
     }
 
-    #[inline(always)]
-    fn coupling(&self, k: usize, vector: &[f64]) -> f64 {
-        let to_eliminated = self.by_kept.dot(k, &vector[self.side.clone()]);
-        self.direct.get(k).fold(to_eliminated, |sum, (l, value)| sum + value * vector[self.kept[l as usize] as usize])
+    /// The kept nodes' rows of the whole system, without regularisation, times `vector`.
+    pub(super) fn apply_kept(&mut self, vector: &[f64], out: &mut [f64]) {
+        self.couple(vector, out);
+        let (columns, kept, diagonal, gathered) =
+            (self.columns, &self.kept[..], &self.diagonal[..], &self.gathered[..]);
+        fill(out, |k, sum| sum + if (kept[k] as usize) < columns { -diagonal[k] } else { diagonal[k] } * gathered[k]);
     }
-}
 
-impl Entries for Reduced {
-    fn add_column(&self, column: usize, slot: &[u32], out: &mut [f64]) {
-        let node = self.kept[column] as usize;
-        self.product.add_column(column, &self.by_eliminated, &self.weights, slot, out);
-        let diagonal =
-            self.diagonal[node] + self.by_kept.sum(column, &self.weights, |value, weight| value * value * weight);
-        out[slot[column] as usize] = diagonal + self.shift;
-        // The sign of the pivot times that of the whole reduced system: −1 for a column's node, 1 for a row's.
-        let sign = if node < self.columns { -1.0 } else { 1.0 };
-        for (row, value) in self.direct.get(column).filter(|&(row, _)| row as usize > column) {
-            out[slot[row as usize] as usize] += sign * value;
+    /// Sets `out` to the kept nodes' entries of `[Aᵀv; Au]`, and gathers theirs of `vector`.
+    fn couple(&mut self, vector: &[f64], out: &mut [f64]) {
+        let (own, kept) = (&vector[self.side()], &self.kept[..]);
+        fill(&mut self.gathered, |k, _| vector[kept[k] as usize]);
+        self.by_kept.multiply(own, out, |_, _, dot| dot);
+        self.blocks.iter_mut().for_each(|block| block.add_combination(own, out));
+        self.direct.multiply(&self.gathered, out, |_, sum, dot| sum + dot);
+        for block in &mut self.kept_blocks {
+            block.add_combination(&self.gathered, out);
+            block.dots(&self.gathered, |k, dot| out[k] += dot);
         }
-    }
-
-    fn is_heavy(&self) -> bool {
-        self.is_heavy
     }
 }

@@ -3,9 +3,8 @@
 //! Regularisation matters in only a few directions, each of which a Krylov method undoes in about one step where plain
 //! refinement would crawl. The equations of eliminated nodes hold by construction, so only the kept ones count.
 
-use super::SaddlePoint;
-use crate::Error;
-use crate::error::require_length;
+use super::direct::Direct;
+use crate::passes::{add_scaled, clear, dot, fill, finite_norm, pass, set, sums};
 
 /// Each step keeps two vectors, and more steps than this seldom help.
 const MOST_STEPS: usize = 12;
@@ -45,74 +44,71 @@ pub(super) struct Krylov {
     /// The residual is measured in units of the accuracy asked for.
     units: Vec<f64>,
     residual: Vec<f64>,
-    /// Corrections to the whole solution, and their orthonormal effects on the residual.
-    directions: Vec<(Vec<f64>, Vec<f64>)>,
+    /// For each step: the solution of the factored system, and its effect on the residual, made orthonormal.
+    steps: Vec<(Vec<f64>, Vec<f64>)>,
+    /// One step's correction to the whole solution. It is much longer than those, so it is formed again when needed.
+    direction: Vec<f64>,
 }
 
-impl SaddlePoint {
-    /// Improves a `solution` from [`SaddlePoint::solve`] until its residual meets `accuracy` or stops falling.
-    ///
-    /// # Errors
-    /// If a length does not fit, or there is no factor.
-    pub fn refine(&mut self, side: &[f64], solution: &mut [f64], accuracy: Accuracy) -> Result<Refinement, Error> {
-        self.factor.require_valid()?;
-        let SaddlePoint { reduced, factor, kept, krylov: Krylov { units, residual, directions } } = self;
-        require_length(reduced.nodes, side.len())?;
-        require_length(reduced.nodes, solution.len())?;
+impl Direct {
+    pub(super) fn refine(&mut self, side: &[f64], solution: &mut [f64], accuracy: Accuracy) -> Refinement {
+        let Direct { reduced, factor, krylov: Krylov { units, residual, steps, direction }, .. } = self;
         let count = reduced.kept.len();
-        let unit = |&node: &u32| if (node as usize) < reduced.columns { accuracy.columns } else { accuracy.rows };
-        units.clear();
-        units.extend(reduced.kept.iter().map(unit));
-        kept.resize(count, 0.0);
+        units.resize(count, 0.0);
+        fill(units, |k, _| if (reduced.kept[k] as usize) < reduced.columns { accuracy.columns } else { accuracy.rows });
         residual.resize(count, 0.0);
         reduced.apply_kept(solution, residual);
-        for k in 0..count {
-            residual[k] = (side[reduced.kept[k] as usize] - residual[k]) / units[k];
+        fill(residual, |k, product| (side[reduced.kept[k] as usize] - product) / units[k]);
+        let mut size = finite_norm(residual);
+        if size <= 1.0 || size.is_nan() {
+            return Refinement { steps: 0, residual: size };
         }
 
-        let (mut steps, mut slow_steps) = (0, 0);
-        while largest(residual) > 1.0 && steps < MOST_STEPS && slow_steps < PATIENCE {
-            if directions.len() == steps {
-                directions.push((vec![0.0; reduced.nodes], vec![0.0; count]));
+        direction.resize(reduced.nodes, 0.0);
+        // Each effect in terms of the orthonormal ones, and the share of each of those that the residual had.
+        let (mut triangle, mut shares) = ([[0.0; MOST_STEPS]; MOST_STEPS], [0.0; MOST_STEPS]);
+        let (mut solves, mut used, mut slow_steps, mut squares) = (0, 0, 0, dot(residual, residual));
+        while size > 1.0 && solves < MOST_STEPS && slow_steps < PATIENCE {
+            if steps.len() == used {
+                steps.push((vec![0.0; count], vec![0.0; count]));
             }
-            let (earlier, later) = directions.split_at_mut(steps);
-            let (direction, effect) = &mut later[0];
-            (0..count).for_each(|k| effect[k] = residual[k] * units[k]);
-            reduced.condense_kept(effect, kept);
+            let (earlier, later) = steps.split_at_mut(used);
+            let ((kept, effect), sign) = (&mut later[0], reduced.sign());
+            set(kept, [residual, units], move |[residual, unit]| sign * residual * unit);
             factor.solve(kept);
-            reduced.expand(None, kept, direction);
+            clear(direction);
+            reduced.expand(kept, direction);
             reduced.apply_kept(direction, effect);
-            effect.iter_mut().zip(&*units).for_each(|(entry, unit)| *entry /= unit);
-            steps += 1;
+            let ([before], []) =
+                pass([effect], [units], |[entry], [unit]| ([entry / unit], [(entry / unit).powi(2)], []));
+            solves += 1;
 
-            let length_before = dot(effect, effect).sqrt();
-            for (old_direction, old_effect) in earlier.iter() {
-                let overlap = dot(effect, old_effect);
-                add_scaled(effect, -overlap, old_effect);
-                add_scaled(direction, -overlap, old_direction);
+            for (overlap, (_, old_effect)) in triangle[used].iter_mut().zip(&*earlier) {
+                *overlap = dot(effect, old_effect);
+                add_scaled(effect, -*overlap, old_effect);
             }
-            let length = dot(effect, effect).sqrt();
-            if !(length.is_finite() && length > f64::EPSILON.sqrt() * length_before) {
+            let [after, along] = sums([effect, residual], |[effect, residual]| [effect * effect, effect * residual]);
+            if !(after.is_finite() && after > f64::EPSILON * before) {
                 break;
             }
-            effect.iter_mut().chain(direction.iter_mut()).for_each(|entry| *entry /= length);
-            let (before, step) = (dot(residual, residual), dot(residual, effect));
-            add_scaled(residual, -step, effect);
-            add_scaled(solution, step, direction);
-            slow_steps = if dot(residual, residual) > SLOW_STEP * SLOW_STEP * before { slow_steps + 1 } else { 0 };
+            let (length, share) = (after.sqrt(), along / after.sqrt());
+            let ([left], [largest]) = pass([effect, residual], [], move |[effect, residual], []| {
+                let rest = residual - share * (effect / length);
+                ([effect / length, rest], [rest * rest], [rest.abs()])
+            });
+            slow_steps = if left > SLOW_STEP * SLOW_STEP * squares { slow_steps + 1 } else { 0 };
+            (triangle[used][used], shares[used]) = (length, share);
+            (used, squares, size) = (used + 1, left, largest);
         }
-        Ok(Refinement { steps, residual: largest(residual) })
+        for step in (0..used).rev() {
+            let share = shares[step] / triangle[step][step];
+            (0..step).for_each(|earlier| shares[earlier] -= share * triangle[step][earlier]);
+            if step + 1 < solves {
+                clear(direction);
+                reduced.expand(&steps[step].0, direction);
+            }
+            add_scaled(solution, share, direction);
+        }
+        Refinement { steps: solves, residual: size }
     }
-}
-
-fn largest(vector: &[f64]) -> f64 {
-    vector.iter().fold(0.0, |most, entry| if entry.abs() > most || entry.is_nan() { entry.abs() } else { most })
-}
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
-
-fn add_scaled(sum: &mut [f64], scale: f64, vector: &[f64]) {
-    sum.iter_mut().zip(vector).for_each(|(sum, entry)| *sum += scale * entry);
 }

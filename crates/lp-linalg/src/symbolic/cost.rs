@@ -17,6 +17,11 @@ pub(super) fn factoring(width: u32, below: u32) -> f64 {
     SUPERNODE / 2.0 + SCATTER * r * r / 2.0 + MULTIPLY_ADD * w * (w * w / 3.0 + w * r + r * r) / 2.0
 }
 
+/// One panel's update of another: a block of `rows` by `columns`, from a product over `depth`.
+pub(super) fn update(rows: u32, columns: u32, depth: u32) -> f64 {
+    SUPERNODE / 2.0 + f64::from(rows) * f64::from(columns) * (SCATTER / 2.0 + MULTIPLY_ADD * f64::from(depth))
+}
+
 /// Factoring that supernode and solving with it.
 pub(super) fn supernode(width: u32, below: u32) -> f64 {
     let (w, r) = (f64::from(width), f64::from(below));

@@ -20,7 +20,6 @@ pub(super) struct Layout {
     pub panels: Vec<Panel>,
     pub rows: Vec<u32>,
     pub groups: Vec<Range<usize>>,
-    pub levels: Vec<Range<usize>>,
 }
 
 /// A panel before it has a place: a stretch of one supernode's steps.
@@ -51,13 +50,7 @@ impl Layout {
             group.iter().for_each(|&s| cut(s, &mut pieces));
             groups.push(start..pieces.len());
         }
-        let mut top = Vec::new();
-        schedule.top.iter().for_each(|&s| cut(s, &mut top));
-        let by_level = levels(&top, supernodes);
-        let levels =
-            (0..by_level.len()).map(|l| by_level.range(l)).map(|l| pieces.len() + l.start..pieces.len() + l.end);
-        let levels = levels.collect();
-        pieces.extend(by_level.items);
+        schedule.top.iter().for_each(|&s| cut(s, &mut pieces));
 
         let steps_of =
             |piece: &Piece| &steps.get(piece.supernode as usize)[piece.offset as usize..][..piece.width as usize];
@@ -80,7 +73,7 @@ impl Layout {
         };
         let panels = pieces.iter().map(place).collect();
         let order = final_steps.iter().map(|&step| elimination.order[step as usize]).collect();
-        Layout { order, panels, rows, groups, levels }
+        Layout { order, panels, rows, groups }
     }
 
     pub(super) fn updates(&self) -> Result<Lists<Update>, Error> {
@@ -115,22 +108,6 @@ fn cut_supernode(s: u32, steps: &mut [u32], below: u32, is_negative: &dyn Fn(u32
             offset += piece.len() as u32;
         }
     }
-}
-
-/// Sorts pieces, given children first, by their height in the tree.
-fn levels(top: &[Piece], supernodes: &Supernodes) -> Lists<Piece> {
-    let mut next_level = vec![0u32; supernodes.len()];
-    let mut leveled = Vec::with_capacity(top.len());
-    for &piece in top {
-        let s = piece.supernode as usize;
-        let level = next_level[s];
-        leveled.push((level, piece));
-        next_level[s] += 1;
-        if let Some(above) = next_level.get_mut(supernodes.parent[s] as usize) {
-            *above = (*above).max(level + 1);
-        }
-    }
-    Lists::group(next_level.into_iter().max().unwrap_or(0) as usize, leveled.iter().copied())
 }
 
 /// Each supernode's rows, rising, and where they start. A row belongs to the supernodes on the paths from its

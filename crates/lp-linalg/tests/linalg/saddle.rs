@@ -1,6 +1,6 @@
-use lp_linalg::{Accuracy, Error, Regularization, SaddleAnalysis, SaddleOptions, SaddlePoint};
+use lp_linalg::{Accuracy, Error, LinearSolver, Regularization, SaddleAnalysis, SaddleOptions, SaddlePoint};
 use rand::Rng;
-use sprs::CsMat;
+use sprs::{CsMat, TriMat};
 
 use crate::matrices::{assert_same_bits_on_any_threads, distance, random, rng, times, vector};
 
@@ -16,12 +16,21 @@ fn apply(a: &CsMat<f64>, diagonal: &[f64], x: &[f64]) -> Vec<f64> {
 
 /// Solves a consistent system with weights over six decades, and asserts that the whole residual is small.
 fn solve(a: &CsMat<f64>, options: &SaddleOptions, seed: u64) -> (SaddleAnalysis, Vec<f64>) {
+    solve_with(&SaddleAnalysis::new(a.view(), options, &|| false).unwrap(), a, options, seed)
+}
+
+/// Gives the analysis that is in use at the end.
+fn solve_with(
+    analysis: &SaddleAnalysis,
+    a: &CsMat<f64>,
+    options: &SaddleOptions,
+    seed: u64,
+) -> (SaddleAnalysis, Vec<f64>) {
     let (mut rng, nodes) = (rng(seed), a.rows() + a.cols());
     let mut diagonal: Vec<f64> = (0..a.cols()).map(|_| 10f64.powf(rng.random_range(-3.0..3.0))).collect();
     diagonal.resize(nodes, 0.0);
     options.keep_columns.iter().for_each(|&column| diagonal[column] = 0.0);
-    let analysis = SaddleAnalysis::new(a.view(), options, &|| false).unwrap();
-    let mut system = SaddlePoint::new(&analysis, a.view()).unwrap();
+    let mut system = SaddlePoint::new(analysis, a.view()).unwrap();
     system.factor(&diagonal, Regularization::default(), &|| false).unwrap();
 
     let known = vector(&mut rng, nodes);
@@ -34,7 +43,7 @@ fn solve(a: &CsMat<f64>, options: &SaddleOptions, seed: u64) -> (SaddleAnalysis,
     let refinement = system.refine(&side, &mut solution, Accuracy::new(1e-9, 1e-9)).unwrap();
     assert!(refinement.residual <= 1.0, "seed {seed}: {refinement:?}");
     assert!(distance(&apply(a, &diagonal, &solution), &side) < 1e-8, "seed {seed}");
-    (analysis, solution)
+    (system.analysis().clone(), solution)
 }
 
 /// `[A I]` for the first `slacks` rows.
@@ -94,4 +103,115 @@ fn stops_inside_a_factorization() {
     let ones = vec![1.0; 7500];
     assert_eq!(system.factor(&ones, Regularization::default(), &|| true), Err(Error::Stopped));
     assert_eq!(system.solve(&ones, &mut ones.clone()), Err(Error::NotFactored));
+}
+
+fn options(change: impl Fn(&mut SaddleOptions)) -> SaddleOptions {
+    let mut options = SaddleOptions::default();
+    change(&mut options);
+    options
+}
+
+/// Blocks of the given shapes down the diagonal, a tenth empty, with `stray` entries anywhere and slacks on most rows.
+fn with_blocks(seed: u64, shapes: &[(usize, usize)], stray: usize) -> CsMat<f64> {
+    let (mut rng, (rows, columns)) = (rng(seed), shapes.iter().fold((0, 0), |sum, own| (sum.0 + own.0, sum.1 + own.1)));
+    let (mut matrix, mut corner) = (TriMat::new((rows, columns)), (0, 0));
+    for &(height, width) in shapes {
+        for (i, j) in (0..height).flat_map(|i| (0..width).map(move |j| (i, j))) {
+            if rng.random_range(0..10) > 0 {
+                matrix.add_triplet(corner.0 + i, corner.1 + j, rng.random_range(-0.3..0.3));
+            }
+        }
+        corner = (corner.0 + height, corner.1 + width);
+    }
+    for _ in 0..stray {
+        matrix.add_triplet(rng.random_range(0..rows), rng.random_range(0..columns), rng.random_range(-1.0..1.0));
+    }
+    with_slacks(matrix.to_csc(), rows - 3)
+}
+
+#[test]
+fn dense_blocks_stay_dense_on_either_side_and_beside_sparse_entries() {
+    let (wide, tall) = ((60, 400), (900, 20));
+    for seed in 0..6 {
+        let stray = 100 * (seed as usize % 3);
+        for (shapes, eliminates_rows) in [(&[wide][..], false), (&[tall], true), (&[wide, (70, 300)], false)] {
+            let (analysis, _) = solve(&with_blocks(seed, shapes, stray), &SaddleOptions::default(), seed);
+            assert_eq!((analysis.dense_blocks(), analysis.eliminates_rows()), (shapes.len(), eliminates_rows));
+        }
+        let free = options(|options| options.keep_columns = (0..10).chain(405..410).collect());
+        assert_eq!(solve(&with_blocks(seed, &[wide, tall], stray), &free, seed).0.dense_blocks(), 2);
+    }
+    let large = with_blocks(7, &[(300, 2000)], 500);
+    assert_same_bits_on_any_threads(|| solve(&large, &SaddleOptions::default(), 7).1);
+}
+
+#[test]
+fn a_column_and_its_negative_or_copy_are_one_while_they_remain_so() {
+    let (half, merging) =
+        (random(&mut rng(8), 50, 120, |_| 25).to_csc(), options(|options| options.merge_opposites = true));
+    for sign in [-1.0, 1.0] {
+        let mut a = with_slacks(sprs::hstack(&[half.view(), half.map(|value| sign * value).view()]), 50);
+        let (analysis, merged) = solve(&a, &merging, 8);
+        assert_eq!(analysis.merged_columns(), 120);
+        assert!(distance(&merged, &solve(&a, &SaddleOptions::default(), 8).1) < 1e-6);
+        a.data_mut()[0] *= 2.0;
+        assert_eq!(SaddlePoint::new(&analysis, a.view()).err(), Some(Error::PatternChanged));
+    }
+}
+
+#[test]
+fn conjugate_gradients_solve_wide_and_tall_systems() {
+    let iterative = options(|options| options.solver = LinearSolver::Iterative);
+    for seed in 0..10 {
+        let wide = with_slacks(random(&mut rng(seed), 300, 1500, |_| 4).to_csc(), 100);
+        let tall = with_slacks(random(&mut rng(seed), 1500, 200, |_| 30).to_csc(), 1500);
+        for (a, eliminates_rows) in [(wide, false), (tall, true)] {
+            let (analysis, _) = solve(&a, &iterative, seed);
+            assert_eq!((analysis.is_iterative(), analysis.eliminates_rows()), (true, eliminates_rows));
+        }
+    }
+    let large = random(&mut rng(1), 3000, 30_000, |_| 4).to_csc();
+    assert_same_bits_on_any_threads(|| solve(&large, &iterative, 1).1);
+}
+
+#[test]
+fn an_iterative_solve_can_be_stopped() {
+    let (a, ones) = (random(&mut rng(2), 300, 1500, |_| 4).to_csc(), vec![1.0; 1800]);
+    let iterative = options(|options| options.solver = LinearSolver::Iterative);
+    let mut system =
+        SaddlePoint::new(&SaddleAnalysis::new(a.view(), &iterative, &|| false).unwrap(), a.view()).unwrap();
+    system.factor(&ones, Regularization::default(), &|| false).unwrap();
+    assert_eq!(system.solve_until(&ones, &mut ones.clone(), &|| true), Err(Error::Stopped));
+}
+
+#[test]
+fn the_automatic_choice_follows_the_fill_and_the_memory() {
+    let automatic = options(|options| options.solver = LinearSolver::Auto);
+    let analyse = |a: &CsMat<f64>| SaddleAnalysis::new(a.view(), &automatic, &|| false).unwrap();
+    assert!(analyse(&random(&mut rng(3), 6000, 30_000, |_| 3).to_csc()).is_iterative());
+
+    let a = random(&mut rng(3), 1200, 4000, |_| 4).to_csc();
+    let (analysis, bytes) = (analyse(&a), analyse(&a).size().bytes);
+    assert!(!analysis.limited_to(bytes, a.view()).unwrap().is_iterative());
+    let limited = analysis.limited_to(bytes - 1, a.view()).unwrap();
+    assert!(limited.is_iterative() && limited.size().bytes < bytes);
+    assert!(solve_with(&limited, &a, &automatic, 3).0.is_iterative());
+    assert!(analysis.limited_to(1000, a.view()).unwrap().size().bytes > 1000);
+}
+
+#[test]
+fn the_factor_takes_over_once_the_steps_have_cost_more() {
+    let automatic = options(|options| options.solver = LinearSolver::Auto);
+    let a = random(&mut rng(4), 2400, 7000, |_| 4).to_csc();
+    let (analysis, ones) = (SaddleAnalysis::new(a.view(), &automatic, &|| false).unwrap(), vec![1.0; 9400]);
+    let mut system = SaddlePoint::new(&analysis, a.view()).unwrap();
+    system.factor(&ones, Regularization::default(), &|| false).unwrap();
+    assert!(system.analysis().is_iterative());
+    let sides = vector(&mut rng(4), 9400 * 200);
+    let mut solutions = sides.clone();
+    system.solve(&sides, &mut solutions).unwrap();
+    assert!(!system.analysis().is_iterative() && system.gradient_steps() > 0);
+    for (side, solution) in sides.chunks(9400).zip(solutions.chunks(9400)) {
+        assert!(distance(&apply(&a, &ones, solution), side) < 1e-9);
+    }
 }

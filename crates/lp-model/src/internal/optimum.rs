@@ -31,6 +31,8 @@ const OF_TERMS: f64 = 1e-3;
 pub struct Standard {
     primal: Scale,
     dual: Scale,
+    /// The row, column and share of each entry whose last digit asks for more than usual, by rising column.
+    fine: Vec<(usize, usize, f64)>,
 }
 
 /// Of the sides and bounds, or of the costs.
@@ -134,7 +136,13 @@ fn larger(a: f64, b: f64) -> f64 {
 impl Standard {
     pub fn of(model: &Model) -> Standard {
         let bounds = [model.column_lower(), model.column_upper(), model.row_lower(), model.row_upper()];
+        let mut fine = Vec::new();
+        for j in 0..model.num_columns() {
+            let shares = model.column(j).map(|(i, a)| (i, j, finer(PRIMAL_SHARE, a)));
+            fine.extend(shares.filter(|entry| entry.2 < PRIMAL_SHARE));
+        }
         Standard {
+            fine,
             primal: Scale::of(bounds.into_iter().flatten(), PRIMAL_SHARE),
             dual: Scale::of(model.costs().iter(), DUAL_SHARE),
         }
@@ -155,7 +163,9 @@ impl Standard {
             gap += (sum.value * (value - if side.is_finite() { side } else { 0.0 })).abs();
             terms += (cost * value).abs();
             if !side.is_finite() && sum.value.abs() > f64::EPSILON * sum.size {
-                let share = model.column(j).fold(self.dual.share, |share, (_, a)| finer(share, a));
+                let own = self.fine[self.fine.partition_point(|entry| entry.1 < j)..].iter();
+                let share =
+                    own.take_while(|entry| entry.1 == j).fold(self.dual.share, |share, entry| share.min(entry.2));
                 let allowed = self.dual.allowed(&sum, cost) * (share / self.dual.share);
                 doubt.dual = doubt.dual.max(sum.value.abs() / allowed);
                 unsupported.push((j, sum.value.abs()));
@@ -177,6 +187,11 @@ impl Standard {
             standings.push(Standing { violation, slack, allowed, share, pull, disturbance: 0.0, price: 0.0 });
         }
         mend(model, &column_sizes, &mut standings);
+        for &(i, j, share) in &self.fine {
+            if standings[i].violation > 0.0 && model.column_lower()[j] < model.column_upper()[j] {
+                standings[i].share = standings[i].share.min(share);
+            }
+        }
         let mut hidden = unsupported.iter().map(|&(j, reduced)| reduced * reach(model, &rows, j)).fold(0.0, larger);
         for row in &standings {
             let allowed = row.allowed * (row.share / self.primal.share);
@@ -218,9 +233,6 @@ fn mend(model: &Model, column_sizes: &[f64], rows: &mut [Standing]) {
             let row = &mut rows[i];
             (row.disturbance, row.price) =
                 (larger(row.disturbance, shift * a.abs()), larger(row.price, column_sizes[j] / a.abs()));
-            if row.violation > 0.0 {
-                row.share = finer(row.share, a);
-            }
         }
     }
 }

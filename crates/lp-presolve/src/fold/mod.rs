@@ -10,7 +10,9 @@ mod residue;
 mod screen;
 
 use lp_model::{Model, Point, Sense, Vectors};
+use lp_threads::join;
 
+use crate::PIECE_ENTRIES;
 use crate::error::{RestoreError, expect_length};
 use crate::matrix::Matrix;
 use partition::Partition;
@@ -56,7 +58,9 @@ pub fn fold(model: &Model, stop: &dyn Fn() -> bool) -> Option<Folded> {
         return None;
     }
     let most_rows = (MOST_ROWS_LEFT * model.num_rows() as f64) as usize;
-    let [mut rows, mut columns] = screen::colours(model, most_rows, stop)?.map(|colours| Partition::new(&colours));
+    let [rows, columns] = screen::colours(model, most_rows, stop)?;
+    let is_large = model.num_nonzeros() >= PIECE_ENTRIES;
+    let (mut rows, mut columns) = join(is_large, || Partition::new(&rows), || Partition::new(&columns));
     let matrix = Matrix::new(model);
     while rows.has_news() || columns.has_news() {
         rows.announce(&matrix.rows, &mut columns);
@@ -79,9 +83,12 @@ pub fn fold(model: &Model, stop: &dyn Fn() -> bool) -> Option<Folded> {
 /// None if the partition is not equitable after all, or a sum overflows.
 fn folded_model(model: &Model, matrix: &Matrix, rows: &Partition, columns: &Partition) -> Option<Model> {
     let mut entries = Vec::new();
-    let is_equitable = quotient::is_equitable(&matrix.rows, rows, columns, |i, j, sum| entries.push((i, j, sum)))
-        && quotient::is_equitable(&matrix.columns, columns, rows, |_, _, _| ());
-    if !is_equitable {
+    let is_equitable = join(
+        model.num_nonzeros() >= PIECE_ENTRIES,
+        || quotient::is_equitable(&matrix.rows, rows, columns, |i, j, sum| entries.push((i, j, sum))),
+        || quotient::is_equitable(&matrix.columns, columns, rows, |_, _, _| ()),
+    );
+    if is_equitable != (true, true) {
         return None;
     }
     let sign = model.sense().sign();

@@ -28,6 +28,11 @@ pub(super) fn weight(colour: u64) -> u64 {
     mix(colour) >> (64 - BITS)
 }
 
+#[inline]
+pub(super) fn add(a: u64, b: u64) -> u64 {
+    reduce(a + b)
+}
+
 /// `sum + a·b`.
 #[inline]
 pub(super) fn add_product(sum: u64, a: u64, b: u64) -> u64 {

@@ -1,8 +1,10 @@
 //! The first rounds of colour refinement, straight on the model's columns. Most models get no further.
 
 use lp_model::Model;
+use lp_threads::pieces;
 
 use super::residue;
+use crate::PIECE_ENTRIES;
 use crate::hash::mix;
 
 /// Models without symmetry nearly always show it within this many rounds.
@@ -15,24 +17,31 @@ pub(super) fn colours(model: &Model, most_rows: usize, stop: &dyn Fn() -> bool) 
     let (lower, upper) = (model.row_lower(), model.row_upper());
     let mut rows: Vec<u64> = lower.iter().zip(upper).map(|(&l, &u)| residue::weight(colour(&[l, u]))).collect();
     let (costs, lower, upper) = (model.costs(), model.column_lower(), model.column_upper());
-    let mut columns: Vec<u64> = (0..costs.len()).map(|j| colour(&[costs[j], lower[j], upper[j]])).collect();
-
-    let (mut sums, mut table) = (vec![0; rows.len()], vec![0; (2 * rows.len()).next_power_of_two()]);
-    let mut residues = Vec::new();
+    let (mut columns, mut table) = (vec![0; costs.len()], vec![0; (2 * rows.len()).next_power_of_two()]);
+    // Each task has a sum for every row, and enough entries to outweigh those.
+    let starts = model.matrix().proper_indptr();
+    let ranges = lp_threads::ranges(costs.len(), PIECE_ENTRIES.max(2 * rows.len()), |j| starts[j]);
     let mut count = 0;
-    for _ in 0..ROUNDS {
+    for round in 0..ROUNDS {
         if stop() {
             return None;
         }
-        for (j, colour) in columns.iter_mut().enumerate() {
-            residues.clear();
-            residues.extend(model.column(j).map(|(i, a)| (i, residue::of(a))));
-            let sum = residues.iter().fold(0, |sum, &(i, a)| residue::add_product(sum, a, rows[i]));
+        let parts: Vec<_> = pieces(&mut columns, ranges.iter().map(|range| range.len())).zip(&ranges).collect();
+        let sums = lp_threads::map(parts.into_iter(), |(colours, range)| {
+            let (mut sums, mut residues) = (vec![0; rows.len()], Vec::new());
+            for (j, own) in range.clone().zip(colours) {
+                let old = if round == 0 { colour(&[costs[j], lower[j], upper[j]]) } else { *own };
+                residues.clear();
+                residues.extend(model.column(j).map(|(i, a)| (i, residue::of(a))));
+                let sum = residues.iter().fold(0, |sum, &(i, a)| residue::add_product(sum, a, rows[i]));
+                *own = residue::weight(old.rotate_left(17) ^ sum);
+                residues.iter().for_each(|&(i, a)| sums[i] = residue::add_product(sums[i], a, *own));
+            }
+            sums
+        });
+        for (i, colour) in rows.iter_mut().enumerate() {
+            let sum = sums.iter().fold(0, |sum, part| residue::add(sum, part[i]));
             *colour = residue::weight(colour.rotate_left(17) ^ sum);
-            residues.iter().for_each(|&(i, a)| sums[i] = residue::add_product(sums[i], a, *colour));
-        }
-        for (colour, sum) in rows.iter_mut().zip(&mut sums) {
-            *colour = residue::weight(colour.rotate_left(17) ^ std::mem::take(sum));
         }
         let before = std::mem::replace(&mut count, count_distinct(&rows, &mut table));
         if count > most_rows {

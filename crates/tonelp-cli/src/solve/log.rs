@@ -116,12 +116,22 @@ fn run(method: Method, goal: Goal) -> String {
     field("Barrier", format!("{method}{goal}"))
 }
 
-fn analysis(Structure { factor, eliminates_rows, dense_count, bytes, time, .. }: &Structure) -> String {
-    let (product, dense) = if *eliminates_rows { ("A'A", "dense row") } else { ("AA'", "dense column") };
-    let apart = if *dense_count > 0 { format!(", {} apart", text::count(*dense_count, dense)) } else { String::new() };
-    let (flops, memory) = (scientific(factor.flops.abs(), 2), text::bytes(*bytes));
-    field("Ordering", format!("{} on {product}{apart}, in {}", factor.ordering, text::seconds(*time)))
-        + &field("Factor", format!("order {}, {} nonzeros, {flops} flops, {memory}", factor.dimension, factor.nonzeros))
+fn analysis(structure: &Structure) -> String {
+    let Structure { factor, dense_count, dense_blocks, merged_columns, .. } = *structure;
+    let (product, dense) = if structure.eliminates_rows { ("A'A", "dense row") } else { ("AA'", "dense column") };
+    let features =
+        [(dense_count, dense, " apart"), (dense_blocks, "dense block", ""), (merged_columns, "column", " merged")];
+    let feature = |&(count, noun, how): &(usize, &str, &str)| format!(", {}{how}", text::count(count, noun));
+    let matrix =
+        features.iter().filter(|feature| feature.0 > 0).fold(product.to_owned(), |text, one| text + &feature(one));
+    let (order, memory, time) = (factor.dimension, text::bytes(structure.bytes), text::seconds(structure.time));
+    if structure.iterative {
+        return field("Iterative", format!("conjugate gradients on {matrix}, order {order}, {memory}, in {time}"));
+    }
+    let flops = scientific(factor.flops.abs(), 2);
+    let when = if structure.time.is_zero() { "from here on".to_owned() } else { format!("in {time}") };
+    field("Ordering", format!("{} on {matrix}, {when}", factor.ordering))
+        + &field("Factor", format!("order {order}, {} nonzeros, {flops} flops, {memory}", factor.nonzeros))
 }
 
 fn line(step: &Step, time: Duration) -> String {

@@ -27,13 +27,13 @@ fn tangle(rows: usize) -> String {
 }
 
 /// The status of the first step of a solve, and the bytes that it was to need.
-fn first_step_within_limit(rows: usize) -> (String, u64) {
+fn first_step_within_limit(rows: usize, solver: &str) -> (String, u64) {
     let folder = Folder::new();
     folder.write("tangle.mps", tangle(rows));
     let options =
         "--json --quiet --threads 1 --method tone --no-presolve --ordering minimum-degree --iteration-limit 1";
     let mut shell = Command::new("sh");
-    shell.arg("-c").arg(format!("ulimit -v {LIMIT} && exec \"$0\" solve \"$1\" {options}"));
+    shell.arg("-c").arg(format!("ulimit -v {LIMIT} && exec \"$0\" solve \"$1\" {options} --linear-solver {solver}"));
     shell.arg(env!("CARGO_BIN_EXE_tonelp")).arg(folder.path("tangle.mps"));
     let result = Run::of(shell.stdout(Stdio::piped()).stderr(Stdio::piped())).exits(5).json();
     (result["status"].as_str().unwrap().into(), result["memory_needed"].as_u64().unwrap())
@@ -41,12 +41,18 @@ fn first_step_within_limit(rows: usize) -> (String, u64) {
 
 #[test]
 fn a_solve_that_fits_is_started() {
-    let (status, needed) = first_step_within_limit(3000);
+    let (status, needed) = first_step_within_limit(3000, "direct");
     assert!(status == "iteration_limit" && needed > 24 << 20, "{status} {needed}");
 }
 
 #[test]
 fn a_solve_that_does_not_fit_is_refused() {
-    let (status, needed) = first_step_within_limit(28_000);
+    let (status, needed) = first_step_within_limit(28_000, "direct");
     assert!(status == "memory_limit" && needed > u64::from(LIMIT) << 10, "{status} {needed}");
+}
+
+#[test]
+fn a_factor_that_does_not_fit_gives_way_to_conjugate_gradients() {
+    let (status, needed) = first_step_within_limit(28_000, "auto");
+    assert!(status == "iteration_limit" && needed < u64::from(LIMIT) << 10, "{status} {needed}");
 }

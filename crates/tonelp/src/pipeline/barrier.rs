@@ -111,6 +111,17 @@ impl Relay<'_, '_, '_> {
 }
 
 impl Observer for Relay<'_, '_, '_> {
+    fn room(&mut self, bytes: u64) -> u64 {
+        memory::room(bytes, self.pipeline.options.memory_limit, self.pipeline.model)
+    }
+
+    fn changed_over(&mut self, structure: &Structure) {
+        let Pipeline { model, report, .. } = self.pipeline;
+        report.memory_needed = Some(structure.bytes + memory::held_for(model));
+        report.structure = Some(structure.clone());
+        _ = self.tell(Event::Analysed(structure));
+    }
+
     fn analysed(&mut self, structure: &Structure) -> ControlFlow<()> {
         let Pipeline { model, options, watch, report, .. } = self.pipeline;
         let needed = structure.bytes + memory::held_for(model);

@@ -95,7 +95,9 @@ impl<'a> Pipeline<'a, '_> {
 
     fn reduce(&mut self, plan: Plan) -> Search<Reduction<'a>> {
         let began = self.watch.elapsed();
-        let (reduction, ray) = Reduction::new(self.model, plan, self.watch);
+        let (has_help, Pipeline { model, watch, verdict, .. }) = (self.verdict.has_help(), &*self);
+        let prepare = || has_help.then(|| verdict.standard());
+        let ((reduction, ray), _) = lp_threads::join(has_help, || Reduction::new(model, plan, watch), prepare);
         self.report.times.presolve += self.watch.elapsed() - began;
         self.obey_limits()?;
         ray.map_or(Ok(()), |ray| self.verdict.judge(Finding::Ray(ray)))?;

@@ -3,7 +3,7 @@
 //! What the simplex method finds there is verified in extended precision, and stands. Anything else stands only if it
 //! is beyond doubt.
 
-use std::cell::OnceCell;
+use std::sync::OnceLock;
 
 use lp_model::check::{self, Errors};
 use lp_model::internal::optimum::Standard;
@@ -44,7 +44,7 @@ impl Candidate {
 pub(super) struct Verdict<'a> {
     model: &'a Model,
     options: &'a Options,
-    standard: OnceCell<Standard>,
+    standard: OnceLock<Standard>,
     best: Option<Candidate>,
     /// The two halves of a proof that the model is unbounded.
     improving_ray: Option<Vec<f64>>,
@@ -55,7 +55,7 @@ pub(super) struct Verdict<'a> {
 
 impl<'a> Verdict<'a> {
     pub(super) fn new(model: &'a Model, options: &'a Options) -> Verdict<'a> {
-        let standard = OnceCell::new();
+        let standard = OnceLock::new();
         Verdict {
             model,
             options,
@@ -143,7 +143,14 @@ impl<'a> Verdict<'a> {
         self.improving_ray.is_some()
     }
 
-    fn standard(&self) -> &Standard {
+    /// Whether a second thread should work for the verdict: on its standard during presolve, and on a point's doubt.
+    pub(super) fn has_help(&self) -> bool {
+        /// A smaller model is judged before another thread wakes.
+        const LEAST_NONZEROS: usize = 10_000;
+        self.model.num_nonzeros() >= LEAST_NONZEROS && !self.options.wants_basis() && lp_threads::is_parallel()
+    }
+
+    pub(super) fn standard(&self) -> &Standard {
         self.standard.get_or_init(|| Standard::of(self.model))
     }
 
@@ -161,9 +168,12 @@ impl<'a> Verdict<'a> {
             let side = if model.sense().sign() * *dual > 0.0 { model.row_lower()[i] } else { model.row_upper()[i] };
             *dual = if side.is_finite() && has_costs { *dual } else { 0.0 };
         }
-        let errors = check::optimum(model, &point.values, &point.duals);
+        let has_help = self.has_help();
+        let check = || check::optimum(model, &point.values, &point.duals);
+        let (early, errors) = lp_threads::join(has_help, || has_help.then(|| self.doubt(&point)), check);
         // A vertex will be verified anyway.
-        let doubt = (errors.worst() <= tolerance && !self.options.wants_basis()).then(|| self.doubt(&point));
+        let is_wanted = errors.worst() <= tolerance && !self.options.wants_basis();
+        let doubt = is_wanted.then(|| early.unwrap_or_else(|| self.doubt(&point)));
         let candidate = Candidate { point, errors, doubt };
         let error = errors
             .worst()

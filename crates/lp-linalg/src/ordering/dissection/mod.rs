@@ -10,10 +10,11 @@ mod clusters;
 mod components;
 mod random;
 
+use lp_threads::join;
+
 use super::minimum_degree::{self, Ordered};
 use crate::cliques::Cliques;
 use crate::lists::{Lists, NONE};
-use crate::parallel::join;
 use crate::{Error, Stop};
 use balance::{Balance, Place, SEPARATOR};
 

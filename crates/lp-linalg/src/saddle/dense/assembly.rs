@@ -1,0 +1,205 @@
+//! What dense blocks add to the factored matrix.
+//!
+//! An eliminated vector is `d + s`: a part in a block, and a sparse rest. All `θ·d·dᵀ` of a block are one matrix
+//! product, `θ·(d·sᵀ + s·dᵀ)` is added here entry by entry, and `θ·s·sᵀ` is left to the sparse product.
+
+use std::ops::Range;
+
+use faer::linalg::matmul::matmul;
+use faer::linalg::matmul::triangular::{self, BlockStructure};
+use faer::{Accum, MatMut, MatRef, Par};
+use lp_threads::{Pool, for_each, pieces};
+
+use super::Block;
+use crate::lists::Lists;
+use crate::saddle::reduced::Reduced;
+use crate::simd::vectorized;
+use crate::{Error, Stop};
+
+/// A task forms this many columns of a product, from this many vectors at a time: what they read stays in its cache.
+const PANEL: usize = 128;
+const DEPTH: usize = 256;
+/// Where that gives fewer tasks than this, the vectors are shared out too, and the parts are summed.
+const TASKS: usize = 32;
+/// Each part has at least this many times as many vectors as entries in one, so that the sum costs little.
+const VECTORS_PER_ENTRY: usize = 4;
+/// Fewer multiply-adds are not worth waking a thread for.
+const PARALLEL_WORK: usize = 1_000_000;
+
+/// What a column of the factor is to a block.
+#[derive(Clone, Copy, Debug, Default)]
+enum Role {
+    /// An entry of the eliminated vectors.
+    Entry {
+        block: u32,
+        entry: u32,
+    },
+    /// In the sparse rest of an eliminated vector.
+    Rest {
+        block: u32,
+        vector: u32,
+        value: f64,
+    },
+    /// One of the kept vectors, or an entry of them.
+    KeptVector {
+        block: u32,
+        vector: u32,
+    },
+    KeptEntry {
+        block: u32,
+        entry: u32,
+    },
+    #[default]
+    None,
+}
+
+#[derive(Debug)]
+pub(in crate::saddle) struct DenseAssembly {
+    roles: Lists<Role>,
+    products: Vec<Product>,
+    scratch: Pool<Vec<f64>>,
+}
+
+#[derive(Debug)]
+struct Product {
+    /// The lower triangle of a square matrix for each part of the vectors. The first ends up with their sum.
+    parts: Vec<f64>,
+    /// The sparse rests as `(place, vector, value)`, by rising place.
+    rests: Vec<(u32, u32, f64)>,
+}
+
+impl DenseAssembly {
+    /// None without blocks.
+    pub(in crate::saddle) fn new(reduced: &Reduced) -> Option<DenseAssembly> {
+        let (mut roles, mut products) = (Vec::new(), Vec::new());
+        for (block, own) in (0..).zip(&reduced.blocks) {
+            let rest = |(vector, &name): (u32, &u32)| {
+                reduced.by_eliminated.get(name as usize).map(move |(place, value)| (place, vector, value))
+            };
+            let mut rests: Vec<_> = (0..).zip(&own.names).flat_map(rest).collect();
+            rests.sort_by_key(|rest| rest.0);
+            roles.extend((0..).zip(&own.places).map(|(entry, &place)| (place, Role::Entry { block, entry })));
+            roles.extend(rests.iter().map(|&(place, vector, value)| (place, Role::Rest { block, vector, value })));
+            let length = own.places.len();
+            let parts = (own.names.len() / (VECTORS_PER_ENTRY * length).max(DEPTH)).min(TASKS / length.div_ceil(PANEL));
+            products.push(Product { parts: vec![0.0; parts.max(1) * length * length], rests });
+        }
+        for (block, own) in (0..).zip(&reduced.kept_blocks) {
+            roles.extend((0..).zip(&own.names).map(|(vector, &place)| (place, Role::KeptVector { block, vector })));
+            roles.extend((0..).zip(&own.places).map(|(entry, &place)| (place, Role::KeptEntry { block, entry })));
+        }
+        (!roles.is_empty()).then(|| {
+            let roles = Lists::group(reduced.kept.len(), roles.iter().copied());
+            DenseAssembly { roles, products, scratch: Pool::default() }
+        })
+    }
+
+    /// Forms the blocks' products for the present weights.
+    pub(in crate::saddle) fn multiply(&mut self, reduced: &Reduced, stop: Stop) -> Result<(), Error> {
+        let (mut tasks, mut work) = (Vec::new(), 0);
+        for (block, product) in reduced.blocks.iter().zip(&mut self.products) {
+            let (length, vectors) = (block.places.len(), block.names.len());
+            let count = product.parts.len() / (length * length);
+            work += vectors * length * length / 2;
+            for (part, square) in product.parts.chunks_mut(length * length).enumerate() {
+                let firsts = (0..length).step_by(PANEL);
+                let panels = pieces(square, firsts.clone().map(|first| PANEL.min(length - first) * length));
+                let own = vectors * part / count..vectors * (part + 1) / count;
+                tasks.extend(firsts.zip(panels).map(|(first, panel)| (block, own.clone(), first, panel)));
+            }
+        }
+        tasks.sort_by_key(|task| task.2);
+        for_each(work >= PARALLEL_WORK, tasks.into_iter(), |(block, vectors, first, panel)| {
+            if !stop() {
+                self.scratch.with(|scaled| multiply_panel(block, &reduced.weights, vectors, first, panel, scaled));
+            }
+        });
+        for (block, product) in reduced.blocks.iter().zip(&mut self.products) {
+            let (total, rest) = product.parts.split_at_mut(block.places.len().pow(2));
+            rest.chunks(total.len()).for_each(|part| total.iter_mut().zip(part).for_each(|(sum, part)| *sum += part));
+        }
+        if stop() { Err(Error::Stopped) } else { Ok(()) }
+    }
+
+    /// Adds to a column of the factored matrix, from its diagonal down. Entries between kept nodes get `sign`.
+    pub(in crate::saddle) fn add_column(
+        &self,
+        reduced: &Reduced,
+        column: usize,
+        sign: f64,
+        slot: &[u32],
+        out: &mut [f64],
+    ) {
+        let mut add = |place: u32, value: f64| out[slot[place as usize] as usize] += value;
+        let below = |places: &[u32]| places.partition_point(|&place| place as usize <= column);
+        for &role in self.roles.get(column) {
+            match role {
+                Role::Entry { block, entry } => {
+                    let (own, entry) = (&reduced.blocks[block as usize], entry as usize);
+                    let Product { parts, rests } = &self.products[block as usize];
+                    let lower = own.places[entry..].iter().zip(&parts[entry * (own.places.len() + 1)..]);
+                    lower.for_each(|(&place, &value)| add(place, value));
+                    for &(place, vector, value) in &rests[rests.partition_point(|rest| rest.0 as usize <= column)..] {
+                        let weight = reduced.weights[own.names[vector as usize] as usize];
+                        add(place, weight * value * own.vector(vector as usize)[entry]);
+                    }
+                }
+                Role::Rest { block, vector, value } => {
+                    let own = &reduced.blocks[block as usize];
+                    let scale = reduced.weights[own.names[vector as usize] as usize] * value;
+                    let lower = own.places.iter().zip(own.vector(vector as usize)).skip(below(&own.places));
+                    lower.for_each(|(&place, &value)| add(place, scale * value));
+                }
+                Role::KeptVector { block, vector } => {
+                    let own = &reduced.kept_blocks[block as usize];
+                    let lower = own.places.iter().zip(own.vector(vector as usize)).skip(below(&own.places));
+                    lower.for_each(|(&place, &value)| add(place, sign * value));
+                }
+                Role::KeptEntry { block, entry } => {
+                    let own = &reduced.kept_blocks[block as usize];
+                    for vector in below(&own.names)..own.names.len() {
+                        add(own.names[vector], sign * own.vector(vector)[entry as usize]);
+                    }
+                }
+                Role::None => {}
+            }
+        }
+    }
+}
+
+/// Sets `panel` to the columns from `first` on of `Σ θ·d·dᵀ` over some `vectors`, from the diagonal down.
+fn multiply_panel(
+    block: &Block,
+    weights: &[f64],
+    vectors: Range<usize>,
+    first: usize,
+    panel: &mut [f64],
+    scaled: &mut Vec<f64>,
+) {
+    let (length, depth) = (block.places.len(), vectors.len().div_ceil(vectors.len().div_ceil(DEPTH)));
+    let width = panel.len() / length;
+    for start in vectors.clone().step_by(depth) {
+        let count = depth.min(vectors.end - start);
+        scaled.resize(width * count, 0.0);
+        vectorized(
+            #[inline(always)]
+            || {
+                for (scaled, vector) in scaled.chunks_mut(width).zip(start..) {
+                    let weight = weights[block.names[vector] as usize];
+                    scaled
+                        .iter_mut()
+                        .zip(&block.vector(vector)[first..])
+                        .for_each(|(out, value)| *out = weight * value);
+                }
+            },
+        );
+        let right = MatRef::from_row_major_slice(scaled, count, width);
+        let (left, left_below) = block.matrix().get(first.., start..start + count).split_at_row(width);
+        let target = MatMut::from_column_major_slice_mut(panel, length, width);
+        let (triangle, below) = target.get_mut(first.., ..).split_at_row_mut(width);
+        let how = if start == vectors.start { Accum::Replace } else { Accum::Add };
+        let (lower, whole) = (BlockStructure::TriangularLower, BlockStructure::Rectangular);
+        triangular::matmul(triangle, lower, how, left, whole, right, whole, 1.0, Par::Seq);
+        matmul(below, how, left_below, right, 1.0, Par::Seq);
+    }
+}

@@ -1,0 +1,227 @@
+//! The tasks of a factorization, and which needs which.
+//!
+//! A group is one task. A run above the groups first gathers the matrix's entries and the groups' updates, and then
+//! takes those of earlier runs. A heavy panel takes these tile by tile and in batches, so that a thread with nothing
+//! more urgent to do can apply the early ones while the last are still being computed.
+
+use std::ops::Range;
+
+use lp_threads::{Graph, Needs};
+
+use super::{Symbolic, Update, cost};
+use crate::lists::NONE;
+
+/// The matrix product is fastest on a multiple of this many rows.
+pub(crate) const KERNEL_ROWS: usize = 48;
+/// A tile of this many rows stays in a core's own cache while it collects its updates.
+const TILE_ROWS: usize = 384;
+/// Less work than this many cycles is not shared out.
+const HEAVY_CYCLES: f64 = 3e5;
+/// Each batch of updates has this many times the work of the one after it.
+const BATCH_GROWTH: f64 = 4.0;
+/// A panel is gathered in stretches where it would take more than this share of all gathering and factoring. They are
+/// a multiple of this many columns wide.
+const GATHER_SHARE: f64 = 1.0 / 64.0;
+const STRETCH_COLUMNS: usize = 8;
+
+/// Rows and columns count from the panel's first.
+#[derive(Clone, Debug)]
+pub(crate) enum Task {
+    /// Everything, for whole subtrees.
+    Group(Range<usize>),
+    /// Sets some panels, or some columns of one, to the matrix's entries with the updates from the groups.
+    Gather(Range<usize>),
+    GatherColumns {
+        panel: usize,
+        columns: Range<usize>,
+    },
+    /// Applies the other updates to some panels, and factors them.
+    Finish(Range<usize>),
+    /// The same for a heavy panel, in parts. The tile from row 0 is the diagonal block, with the pivots' references.
+    Collect {
+        panel: usize,
+        rows: Range<usize>,
+        updates: Range<usize>,
+    },
+    Diagonal {
+        panel: usize,
+    },
+    Below {
+        panel: usize,
+        rows: Range<usize>,
+    },
+    /// Nothing. It stands for all that it needs.
+    Milestone,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Factoring {
+    pub tasks: Vec<Task>,
+    pub graph: Graph,
+}
+
+struct Builder<'a> {
+    symbolic: &'a Symbolic,
+    tasks: Vec<Task>,
+    needs: Needs,
+    /// For each panel so far, the task after which it is finished.
+    finished_by: Vec<u32>,
+}
+
+impl Factoring {
+    /// Assembling a column takes `column_cycles`.
+    pub(super) fn new(symbolic: &Symbolic, column_cycles: f64) -> Factoring {
+        let mut builder = Builder { symbolic, tasks: Vec::new(), needs: Needs::default(), finished_by: Vec::new() };
+        for group in &symbolic.groups {
+            let task = builder.add(Task::Group(group.clone()), []);
+            builder.finished_by.resize(group.end, task);
+        }
+        let total = symbolic.factor_cycles + column_cycles * symbolic.order.len() as f64;
+        for run in &symbolic.runs {
+            let gathered = builder.gather(run, column_cycles, (GATHER_SHARE * total).max(HEAVY_CYCLES));
+            let finished = if run.len() == 1 && is_heavy(symbolic, run.start) {
+                builder.finish_in_tiles(run.start, gathered)
+            } else {
+                let sources = builder.sources(run.clone().flat_map(|panel| symbolic.split_updates(panel).1));
+                builder.add(Task::Finish(run.clone()), sources.into_iter().chain([gathered]))
+            };
+            builder.finished_by.resize(run.end, finished);
+        }
+        Factoring { tasks: builder.tasks, graph: Graph::new(builder.needs) }
+    }
+}
+
+/// Whether a panel above the groups is finished in tiles.
+pub(super) fn is_heavy(symbolic: &Symbolic, panel: usize) -> bool {
+    let (height, width) = symbolic.panels[panel].shape();
+    let own = cost::MULTIPLY_ADD * (height * width * width / 2) as f64;
+    own + cycles(symbolic, symbolic.split_updates(panel).1) > HEAVY_CYCLES
+}
+
+fn cycles(symbolic: &Symbolic, updates: &[Update]) -> f64 {
+    let of_update = |update: &Update| {
+        let source = &symbolic.panels[update.source as usize];
+        cost::update(source.height - update.first, update.count, source.width)
+    };
+    updates.iter().map(of_update).sum()
+}
+
+impl Builder<'_> {
+    fn add(&mut self, task: Task, needs: impl IntoIterator<Item = u32>) -> u32 {
+        self.needs.push(needs);
+        self.tasks.push(task);
+        self.tasks.len() as u32 - 1
+    }
+
+    /// The tasks that finish the sources of `updates`, but for those in the run that is being added.
+    fn sources<'u>(&self, updates: impl IntoIterator<Item = &'u Update>) -> Vec<u32> {
+        let mut last = NONE;
+        let tasks = updates.into_iter().filter_map(|update| self.finished_by.get(update.source as usize).copied());
+        let mut tasks: Vec<u32> = tasks.filter(|&task| std::mem::replace(&mut last, task) != task).collect();
+        tasks.sort_unstable();
+        tasks.dedup();
+        tasks
+    }
+
+    fn gather(&mut self, run: &Range<usize>, column_cycles: f64, most_cycles: f64) -> u32 {
+        let (symbolic, panel) = (self.symbolic, run.start);
+        let groups = self.sources(run.clone().flat_map(|panel| symbolic.split_updates(panel).0));
+        let width = symbolic.panels[panel].width as usize;
+        let work = column_cycles * width as f64 + cycles(symbolic, symbolic.split_updates(panel).0);
+        let stretch = width.div_ceil(1 + (work / most_cycles) as usize).next_multiple_of(STRETCH_COLUMNS);
+        if run.len() > 1 || stretch >= width {
+            return self.add(Task::Gather(run.clone()), groups);
+        }
+        let ready = self.add(Task::Milestone, groups);
+        let stretches = (0..width).step_by(stretch).map(|first| first..width.min(first + stretch));
+        let parts: Vec<u32> =
+            stretches.map(|columns| self.add(Task::GatherColumns { panel, columns }, [ready])).collect();
+        self.add(Task::Milestone, parts)
+    }
+
+    fn finish_in_tiles(&mut self, panel: usize, gathered: u32) -> u32 {
+        let (height, width) = self.symbolic.panels[panel].shape();
+        let tiles: Vec<_> = std::iter::once(0..width).chain(tiles(width..height)).collect();
+        let (mut latest, all) = (vec![gathered; tiles.len()], self.symbolic.split_updates(panel).1);
+        for updates in batches(self.symbolic, all, HEAVY_CYCLES * tiles.len() as f64) {
+            let ready = self.add(Task::Milestone, self.sources(&all[updates.clone()]));
+            for (rows, latest) in tiles.iter().cloned().zip(&mut latest) {
+                *latest = self.add(Task::Collect { panel, rows, updates: updates.clone() }, [ready, *latest]);
+            }
+        }
+        let diagonal = self.add(Task::Diagonal { panel }, [latest[0]]);
+        latest[0] = diagonal;
+        for (rows, latest) in tiles.into_iter().zip(&mut latest).skip(1) {
+            *latest = self.add(Task::Below { panel, rows }, [diagonal, *latest]);
+        }
+        self.add(Task::Milestone, latest)
+    }
+}
+
+/// Consecutive ranges of `updates`, ever shorter, down to `least_cycles`.
+fn batches(symbolic: &Symbolic, updates: &[Update], mut least_cycles: f64) -> Vec<Range<usize>> {
+    let (mut batches, mut end, mut work) = (Vec::new(), updates.len(), 0.0);
+    for start in (0..updates.len()).rev() {
+        work += cycles(symbolic, &updates[start..=start]);
+        if work >= least_cycles || start == 0 {
+            batches.push(start..end);
+            (end, least_cycles, work) = (start, BATCH_GROWTH * work, 0.0);
+        }
+    }
+    batches.reverse();
+    batches
+}
+
+fn tiles(rows: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+    let height = rows.len().div_ceil(rows.len().div_ceil(TILE_ROWS).max(1)).max(1).next_multiple_of(KERNEL_ROWS);
+    rows.clone().step_by(height).map(move |start| start..rows.end.min(start + height))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::symbolic::tests::mesh;
+
+    /// Some rows and columns of a panel.
+    type Area = (usize, Range<usize>, Range<usize>);
+
+    /// What a task writes, and what else it reads.
+    fn areas(symbolic: &Symbolic, task: &Task) -> [Vec<Area>; 2] {
+        let whole = |panel: usize| (panel, 0..symbolic.panels[panel].shape().0, 0..symbolic.panels[panel].shape().1);
+        let tile = |panel: usize, rows: &Range<usize>| (panel, rows.clone(), whole(panel).2);
+        let sources = |updates: &[Update]| updates.iter().map(|u| whole(u.source as usize)).collect::<Vec<_>>();
+        let (early, late) = (|p| sources(symbolic.split_updates(p).0), |p| sources(symbolic.split_updates(p).1));
+        match task.clone() {
+            Task::Group(run) | Task::Gather(run) => [run.clone().map(whole).collect(), run.flat_map(early).collect()],
+            Task::GatherColumns { panel, columns } => [vec![(panel, whole(panel).1, columns)], early(panel)],
+            Task::Finish(run) => [run.clone().map(whole).collect(), run.flat_map(late).collect()],
+            Task::Collect { panel, rows, updates } => [vec![tile(panel, &rows)], late(panel)[updates].to_vec()],
+            Task::Diagonal { panel } => [vec![tile(panel, &whole(panel).2)], Vec::new()],
+            Task::Below { panel, rows } => [vec![tile(panel, &rows)], vec![tile(panel, &whole(panel).2)]],
+            Task::Milestone => Default::default(),
+        }
+    }
+
+    /// The factorization shares its storage among threads on the strength of this.
+    #[test]
+    fn tasks_that_touch_the_same_entries_are_ordered() {
+        for (side, assembly_cycles) in [(6, 0.0), (14, 1e10), (26, 0.0)] {
+            let symbolic = mesh(side, assembly_cycles);
+            let Factoring { tasks, graph } = &symbolic.factoring;
+            let mut writers = vec![Vec::<(usize, Area)>::new(); symbolic.panels.len()];
+            let all: Vec<_> = tasks.iter().map(|task| areas(&symbolic, task)).collect();
+            for (task, [written, _]) in all.iter().enumerate() {
+                written.iter().for_each(|area| writers[area.0].push((task, area.clone())));
+            }
+            let meet = |a: &Range<usize>, b: &Range<usize>| a.start < b.end && b.start < a.end;
+            let mut pairs = std::collections::BTreeSet::new();
+            for (task, area) in all.iter().enumerate().flat_map(|(k, all)| all.iter().flatten().map(move |a| (k, a))) {
+                let rivals = writers[area.0].iter().filter(|(_, own)| meet(&own.1, &area.1) && meet(&own.2, &area.2));
+                pairs.extend(rivals.map(|&(writer, _)| (writer.min(task), writer.max(task))));
+            }
+            assert!(pairs.into_iter().all(|(earlier, later)| graph.orders(earlier, later)));
+            assert!(side < 26 || tasks.iter().any(|task| matches!(task, Task::Below { .. })));
+            assert!(side != 14 || tasks.iter().any(|task| matches!(task, Task::GatherColumns { .. })));
+        }
+    }
+}
