@@ -3,8 +3,8 @@
 
     lp-bench run netlib --output hipo.json --external hipo -- python scripts/peer.py hipo
 
-ipx and hipo are HiGHS's barriers and clp is COIN-OR's dual simplex. All run at their default tolerances.
-qsopt is QSopt_ex's simplex method in rational numbers.
+ipx and hipo are HiGHS's barriers, simplex is its dual simplex method, and clp is COIN-OR's. All run at their default
+tolerances. qsopt is QSopt_ex's simplex method in rational numbers.
 """
 
 import argparse
@@ -107,7 +107,8 @@ def solve_with_highs(args: argparse.Namespace) -> Reply:
     highs.run()
     seconds = time.perf_counter() - began
     info, point = highs.getInfo(), highs.getSolution()
-    word, iterations = highs.getModelStatus().name, max(info.ipm_iteration_count, 0)
+    steps = info.simplex_iteration_count if args.peer == "simplex" else info.ipm_iteration_count
+    word, iterations = highs.getModelStatus().name, max(steps, 0)
     answer = reply(HIGHS_STATUSES, word, info.objective_function_value, iterations, seconds)
     return with_point(answer, point.col_value, point.row_dual)
 
@@ -220,6 +221,7 @@ def version(peer: str) -> str:
 SOLVERS = {
     "ipx": solve_with_highs,
     "hipo": solve_with_highs,
+    "simplex": solve_with_highs,
     "clarabel": solve_with_clarabel,
     "clp": solve_with_clp,
     "qsopt": solve_with_qsopt,
@@ -235,7 +237,7 @@ def main() -> None:
     parser.add_argument("--time-limit", type=float, default=1e9, metavar="SECONDS")
     parser.add_argument("--version", action="store_true", help="print the peer's version")
     args = parser.parse_intermixed_args()
-    if args.crossover and SOLVERS[args.peer] is not solve_with_highs:
+    if args.crossover and args.peer not in ("ipx", "hipo"):
         parser.error(f"{args.peer} has no crossover")
     installed = version(args.peer)
     if args.version:

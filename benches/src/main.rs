@@ -10,6 +10,7 @@ mod generate;
 mod machine;
 mod merge;
 mod numbers;
+mod replay;
 mod report;
 mod results;
 mod run;
@@ -35,6 +36,7 @@ Examples:
   lp-bench run netlib --data data --repeats 3 --output new.json
   lp-bench compare base.json new.json
   lp-bench report new.json ipx.json --profile profile.svg
+  lp-bench replay plan.mps --cores 2,8,32
 
 Exit codes:
   0  done, and no regression
@@ -56,6 +58,8 @@ enum Command {
     Report(report::Report),
     /// Write a feasible, bounded model of any size
     Generate(Generate),
+    /// Record the tasks of a solve, and predict its time on more cores
+    Replay(replay::Replay),
     #[command(hide = true)]
     Worker(run::Worker),
 }
@@ -94,6 +98,7 @@ fn main() -> ExitCode {
         },
         Command::Report(report) => report.execute(),
         Command::Generate(generate) => generate.execute(),
+        Command::Replay(replay) => replay.execute(),
         Command::Worker(worker) => worker.execute(),
     };
     done.inspect_err(|error| eprintln!("error: {error:#}")).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)

@@ -18,7 +18,7 @@ MODELS = {
 }
 
 
-@pytest.mark.parametrize("words", ["ipx", "hipo", "hipo --crossover", "clarabel", "clp"])
+@pytest.mark.parametrize("words", ["ipx", "hipo", "hipo --crossover", "simplex", "clarabel", "clp"])
 def test_peer_is_recorded_in_the_result_format(words: str, lp_bench: Callable[..., None], tmp_path: Path) -> None:
     for name, text in MODELS.items():
         (tmp_path / f"{name}.lp").write_text(text)

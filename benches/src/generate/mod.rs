@@ -3,9 +3,14 @@
 //! Results of different releases are compared on these, so a family never changes: a test pins its numbers. They
 //! come from integer draws and exactly rounded arithmetic, and so are the same on every platform.
 
+mod covering;
 mod flow;
 mod grid;
+mod network;
 mod planning;
+mod policy;
+mod regression;
+mod transport;
 
 use std::ops::RangeInclusive;
 
@@ -22,6 +27,16 @@ pub(crate) enum Family {
     MultiPeriod,
     /// Heating a square plate towards a target; the factor is that of a mesh
     GridControl,
+    /// One commodity through a random network; the factor is nearly dense, but conjugate gradients converge
+    RandomNetwork,
+    /// Covering tasks with crews that each do a few at random; likewise, with inequalities
+    Covering,
+    /// The values of a discounted decision process; likewise, with free columns and many more rows
+    Policy,
+    /// A least-deviations fit with split coefficients; the data are dense, and columns come with their negatives
+    Regression,
+    /// Shipping from every source to every sink; the factor is cheap beside the passes over the columns
+    Transport,
 }
 
 impl Family {
@@ -31,6 +46,11 @@ impl Family {
             Family::MultiCommodity => ("multi-commodity", flow::build),
             Family::MultiPeriod => ("multi-period", planning::build),
             Family::GridControl => ("grid-control", grid::build),
+            Family::RandomNetwork => ("random-network", network::build),
+            Family::Covering => ("covering", covering::build),
+            Family::Policy => ("policy", policy::build),
+            Family::Regression => ("regression", regression::build),
+            Family::Transport => ("transport", transport::build),
         };
         let mut model = build(nonzeros, &mut Dice::new(seed)).build()?;
         model.set_name(format!("{name}-{nonzeros}-{seed}"));
@@ -50,6 +70,18 @@ impl Dice {
 
     pub(crate) fn below(&mut self, count: usize) -> usize {
         (self.0.next_u64() % count as u64) as usize
+    }
+
+    /// `N` different numbers below `count`, which is at least `N`.
+    pub(crate) fn distinct<const N: usize>(&mut self, count: usize) -> [usize; N] {
+        let mut drawn = [0; N];
+        for k in 0..N {
+            drawn[k] = self.below(count);
+            while drawn[..k].contains(&drawn[k]) {
+                drawn[k] = self.below(count);
+            }
+        }
+        drawn
     }
 
     /// A whole number.

@@ -19,7 +19,7 @@ use crate::table::{or_dash, some_of};
 use crate::{files, numbers};
 use shard::Shard;
 use solver::Solver;
-pub(crate) use worker::Worker;
+pub(crate) use worker::{Worker, options};
 
 #[derive(Args)]
 pub(crate) struct Run {

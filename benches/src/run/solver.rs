@@ -52,7 +52,7 @@ pub(super) fn read_model(file: &Path) -> Result<Model, Box<Answer>> {
 
 impl Solver {
     pub(super) fn tonelp(options: &[String], limits: Limits, patience: Duration) -> Result<Solver> {
-        worker::validate(options)?;
+        worker::options(options)?;
         Ok(Solver {
             name: "tonelp".into(),
             version: env!("CARGO_PKG_VERSION").into(),

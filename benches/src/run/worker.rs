@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use clap::{Args, Parser, ValueEnum};
-use tonelp::{Method, Model, Options, Ordering, Solver};
+use tonelp::{LinearSolver, Method, Model, Options, Ordering, Solver};
 
 use super::Limits;
 use super::solver::{Reply, read_model};
@@ -29,6 +29,8 @@ struct Tuning {
     method: Option<Method>,
     #[arg(long)]
     ordering: Option<OrderingWord>,
+    #[arg(long)]
+    linear_solver: Option<SolverWord>,
     #[arg(long)]
     crossover: bool,
     #[arg(long)]
@@ -61,9 +63,18 @@ enum OrderingWord {
     Metis,
 }
 
-/// Finds a mistyped option before any model is run. It ends the program as other wrong usage does.
-pub(super) fn validate(words: &[String]) -> Result<()> {
-    Tuning::parse_from(words).options().validate().context("the solver refuses its options")
+#[derive(Clone, Copy, ValueEnum)]
+enum SolverWord {
+    Auto,
+    Direct,
+    Iterative,
+}
+
+/// A mistyped option ends the program as other wrong usage does.
+pub(crate) fn options(words: &[String]) -> Result<Options> {
+    let options = Tuning::parse_from(words).options();
+    options.validate().context("the solver refuses its options")?;
+    Ok(options)
 }
 
 impl Tuning {
@@ -76,6 +87,12 @@ impl Tuning {
             Some(OrderingWord::MinimumDegree) => Ordering::MinimumDegree,
             Some(OrderingWord::NestedDissection) => Ordering::NestedDissection,
             Some(OrderingWord::Metis) => Ordering::Metis,
+        };
+        options.linear_solver = match self.linear_solver {
+            None => options.linear_solver,
+            Some(SolverWord::Auto) => LinearSolver::Auto,
+            Some(SolverWord::Direct) => LinearSolver::Direct,
+            Some(SolverWord::Iterative) => LinearSolver::Iterative,
         };
         (options.crossover, options.presolve) = (self.crossover, !self.no_presolve);
         options.exact = self.exact;

@@ -1,9 +1,18 @@
 use tonelp::io::{ReadOptions, read_path};
-use tonelp::{Model, Status};
+use tonelp::{LinearSolver, Method, Model, Settled, Solver, Status};
 
 use crate::common::Desk;
 
-const FAMILIES: [&str; 3] = ["multi-commodity", "multi-period", "grid-control"];
+const FAMILIES: [&str; 8] = [
+    "multi-commodity",
+    "multi-period",
+    "grid-control",
+    "random-network",
+    "covering",
+    "policy",
+    "regression",
+    "transport",
+];
 
 fn generate(family: &str, nonzeros: usize, seed: u64) -> Model {
     let desk = Desk::new();
@@ -24,7 +33,19 @@ fn fingerprint(model: &Model) -> u64 {
 fn families_are_the_same_in_every_release() {
     let fingerprints = |seed| FAMILIES.map(|family| fingerprint(&generate(family, 20_000, seed)));
     let first = fingerprints(1);
-    assert_eq!(first, [3959369640004267050, 9452011144322655820, 12632723142349226901]);
+    assert_eq!(
+        first,
+        [
+            3959369640004267050,
+            9452011144322655820,
+            12632723142349226901,
+            16968081451374024960,
+            12219463828748875101,
+            4070629950979509399,
+            4896678749386738344,
+            1623513501743856298
+        ]
+    );
     assert!(fingerprints(2).iter().all(|other| !first.contains(other)));
 }
 
@@ -55,4 +76,44 @@ fn periods_have_a_fixed_size() {
     assert_eq!((10 * short.num_rows(), 10 * short.num_columns()), (long.num_rows(), long.num_columns()));
     let reach = |j| long.column(j).last().unwrap().0 - long.column(j).next().unwrap().0;
     assert_eq!((0..long.num_columns()).map(reach).max(), Some(short.num_rows() / 10));
+}
+
+#[test]
+fn heavy_fill_is_solved_iteratively_by_both_methods_and_needs_no_vertex() {
+    for family in ["random-network", "covering", "policy"] {
+        let model = generate(family, 120_000, 1);
+        let solve = |method: Method, linear_solver: LinearSolver| {
+            let mut solver = Solver::default();
+            (solver.options.method, solver.options.linear_solver) = (method, linear_solver);
+            let report = solver.solve(&model).unwrap();
+            assert_eq!(
+                (report.solution.status, report.settled),
+                (Status::Optimal, Some(Settled::Interior)),
+                "{family}"
+            );
+            assert!(report.structure.unwrap().iterative, "{family}");
+            report.solution.objective.unwrap()
+        };
+        let objectives = [solve(Method::Auto, LinearSolver::Auto), solve(Method::Tone, LinearSolver::Iterative)];
+        assert!((objectives[0] / objectives[1] - 1.0).abs() < 1e-6, "{family}");
+    }
+}
+
+#[test]
+fn a_factor_that_exceeds_the_memory_limit_gives_way_unless_it_is_demanded() {
+    let (model, mut solver) = (generate("random-network", 60_000, 1), Solver::default());
+    solver.options.linear_solver = LinearSolver::Direct;
+    let direct = solver.solve(&model).unwrap();
+    solver.options.memory_limit = direct.memory_needed.map(|bytes| bytes - 1);
+    assert_eq!(solver.solve(&model).unwrap().solution.status, Status::MemoryLimit);
+    solver.options.linear_solver = LinearSolver::Auto;
+    let limited = solver.solve(&model).unwrap();
+    assert!(limited.structure.unwrap().iterative);
+    assert!((limited.solution.objective.unwrap() / direct.solution.objective.unwrap() - 1.0).abs() < 1e-6);
+}
+
+#[test]
+fn dense_data_stay_dense_and_split_columns_are_merged() {
+    let structure = Solver::default().solve(&generate("regression", 100_000, 1)).unwrap().structure.unwrap();
+    assert_eq!((structure.dense_blocks, structure.merged_columns, structure.factor.dimension), (1, 27, 27));
 }

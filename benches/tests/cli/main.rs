@@ -5,5 +5,6 @@ mod compare;
 #[cfg(unix)]
 mod external;
 mod generate;
+mod replay;
 mod report;
 mod run;

@@ -1,0 +1,143 @@
+//! `lp-bench replay`: records the tasks of a solve on one thread, and schedules them on more cores than there are.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::path::PathBuf;
+use std::time::Instant;
+
+use anyhow::{Result, ensure};
+use clap::Args;
+use lp_threads::record;
+use tonelp::io::{ReadOptions, read_path};
+use tonelp::{Options, Report, Solver};
+
+use crate::table::{markdown, or_dash};
+use crate::{files, numbers, run};
+
+/// The nanoseconds from a task's becoming ready to its start on a core that was idle, and that taking a task from a
+/// shared queue costs any core.
+const HANDOVER: u64 = 2000;
+const DISPATCH: u64 = 100;
+
+#[derive(Args)]
+pub(crate) struct Replay {
+    /// Integer columns are relaxed
+    model: PathBuf,
+    /// The numbers of cores to predict for. Those that this machine has are measured too
+    #[arg(long, value_name = "N,M", value_delimiter = ',', default_value = "2,8,32", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    cores: Vec<u16>,
+    /// Solves for each figure; the fastest counts
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..))]
+    repeats: u16,
+    /// As for `lp-bench run`
+    #[arg(last = true, value_name = "OPTIONS")]
+    options: Vec<String>,
+}
+
+/// A stretch of work with nothing parallel inside.
+struct Task {
+    nanoseconds: u64,
+    /// How many tasks must end before it, and the later ones that wait for it.
+    needs: usize,
+    needed_by: Vec<u32>,
+}
+
+impl Replay {
+    pub(crate) fn execute(&self) -> Result<()> {
+        let options = run::options(&self.options)?;
+        let model = read_path(&self.model, &ReadOptions::default().relax(true))?.model;
+        let solve = |threads: usize| {
+            let mut options = Options::clone(&options);
+            options.threads = Some(threads);
+            Solver::new(options).solve(&model)
+        };
+        let mut fastest: Option<(Report, Vec<Task>)> = None;
+        for _ in 0..self.repeats {
+            let (report, recording) = record(|| solve(1));
+            let report = report?;
+            if fastest.as_ref().is_none_or(|(best, _)| report.times.total < best.times.total) {
+                fastest = Some((report, tasks(recording.tasks())));
+            }
+        }
+        let Some((recorded, tasks)) = fastest else { return Ok(()) };
+        let measure = |threads: usize| -> Result<f64> {
+            let began = Instant::now();
+            let report = solve(threads)?;
+            ensure!(report.iterations == recorded.iterations, "the solve on {threads} threads took other steps");
+            Ok(began.elapsed().as_secs_f64())
+        };
+
+        let (work, present) = (finish(&tasks, 1), std::thread::available_parallelism().map_or(1, usize::from));
+        let mut rows = Vec::new();
+        for cores in self.cores.iter().map(|&cores| usize::from(cores)) {
+            let repeats = if cores <= present { self.repeats } else { 0 };
+            let times = (0..repeats).map(|_| measure(cores)).collect::<Result<Vec<_>>>()?;
+            let (predicted, measured) = (finish(&tasks, cores), times.into_iter().reduce(f64::min));
+            rows.push(vec![
+                cores.to_string(),
+                numbers::seconds(predicted),
+                format!("{:.2}", work / predicted),
+                or_dash(measured, numbers::seconds),
+                or_dash(measured, |measured| format!("{:+.0}%", 100.0 * (predicted / measured - 1.0))),
+            ]);
+        }
+        files::print(&format!(
+            "{}: {} in {} on one thread, as {} tasks. The longest chain of them takes {}.\n\n{}\n\
+             A prediction schedules the recorded tasks. It ignores memory bandwidth and shared caches.\n",
+            self.model.display(),
+            recorded.solution.status,
+            numbers::seconds(work),
+            tasks.len(),
+            numbers::seconds(finish(&tasks, tasks.len())),
+            markdown(&["cores", "predicted time", "predicted speed-up", "measured time", "error"], rows),
+        ))
+    }
+}
+
+fn tasks<'a>(recorded: impl Iterator<Item = (f64, &'a [u32])>) -> Vec<Task> {
+    let mut tasks: Vec<Task> = Vec::new();
+    for (index, (seconds, needs)) in (0..).zip(recorded) {
+        needs.iter().for_each(|&needed| tasks[needed as usize].needed_by.push(index));
+        tasks.push(Task { nanoseconds: (seconds * 1e9).round() as u64, needs: needs.len(), needed_by: Vec::new() });
+    }
+    tasks
+}
+
+/// The seconds in which `cores` get through the tasks, if each takes the earliest that is ready, as the solver's do.
+fn finish(tasks: &[Task], cores: usize) -> f64 {
+    let mut missing: Vec<usize> = tasks.iter().map(|task| task.needs).collect();
+    let mut ready: BinaryHeap<_> = (0..tasks.len()).filter(|&index| missing[index] == 0).map(Reverse).collect();
+    let (mut running, mut now) = (BinaryHeap::new(), 0);
+    loop {
+        // The core that has just ended a task is the only one that need not be woken.
+        let mut delay = if cores > 1 { DISPATCH } else { 0 };
+        while running.len() < cores
+            && let Some(Reverse(index)) = ready.pop()
+        {
+            running.push(Reverse((now + delay + tasks[index].nanoseconds, index)));
+            delay = HANDOVER;
+        }
+        let Some(Reverse((end, index))) = running.pop() else { return now as f64 / 1e9 };
+        now = end;
+        for later in tasks[index].needed_by.iter().map(|&later| later as usize) {
+            missing[later] -= 1;
+            ready.extend((missing[later] == 0).then_some(Reverse(later)));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn serial_work_and_the_number_of_pieces_cap_the_gain() {
+        let (fork, join): (&[u32], &[u32]) = (&[0], &[1, 2, 3, 4]);
+        let tasks =
+            tasks([(1.0, &[][..]), (2.0, fork), (2.0, fork), (2.0, fork), (2.0, fork), (1.0, join)].into_iter());
+        assert_eq!(finish(&tasks, 1), 10.0);
+        for (cores, seconds) in [(2, 6.0), (3, 6.0), (4, 4.0), (64, 4.0)] {
+            assert!((seconds..seconds + 1e-4).contains(&finish(&tasks, cores)), "{cores}");
+        }
+    }
+}
