@@ -57,6 +57,7 @@ class Solver:
         memory_limit: bytes, or a size such as "8G". By default what is free, on Linux.
         cutoff: an objective that is no longer of interest, at which the simplex method may stop.
         ordering: "auto", "minimum-degree", "nested-dissection" or "metis".
+        linear_solver: "auto", "direct" or "iterative", for the barrier's Newton systems.
         nu, theta, alpha: the parameters of Tone's methods.
         log: True for the program's log on `sys.stderr`, or a text file for it.
         callback: is called with a `Progress` on the calling thread, and returns True to stop the solve.

@@ -3,7 +3,7 @@
 use std::str::FromStr;
 use std::time::Duration;
 
-use crate::{Method, Options, Ordering};
+use crate::{LinearSolver, Method, Options, Ordering};
 
 /// Why an option was not set.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -24,6 +24,7 @@ const SETTERS: &[(&str, Setter)] = &[
     ("crossover", |options, text| flag(text).map(|value| options.crossover = value)),
     ("presolve", |options, text| flag(text).map(|value| options.presolve = value)),
     ("ordering", |options, text| ordering(text).map(|value| options.ordering = value)),
+    ("linear_solver", |options, text| linear_solver(text).map(|value| options.linear_solver = value)),
     ("tolerance", |options, text| number(text).map(|value| options.tolerance = value)),
     ("nu", |options, text| number(text).map(|value| options.tone.nu = value)),
     ("theta", |options, text| optional(text, number).map(|value| options.tone.theta = value)),
@@ -97,6 +98,15 @@ fn flag(text: &str) -> Result<bool, &'static str> {
 
 fn method(text: &str) -> Result<Method, &'static str> {
     Method::from_word(text).ok_or("expected auto, mehrotra, tone, tone-strict or simplex")
+}
+
+fn linear_solver(text: &str) -> Result<LinearSolver, &'static str> {
+    match text {
+        "auto" => Ok(LinearSolver::Auto),
+        "direct" => Ok(LinearSolver::Direct),
+        "iterative" => Ok(LinearSolver::Iterative),
+        _ => Err("expected auto, direct or iterative"),
+    }
 }
 
 fn ordering(text: &str) -> Result<Ordering, &'static str> {
