@@ -60,6 +60,7 @@ pub(crate) struct Referee<'a> {
     best: Option<Point>,
     error: f64,
     last_gain: usize,
+    error_at_gain: f64,
     /// The least estimate so far, with its `x` and `y` unless they were checked.
     least_estimate: f64,
     unchecked: Option<(Vec<f64>, Vec<f64>)>,
@@ -88,6 +89,7 @@ impl<'a> Referee<'a> {
             best: None,
             error: f64::INFINITY,
             last_gain: 0,
+            error_at_gain: f64::INFINITY,
             least_estimate: f64::INFINITY,
             unchecked: None,
             absorbers: None,
@@ -186,8 +188,8 @@ impl<'a> Referee<'a> {
             self.absorbers.get_or_insert_with(|| Absorbers::of(model)).mend(model, &mut point, budget);
         }
         let error = self.observer.error(self.model, &point);
-        if error < self.error / 2.0 {
-            self.last_gain = self.factorizations;
+        if error < self.error_at_gain / 2.0 {
+            (self.last_gain, self.error_at_gain) = (self.factorizations, error);
         }
         if error < self.error {
             (self.best, self.error) = (Some(point), error);

@@ -29,16 +29,19 @@ mod condition;
 mod error;
 mod pricing;
 mod push;
+mod pushes;
 mod start;
 mod vertex;
 
 pub use error::CrossoverError;
+#[doc(hidden)]
+pub use pushes::Pushes;
 pub use vertex::Vertex;
 
 use lp_model::{Basis, Model, Point, check};
+use lp_simplex::engine::Stop;
 use lp_simplex::engine::problem::Problem;
 use lp_simplex::engine::tableau::Tableau;
-use lp_simplex::engine::{Halt, Stop};
 use lp_simplex::{Ending, Limits, Simplex};
 
 /// The error, by [`check`], of a vertex or ray that is still returned when rounding to doubles allows no better.
@@ -51,30 +54,9 @@ const ACCEPTABLE: f64 = 1e-8;
 /// # Errors
 /// If the model is infeasible or unbounded, the point does not fit it, `stop` returns true, or no vertex is accurate.
 pub fn crossover(model: &Model, point: &Point, stop: &dyn Fn() -> bool) -> Result<Vertex, CrossoverError> {
-    let (simplex, pushes) = push_to_basis(model, point, stop)?;
-    finish(model, simplex, pushes, stop)
-}
-
-/// The first half of [`crossover`]: a basis for the simplex method to finish from, and the pushes that it took.
-#[doc(hidden)]
-pub fn push_to_basis(model: &Model, point: &Point, stop: Stop) -> Result<(Simplex, usize), CrossoverError> {
-    if !point.values.iter().chain(&point.duals).all(|entry| entry.is_finite()) {
-        return Err(CrossoverError::BadStart);
-    }
-    let problem = prepare(model, point.values.len(), point.duals.len())?;
-    let pushed = start::at_point(problem, point, stop).and_then(|mut tableau| {
-        push::push_duals(&mut tableau, stop)?;
-        push::push_primals(&mut tableau, stop)?;
-        Ok(tableau)
-    });
-    match pushed {
-        Ok(tableau) => {
-            let pushes = tableau.effort.pushes;
-            Ok((Simplex::from_tableau(model, tableau), pushes))
-        }
-        Err(Halt::Stopped) => Err(CrossoverError::Stopped),
-        Err(_) => Err(CrossoverError::Numerical),
-    }
+    let mut pushes = Pushes::new(model, point, stop)?;
+    let simplex = pushes.advance(model, None, stop)?.ok_or(CrossoverError::Numerical)?;
+    finish(model, simplex, pushes.count, stop)
 }
 
 /// Finds an optimal vertex by the simplex method. An optimal `basis` costs one factorization and the check.

@@ -69,6 +69,18 @@ impl Simplex {
         Outcome { ending, pivots: tableau.effort.pivots, pushes: tableau.effort.pushes, work: tableau.work() - work }
     }
 
+    #[doc(hidden)]
+    pub fn work(&self) -> usize {
+        self.tableau.work()
+    }
+
+    /// The values and reduced costs that a solve which ran into a limit has yet to mend.
+    #[doc(hidden)]
+    pub fn infeasibilities(&self) -> usize {
+        let Tableau { primal, dual, states, .. } = &self.tableau;
+        (0..states.len()).filter(|&j| primal[j].excess() != 0.0 || dual[j].excess(states[j]) != 0.0).count()
+    }
+
     /// The present basis, which is optimal only if the last solve said so.
     pub fn basis(&self) -> Basis {
         self.tableau.basis()

@@ -221,7 +221,9 @@ enum LinearSolverName {
 impl Solve {
     pub(crate) fn options(&self) -> Result<Options, tonelp::Error> {
         let mut options = Options::default();
-        options.method = self.method;
+        // A trace is of the barrier's steps, so the simplex method must not go first.
+        options.method =
+            if self.trace.is_some() && self.method == Method::Auto { Method::Mehrotra } else { self.method };
         (options.tone.nu, options.tone.theta, options.tone.alpha) = (self.nu, self.theta, self.alpha);
         options.tolerance = self.tolerance;
         options.presolve = !self.no_presolve;

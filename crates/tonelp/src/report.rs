@@ -35,7 +35,7 @@ pub struct Report {
     pub exact_pivots: usize,
     /// The linear algebra of the last barrier run.
     pub structure: Option<Structure>,
-    /// The bytes that the last barrier run was predicted to need, the model included.
+    /// The bytes that the last barrier run or the simplex method was predicted to need, the model included.
     pub memory_needed: Option<u64>,
     /// Where the wall time went.
     pub times: Times,

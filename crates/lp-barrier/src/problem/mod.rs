@@ -101,7 +101,7 @@ impl Problem {
             |variable: &Variable| (bounds(variable.source).1 - bounds(variable.source).0) / variable.scale.abs();
         let mut upper: Vec<f64> = variables[..boxed].iter().map(width).collect();
 
-        let (primal_unit, dual_unit) = (scaling::typical(b.iter().chain(&upper)), scaling::typical(c.iter()));
+        let (primal_unit, dual_unit) = (scaling::typical(b.iter().chain(&upper)), scaling::cost_unit(&c));
         b.iter_mut().chain(&mut upper).for_each(|entry| *entry /= primal_unit);
         c.iter_mut().for_each(|cost| *cost /= dual_unit);
         variables.iter_mut().for_each(|variable| variable.scale *= primal_unit);

@@ -70,6 +70,13 @@ pub(super) fn typical<'a>(entries: impl Iterator<Item = &'a f64>) -> f64 {
     sum.checked_div(count).map_or(1.0, |mean: u64| f64::from_bits(mean << 52))
 }
 
+/// The typical cost, unless the largest are far above that. Many tiny costs that only break ties would otherwise make
+/// the duals so large that their regularisation keeps the rows from being met.
+pub(super) fn cost_unit(costs: &[f64]) -> f64 {
+    const WIDEST_SPAN: f64 = 1e6;
+    typical(costs.iter()).max(power_of_two(crate::lanes::max_norm(costs) / WIDEST_SPAN))
+}
+
 fn power_of_two(factor: f64) -> f64 {
     f64::from_bits((factor * std::f64::consts::SQRT_2).to_bits() >> 52 << 52)
 }

@@ -1,26 +1,38 @@
-//! The dual pushes, one at a time: most end in an exchange, and each of those then costs one full solve and not two.
+//! The dual pushes, one at a time while many end in an exchange, since each of those then costs one full solve and not two.
 
 use lp_simplex::engine::push::LEAST_PIVOT;
 use lp_simplex::engine::ratio::{Blocker, harris};
-use lp_simplex::engine::tableau::{Tableau, poll};
+use lp_simplex::engine::tableau::Tableau;
 use lp_simplex::engine::{Result, Stop};
+
+/// The line takes over once this many more pushes have ended without an exchange than twice those that had one.
+const SPARE_PUSHES: usize = 200;
+
+/// The positions of the basic variables that have a reduced cost.
+pub(crate) fn dual_superbasics(tableau: &Tableau) -> Vec<usize> {
+    (0..tableau.basic.len()).filter(|&position| tableau.dual[tableau.basic[position]].value != 0.0).collect()
+}
 
 /// Takes the reduced cost of each basic variable to 0, or the variable out of the basis.
 pub(crate) fn push_duals(tableau: &mut Tableau, stop: Stop) -> Result<()> {
     let size = |position: usize| tableau.dual[tableau.basic[position]].value.abs();
-    let mut positions: Vec<usize> = (0..tableau.basic.len()).filter(|&position| size(position) > 0.0).collect();
+    let mut positions = dual_superbasics(tableau);
     positions.sort_by(|&a, &b| size(b).total_cmp(&size(a)));
-    let mut blockers = Vec::new();
+    let (mut blockers, mut spare) = (Vec::new(), 0);
     for position in positions {
+        if spare > SPARE_PUSHES {
+            return super::dual_line::follow(tableau, stop);
+        }
+        let j = tableau.basic[position];
         while !push_dual(tableau, position, &mut blockers, stop)? {}
-        tableau.effort.pushes += 1;
+        spare = if tableau.basic[position] == j { spare + 1 } else { spare.saturating_sub(2) };
     }
     Ok(())
 }
 
 /// False if the push has to be tried again with the fresh factor.
 fn push_dual(tableau: &mut Tableau, position: usize, blockers: &mut Vec<Blocker>, stop: Stop) -> Result<bool> {
-    poll(stop)?;
+    tableau.check_limits(stop)?;
     let j = tableau.basic[position];
     let whole = tableau.dual[j].value;
     tableau.load_row(position)?;

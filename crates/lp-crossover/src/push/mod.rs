@@ -4,9 +4,10 @@
 //! exchange for each.
 
 mod dual;
-mod line;
+mod dual_line;
+mod primal_line;
 
-pub(crate) use dual::push_duals;
+pub(crate) use dual::{dual_superbasics, push_duals};
 use lp_simplex::engine::tableau::Tableau;
 use lp_simplex::engine::variable::State;
 use lp_simplex::engine::{Result, Stop};
@@ -16,15 +17,27 @@ use lp_simplex::engine::{Result, Stop};
 const SINGLE_SHARE: f64 = 0.25;
 const LEAST_SINGLES: usize = 100;
 
+/// A line exchanges for a superbasic that has at least this share of the largest pivot on offer.
+const PIVOT_SHARE: f64 = 0.1;
+/// The weight of a superbasic that would end beyond its limit, and so cost another exchange.
+const CONTRARY: f64 = 1e-6;
+
+fn largest(entries: &[(usize, f64)]) -> f64 {
+    entries.iter().fold(0.0, |most, entry| if entry.1.abs() > most { entry.1.abs() } else { most })
+}
+
+/// One that is far from its bounds is best left where it is until the vertex is known to need it.
+pub(crate) fn primal_superbasics(tableau: &Tableau) -> Vec<usize> {
+    let is_near = |&j: &usize| !tableau.problem.is_remote(tableau.primal[j].value - tableau.primal[j].resting_value());
+    tableau.superbasics().filter(is_near).collect()
+}
+
 /// Takes each superbasic variable to a bound, or into the basis.
 pub(crate) fn push_primals(tableau: &mut Tableau, stop: Stop) -> Result<()> {
-    let mut superbasics: Vec<usize> = tableau.superbasics().collect();
-    // One that is far from its bounds is best left where it is until the vertex is known to need it.
-    superbasics.retain(|&j| !tableau.problem.is_remote(tableau.primal[j].value - tableau.primal[j].resting_value()));
-    tableau.effort.pushes += superbasics.len();
+    let mut superbasics = primal_superbasics(tableau);
     let mut blockers = Vec::new();
     while !superbasics.is_empty() {
-        line::follow(tableau, &mut superbasics, stop)?;
+        primal_line::follow(tableau, &mut superbasics, stop)?;
         superbasics.sort_by(|&a, &b| tableau.primal[a].clearance().total_cmp(&tableau.primal[b].clearance()));
         let singles = ((SINGLE_SHARE * superbasics.len() as f64) as usize).max(LEAST_SINGLES);
         for j in superbasics.drain(superbasics.len().saturating_sub(singles)..).rev() {

@@ -45,3 +45,25 @@ fn an_unstable_staircase_does_not_lead_the_pushes_astray() {
         assert_pushes_suffice(&builder.build().unwrap(), &Point { values, duals: vec![0.0; 300] }, case);
     }
 }
+
+/// Every row is tight and has a dual, and a vertex has room for one in fifty.
+#[test]
+fn a_tall_model_loses_its_surplus_duals() {
+    for case in 0..10 {
+        let (mut rng, rows, columns) = (ChaCha8Rng::seed_from_u64(case), 3000, 60);
+        let mut builder = Model::builder(Sense::Minimize);
+        let entries: Vec<[(usize, f64); 3]> = (0..rows)
+            .map(|_| [(); 3].map(|()| (rng.random_range(0..columns), f64::from(rng.random_range(1..6)))))
+            .collect();
+        let cost = |j: usize| entries.iter().flatten().filter(|entry| entry.0 == j).map(|entry| entry.1).sum();
+        let handles: Vec<_> = (0..columns).map(|j| builder.add_column("", cost(j), 0.0..)).collect();
+        for row in &entries {
+            builder.add_row("", row.iter().map(|entry| entry.1).sum::<f64>().., row.map(|(j, a)| (handles[j], a)));
+        }
+        assert_pushes_suffice(
+            &builder.build().unwrap(),
+            &Point { values: vec![1.0; columns], duals: vec![1.0; rows] },
+            case,
+        );
+    }
+}

@@ -34,11 +34,13 @@ mod lists;
 mod markowitz;
 mod queue;
 mod record;
+mod side;
 mod singletons;
 mod square;
 mod sweep;
 #[cfg(test)]
 mod tests;
+mod triangle;
 
 pub use error::LuError;
 
@@ -158,6 +160,19 @@ impl Lu {
     pub fn solve(&mut self, vector: &mut Vec<(usize, f64)>) -> Result<(), LuError> {
         self.check(vector)?;
         self.factors.solve(vector, NOISE);
+        Ok(())
+    }
+
+    /// As [`Lu::solve`] for `column` and `other` in one pass. `both` gets the positions at which either is nonzero.
+    #[doc(hidden)]
+    pub fn solve_pair(
+        &mut self,
+        column: &[(usize, f64)],
+        other: &[(usize, f64)],
+        both: &mut Vec<(usize, [f64; 2])>,
+    ) -> Result<(), LuError> {
+        self.check(column).and(self.check(other))?;
+        self.factors.solve_pair(column, other, NOISE, both);
         Ok(())
     }
 

@@ -2,6 +2,9 @@
 
 use std::ops::Range;
 
+use super::side::Side;
+use crate::internal::vectorized;
+
 /// Partial sums of an inner product, so that its additions need not wait for each other.
 const LANES: usize = 8;
 
@@ -30,42 +33,57 @@ impl Square {
         is_inside
     }
 
-    /// Eliminates within the square's part of `sides`: with U if there is a `diagonal`, else with L, and transposed
-    /// where the direction says so. Each side is left as its unknown times its diagonal, for the sweep to settle.
-    pub(super) fn eliminate(&self, sides: &mut [f64], diagonal: Option<&[f64]>, is_rising: bool, noise: f64) {
-        let (size, sides) = (self.range.len(), &mut sides[self.range.clone()]);
-        let diagonal = diagonal.map(|diagonal| &diagonal[self.range.clone()]);
-        let is_transposed = is_rising == diagonal.is_some();
-        let mut unknowns = vec![0.0; if is_transposed { size } else { 0 }];
+    /// Eliminates within the square's part of `sides`, with U or L, and transposed where the direction says so. Each
+    /// side is left as its unknown times its diagonal, for the sweep to settle.
+    pub(super) fn eliminate<S: Side>(
+        &self,
+        sides: &mut [S],
+        inverse: &[f64],
+        is_upper: bool,
+        is_rising: bool,
+        noise: S,
+    ) {
+        let (size, sides, inverse) = (self.range.len(), &mut sides[self.range.clone()], &inverse[self.range.clone()]);
+        let is_transposed = is_rising == is_upper;
+        let mut unknowns = vec![S::default(); if is_transposed { size } else { 0 }];
         let mut has_begun = false;
-        for step in 0..size {
-            let k = if is_rising { step } else { size - 1 - step };
-            let part = if diagonal.is_some() { 0..k } else { k + 1..size };
-            let column = &self.values[k * size..][part.clone()];
-            if is_transposed && has_begun {
-                sides[k] -= inner_product(column, &unknowns[part.clone()]);
-            }
-            if sides[k].abs() <= noise {
-                continue;
-            }
-            has_begun = true;
-            let unknown = diagonal.map_or(sides[k], |diagonal| sides[k] / diagonal[k]);
-            if is_transposed {
-                unknowns[k] = unknown;
-            } else {
-                sides[part].iter_mut().zip(column).for_each(|(side, entry)| *side -= unknown * entry);
-            }
-        }
+        vectorized(
+            #[inline(always)]
+            || {
+                for step in 0..size {
+                    let k = if is_rising { step } else { size - 1 - step };
+                    let part = if is_upper { 0..k } else { k + 1..size };
+                    let column = &self.values[k * size..][part.clone()];
+                    if is_transposed && has_begun {
+                        sides[k] = sides[k].plus(inner_product(column, &unknowns[part.clone()]), -1.0);
+                    }
+                    let unknown = sides[k].settled(inverse[k], noise);
+                    if unknown.is_zero() {
+                        continue;
+                    }
+                    has_begun = true;
+                    if is_transposed {
+                        unknowns[k] = unknown;
+                    } else {
+                        for (side, entry) in sides[part].iter_mut().zip(column) {
+                            *side = side.plus(unknown, -entry);
+                        }
+                    }
+                }
+            },
+        );
     }
 }
 
-fn inner_product(a: &[f64], b: &[f64]) -> f64 {
+#[inline(always)]
+fn inner_product<S: Side>(a: &[f64], b: &[S]) -> S {
     let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
-    let mut sums = [0.0; LANES];
+    let mut sums = [S::default(); LANES];
     for (a, b) in a.iter().zip(b) {
         for lane in 0..LANES {
-            sums[lane] += a[lane] * b[lane];
+            sums[lane] = sums[lane].plus(b[lane], a[lane]);
         }
     }
-    sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
+    let rest = a_rest.iter().zip(b_rest).fold(S::default(), |sum, (&a, &b)| sum.plus(b, a));
+    sums.into_iter().fold(rest, |total, sum| total.plus(sum, 1.0))
 }

@@ -64,6 +64,10 @@ fn assert_solves(lu: &mut Lu, columns: &[Column], rng: &mut ChaCha8Rng) {
         let sparse = random_column(rng, size, count);
         let b = to_dense(&sparse, size);
         let (mut x, mut y, mut dense_x, mut dense_y) = (sparse.clone(), sparse, b.clone(), b.clone());
+        let (mut both, doubled) = (Vec::new(), x.iter().map(|&(i, a)| (i, 2.0 * a)).collect::<Column>());
+        lu.solve_pair(&x, &doubled, &mut both).unwrap();
+        let [first, second] =
+            [0, 1].map(|lane| both.iter().map(|&(p, x)| (p, x[lane] / [1.0, 2.0][lane])).collect::<Column>());
         lu.solve(&mut x).unwrap();
         lu.solve_transposed(&mut y).unwrap();
         lu.solve_dense(&mut dense_x).unwrap();
@@ -72,7 +76,7 @@ fn assert_solves(lu: &mut Lu, columns: &[Column], rng: &mut ChaCha8Rng) {
             let scale = 1.0 + solution.iter().map(|x| x.abs()).sum::<f64>();
             assert!(product.iter().zip(&b).all(|(p, b)| (p - b).abs() < 1e-10 * scale), "size {size}");
         };
-        for x in [to_dense(&x, size), dense_x] {
+        for x in [to_dense(&x, size), to_dense(&first, size), to_dense(&second, size), dense_x] {
             let mut product = vec![0.0; size];
             columns.iter().zip(&x).for_each(|(column, x)| column.iter().for_each(|&(i, a)| product[i] += a * x));
             assert_close(product, &x);

@@ -3,6 +3,7 @@
 #![allow(clippy::missing_errors_doc, reason = "every error here is a `Halt`")]
 
 mod changes;
+mod column_slices;
 mod crash;
 mod dual;
 mod lean;

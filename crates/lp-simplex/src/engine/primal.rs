@@ -35,7 +35,7 @@ impl Tableau {
             stop,
         };
         simplex.restart();
-        while let Some(entering) = simplex.choose() {
+        while let Some(entering) = simplex.choose().filter(|_| !simplex.tableau.is_round_over()) {
             simplex.tableau.check_limits(stop)?;
             if let Next::Recompute = simplex.iterate(entering)? {
                 simplex.tableau.recompute()?;
@@ -194,7 +194,8 @@ impl PrimalSimplex<'_> {
         if tableau.exchange(position, entering, bound, self.stop)? {
             return Ok(Next::Recompute);
         }
-        (0..self.tableau.row.len()).for_each(|k| self.rank(self.tableau.row[k].0));
+        let score = |j: usize| tableau.dual[j].excess(tableau.states[j]).powi(2) / self.weights[j];
+        self.ranking.set_all(tableau.row.iter().map(|&(j, _)| (j, score(j))));
         self.rank(entering);
         self.rank(leaving);
         Ok(Next::Continue)

@@ -1,7 +1,7 @@
 //! A primal push of one variable. It is free to choose the largest pivot in the column, which keeps the basis sound.
 
 use super::ratio::{Blocker, harris};
-use super::tableau::{Tableau, poll};
+use super::tableau::Tableau;
 use super::variable::State;
 use super::{Result, Stop};
 
@@ -17,7 +17,7 @@ impl Tableau {
 
     /// False if the push has to be tried again with the fresh factor.
     fn try_push(&mut self, j: usize, blockers: &mut Vec<Blocker>, stop: Stop) -> Result<bool> {
-        poll(stop)?;
+        self.check_limits(stop)?;
         self.load_column(j)?;
         let own = self.primal[j];
         let mut towards = |target: f64| {

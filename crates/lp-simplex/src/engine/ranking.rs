@@ -1,6 +1,8 @@
 //! The best of many changing scores, at a cost that follows the changes and not the number of scores.
 
 const FAN_OUT: usize = 16;
+/// Once one score in so many changes, building the tree again is quicker than mending it.
+const REBUILD_FROM: usize = 10;
 
 /// A tree whose leaves are the scores. A node is at least the best score below it, and is lowered only when asked.
 pub struct Ranking {
@@ -31,6 +33,30 @@ impl Ranking {
                 break;
             }
             level[index] = score;
+        }
+    }
+
+    #[inline(always)]
+    pub fn set_all(&mut self, scores: impl ExactSizeIterator<Item = (usize, f64)>) {
+        if REBUILD_FROM * scores.len() < self.levels[0].len() {
+            return scores.for_each(|(index, score)| self.set(index, score));
+        }
+        let leaves = &mut self.levels[0][..];
+        scores.for_each(|(index, score)| leaves[index] = if score > 0.0 { score } else { 0.0 });
+        self.rebuild();
+    }
+
+    fn rebuild(&mut self) {
+        let larger = |a: f64, b: f64| if a > b { a } else { b };
+        for level in 1..self.levels.len() {
+            let (below, above) = self.levels.split_at_mut(level);
+            let (full, rest) = below[level - 1].as_chunks::<FAN_OUT>();
+            for (node, c) in above[0].iter_mut().zip(full) {
+                let quarter: [f64; 4] =
+                    std::array::from_fn(|k| larger(larger(c[k], c[k + 4]), larger(c[k + 8], c[k + 12])));
+                *node = larger(larger(quarter[0], quarter[2]), larger(quarter[1], quarter[3]));
+            }
+            above[0][full.len()..].fill(rest.iter().copied().fold(0.0, larger));
         }
     }
 
@@ -70,6 +96,8 @@ mod tests {
             let mut ranking = Ranking::new(count);
             for _ in 0..2000 {
                 ranking.set(rng.random_range(0..count), rng.random_range(-1.0..1.0));
+                let many = if rng.random_bool(0.05) { count / 3 } else { 1 };
+                ranking.set_all((0..many).map(|_| (rng.random_range(0..count), rng.random_range(-1.0..1.0))));
                 let scanned = ranking.candidates().max_by(|&a, &b| ranking.score(a).total_cmp(&ranking.score(b)));
                 assert_eq!(ranking.best(), scanned);
                 scanned.filter(|_| rng.random_bool(0.3)).into_iter().for_each(|best| ranking.set(best, 0.0));

@@ -17,6 +17,15 @@ const PLAIN_ROUNDS: usize = 12;
 /// The violation that a rough solve may leave. A presolved model's numbers have rounding of their own.
 const ROUGH: f64 = 1e-11;
 const MOST_ROUNDS: usize = 40;
+/// The pivots for each variable in the first round and in a later one. More means that rounding leads them in circles,
+/// which the next round's view from the vertex ends.
+const ROUND_PIVOTS: [usize; 2] = [20, 3];
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Round {
+    number: usize,
+    tolerance: f64,
+}
 
 impl Tableau {
     pub fn solve(&mut self, finish: Finish, stop: Stop) -> Ending {
@@ -27,7 +36,9 @@ impl Tableau {
             }
             Err(halt) => Err(halt),
         };
-        self.restore();
+        if !matches!(ending, Err(Halt::Limit)) {
+            self.restore();
+        }
         ending.unwrap_or_else(|halt| match halt {
             Halt::Stopped => Ending::Stopped,
             Halt::Limit => Ending::Limit,
@@ -40,27 +51,35 @@ impl Tableau {
     fn feasible_vertex(&mut self, stop: Stop) -> Result<Vertex> {
         let costs = std::mem::replace(&mut self.problem.costs, vec![0.0; self.states.len()]);
         self.effort.cutoff = None;
+        self.restore();
         let vertex = self.rounds(Finish::Point, stop).and_then(|solution| self.vertex(&solution, stop));
         self.problem.costs = costs;
         vertex
     }
 
     fn rounds(&mut self, finish: Finish, stop: Stop) -> Result<BasicSolution> {
-        self.restore();
-        self.ensure_factor(stop)?;
-        (self.excused_values, self.excused_costs) = (Vec::new(), Vec::new());
-        let mut tolerance = FIRST_TOLERANCE;
-        self.set_tolerances(tolerance);
+        // A solve that ran into a limit has left its shifts, without which it would lose ground.
+        let Round { number: first, mut tolerance } = match self.round {
+            Some(round) => round,
+            None => {
+                self.restore();
+                self.ensure_factor(stop)?;
+                (self.excused_values, self.excused_costs) = (Vec::new(), Vec::new());
+                self.set_tolerances(FIRST_TOLERANCE);
+                Round { number: 0, tolerance: FIRST_TOLERANCE }
+            }
+        };
         self.recompute()?;
-        for round in 0..MOST_ROUNDS {
+        for round in first..MOST_ROUNDS {
+            self.round = Some(Round { number: round, tolerance });
             super::tableau::poll(stop)?;
+            self.effort.round_ends_at = self.effort.pivots + ROUND_PIVOTS[round.min(1)] * self.states.len();
             self.effort.is_careful = round >= PLAIN_ROUNDS;
-            if !self.is_primal_feasible() {
+            if !self.is_primal_feasible() || self.is_cold {
                 self.run_dual(stop)?;
             } else if !self.is_dual_feasible() {
                 self.run_primal(stop)?;
             }
-            self.is_cold = false;
             self.restore();
             match self.basic_solution()? {
                 Some(solution) if solution.violation > if finish == Finish::Rough { ROUGH } else { 0.0 } => {
@@ -70,7 +89,7 @@ impl Tableau {
                 }
                 Some(solution) => {
                     self.adopt(&solution);
-                    let superbasics: Vec<usize> = self.superbasics().filter(|_| finish == Finish::Vertex).collect();
+                    let superbasics: Vec<usize> = self.superbasics().filter(|_| finish != Finish::Point).collect();
                     if superbasics.is_empty() {
                         return Ok(solution);
                     }

@@ -1,5 +1,6 @@
 //! The nonbasic columns by rows, for the product with a row of the basis inverse (PRICE).
 
+use super::column_slices::ColumnSlices;
 use super::problem::Problem;
 use super::variable::State;
 
@@ -7,6 +8,11 @@ use super::variable::State;
 const NOISE: f64 = 1e-13;
 /// Once a product takes this many multiply-adds for each column, scanning all sums beats listing the touched ones.
 const SCAN_FROM: f64 = 0.5;
+/// A product by rows costs this much for each entry and each row, where one by columns costs 1 for each of all entries.
+const ENTRY_COST: usize = 2;
+const ROW_COST: usize = 12;
+/// The columns are sliced once this many products would have been cheaper by columns.
+const SLICE_AFTER: usize = 10;
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Entry {
@@ -26,6 +32,8 @@ pub(super) struct RowMatrix {
     places: Vec<u32>,
     sums: Vec<f64>,
     touched: Vec<u32>,
+    slices: Option<ColumnSlices>,
+    dense_products: usize,
 }
 
 impl RowMatrix {
@@ -48,7 +56,15 @@ impl RowMatrix {
         };
         fill(&mut rows, false);
         fill(&mut rows.clone(), true);
-        RowMatrix { rows, entries, places, sums: vec![0.0; problem.columns], touched: Vec::new() }
+        RowMatrix {
+            rows,
+            entries,
+            places,
+            sums: vec![0.0; problem.columns],
+            touched: Vec::new(),
+            slices: None,
+            dense_products: 0,
+        }
     }
 
     /// Moves column `j` across the border of each of its rows.
@@ -70,15 +86,23 @@ impl RowMatrix {
     /// Sets `product` to the nonzeros of `multipliersᵀ[A I]` among the variables that can enter. Gives the work.
     pub(super) fn multiply(
         &mut self,
+        problem: &Problem,
         states: &[State],
         multipliers: &[(usize, f64)],
         product: &mut Vec<(usize, f64)>,
     ) -> usize {
-        let RowMatrix { rows, entries, sums, touched, .. } = self;
+        let RowMatrix { rows, entries, sums, touched, slices, dense_products, .. } = self;
         let row = |i: usize| &entries[rows[i].0 as usize..rows[i].1 as usize];
         let work: usize = multipliers.iter().map(|&(i, _)| (rows[i].1 - rows[i].0) as usize).sum();
         let (sums, columns) = (&mut sums[..], states.len() - rows.len());
-        let scans = work as f64 > SCAN_FROM * columns as f64;
+        let by_rows = ENTRY_COST * work + ROW_COST * multipliers.len();
+        *dense_products += usize::from(by_rows > entries.len() + columns);
+        if *dense_products > SLICE_AFTER && slices.is_none() {
+            *slices = Some(ColumnSlices::new(problem));
+        }
+        let slices = slices.as_mut().filter(|slices| by_rows > slices.size());
+        let work = slices.as_ref().map_or(work, |slices| slices.size() / ENTRY_COST);
+        let scans = slices.is_some() || work as f64 > SCAN_FROM * columns as f64;
         product.resize(multipliers.len() + if scans { columns } else { work }, (0, 0.0));
         let (slots, mut kept) = (&mut product[..], 0);
         // The lists grow without a branch, which could not be predicted.
@@ -86,7 +110,9 @@ impl RowMatrix {
             slots[kept] = (j, sum);
             kept += usize::from(states[j].can_enter() & (sum.abs() > NOISE));
         };
-        if scans {
+        if let Some(slices) = slices {
+            slices.multiply(multipliers, &mut offer);
+        } else if scans {
             for &(i, y) in multipliers {
                 row(i).iter().for_each(|entry| sums[entry.column as usize] += entry.value * y);
             }

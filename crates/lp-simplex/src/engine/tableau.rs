@@ -6,6 +6,7 @@
 use lp_linalg::lu::{Lu, LuError};
 
 use super::problem::Problem;
+use super::rounds::Round;
 use super::row_matrix::RowMatrix;
 use super::stall::Patience;
 use super::variable::{Dual, Primal, State};
@@ -32,6 +33,8 @@ pub struct Effort {
     pub most_work: Option<usize>,
     /// The scaled objective, without its constant, beyond which the optimum is of no interest.
     pub cutoff: Option<f64>,
+    /// The count of pivots at which the round is cut off.
+    pub round_ends_at: usize,
     pub patience: Patience,
     /// Whether every pivot is to be worked out in extended precision, because plain ones have gone in circles.
     pub is_careful: bool,
@@ -61,8 +64,10 @@ pub struct Tableau {
     pub(super) centre: Vec<f64>,
     /// Whether `lu` is that of `basic`.
     pub is_factored: bool,
-    /// Whether the basis is the slacks' or a crashed one, and so far from optimal.
+    /// Whether the basis is a crashed one, or that of an unfinished first phase.
     pub(super) is_cold: bool,
+    /// The round that the working bounds and costs belong to.
+    pub(super) round: Option<Round>,
     /// Set by a pivot that only extended precision could tell from 0. The factor must then not repair it away.
     pub(super) is_ill_conditioned: bool,
     /// Violations of bounds and of reduced costs' signs that no pivot can mend, and that the data's last digits explain.
@@ -99,7 +104,7 @@ impl Tableau {
     }
 
     /// Asks whether there may be another pivot.
-    pub(super) fn check_limits(&self, stop: Stop) -> Result<()> {
+    pub fn check_limits(&self, stop: Stop) -> Result<()> {
         let Effort { pivots, repairs, most_pivots, most_work, .. } = self.effort;
         if most_pivots.is_some_and(|most| pivots >= most) || most_work.is_some_and(|most| self.work() > most) {
             Err(Halt::Limit)
@@ -108,6 +113,10 @@ impl Tableau {
         } else {
             poll(stop)
         }
+    }
+
+    pub(super) fn is_round_over(&self) -> bool {
+        self.effort.pivots >= self.effort.round_ends_at
     }
 
     /// Makes variable `j` nonbasic at `value`.
@@ -159,7 +168,7 @@ impl Tableau {
     /// Computes the row of the tableau from that of the inverse.
     pub(super) fn price(&mut self) {
         let matrix = self.row_matrix.get_or_insert_with(|| RowMatrix::new(&self.problem, &self.states));
-        self.own_work += matrix.multiply(&self.states, &self.inverse_row, &mut self.row);
+        self.own_work += matrix.multiply(&self.problem, &self.states, &self.inverse_row, &mut self.row);
     }
 
     /// Updates the factor for an exchange that [`Tableau::exchange`] must then complete. False if the factor does not
@@ -253,6 +262,7 @@ impl Tableau {
 
     /// Puts the problem's own costs and bounds in place of the working ones. Nonbasic variables go with their bounds.
     pub(super) fn restore(&mut self) {
+        self.round = None;
         self.costs.copy_from_slice(&self.problem.costs);
         for (primal, centre) in self.primal.iter_mut().zip(self.centre.drain(..)) {
             primal.value += centre;

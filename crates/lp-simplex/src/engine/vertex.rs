@@ -22,6 +22,7 @@ pub struct Vertex {
 impl Tableau {
     /// The basic solution in doubles, or the nonbasic values alone if there is no factor.
     pub fn point(&mut self) -> Point {
+        self.restore();
         if !(self.is_factored && self.recompute().is_ok()) {
             self.basic.iter().for_each(|&j| self.primal[j].value = self.problem.home(j));
             self.y.fill(0.0);

@@ -65,7 +65,10 @@ fn options_reach_the_solver() {
     }
     let iterations = |options: &str| solve(options).json()["iterations"].as_u64().unwrap();
     // Without a vertex to come, the barrier goes on until the status is beyond doubt.
-    assert!(iterations("--crossover --tolerance 0.1") < iterations("--crossover --tolerance 1e-9"));
+    assert!(
+        iterations("--tolerance 0.1 --crossover --method tone")
+            < iterations("--tolerance 1e-9 --crossover --method tone")
+    );
     let strict = iterations("--method tone-strict");
     for parameter in ["--nu 9", "--theta 3", "--alpha 0.9"] {
         assert_ne!(iterations(&format!("--method tone-strict {parameter}")), strict, "{parameter}");

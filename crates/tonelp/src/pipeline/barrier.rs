@@ -8,12 +8,17 @@ use lp_barrier::{Barrier, Ending, Observer, Outcome};
 use super::verdict::Finding;
 use super::{End, Pipeline, Search};
 use crate::reduction::{Ray, Reduction};
-use crate::{Error, Event, Goal, Model, Point, Status, Step, Structure, memory};
+use crate::{Error, Event, Goal, Model, Point, Sense, Status, Step, Structure, memory};
 
 /// A barrier that has come this near to an optimum, by its own estimate, leaves little for the simplex method to do.
 const NEARLY_OPTIMAL: f64 = 1e-4;
+/// Before crossover the barrier goes on towards this μ while it makes progress, since each variable that is not plainly
+/// at a bound or off it costs pivots.
+const SEPARATED: f64 = 1e-11;
 /// A factorization does this many flops in the time of one unit of the simplex method's work.
 const FLOPS_PER_WORK: f64 = 30.0;
+/// The rest of an iteration takes as long as this many passes over the model.
+const PASSES: f64 = 15.0;
 
 /// What a run that proved nothing has left.
 #[derive(Default)]
@@ -52,6 +57,22 @@ impl Pipeline<'_, '_> {
         Ok(point.filter(|_| !is_feasible || self.verdict.has_improving_ray()))
     }
 
+    /// Programs rely on a report's having a structure, as it has when presolve leaves the barrier nothing to do.
+    pub(super) fn note_idle_barrier(&mut self) {
+        struct Note<'s>(&'s mut Option<Structure>);
+        impl Observer for Note<'_> {
+            fn analysed(&mut self, structure: &Structure) -> ControlFlow<()> {
+                *self.0 = Some(structure.clone());
+                ControlFlow::Break(())
+            }
+        }
+        if let Ok(empty) = Model::builder(Sense::Minimize).build() {
+            _ = Barrier::new().solve(&empty, &Default::default(), &mut Note(&mut self.report.structure), &|| false);
+        }
+        (self.memory.structure, self.report.memory_needed) =
+            (self.report.structure.clone(), Some(memory::held_for(self.model)));
+    }
+
     fn follow(&mut self, reduction: &Reduction, ending: Ending) -> Search {
         let ray = match ending {
             Ending::Infeasible(ray) => reduction.restore_ray(Ray::Farkas(ray)),
@@ -63,6 +84,7 @@ impl Pipeline<'_, '_> {
 
     fn run_barrier(&mut self, reduction: &Reduction, goal: Goal) -> Search<Outcome> {
         let method = self.options.method.first();
+        self.report.method = method;
         let mut options = self.options.for_barrier(method);
         options.iteration_limit =
             self.options.iteration_limit.map(|limit| limit.saturating_sub(self.report.iterations));
@@ -71,7 +93,8 @@ impl Pipeline<'_, '_> {
         watch.tell(Event::Run { method, goal, cautious: false });
 
         let mut barrier = mem::take(&mut self.memory.barrier);
-        let mut relay = Relay { earlier_attempts: self.attempts, pipeline: self, reduction };
+        let mut relay =
+            Relay { earlier_attempts: self.attempts, pipeline: self, reduction, mu: 0.0, acceptable_mu: None };
         let outcome = match goal {
             Goal::Optimum => barrier.solve(reduction.model(), &options, &mut relay, &stop),
             _ => Barrier::find_feasible(reduction.model(), &options, &mut relay, &stop),
@@ -88,7 +111,8 @@ impl Pipeline<'_, '_> {
         self.report.factorizations += outcome.factorizations;
         self.memory.structure.clone_from(&self.report.structure);
         let flops = self.report.structure.as_ref().map_or(0.0, |structure| structure.factor.flops);
-        self.memory.cold_work += outcome.factorizations as f64 * flops / FLOPS_PER_WORK;
+        self.memory.cold_work +=
+            outcome.factorizations as f64 * (flops / FLOPS_PER_WORK + PASSES * super::items(reduction.model()));
         match outcome.ending {
             Ending::Stopped => Err(End::Limit(watch.halted().unwrap_or(Status::Interrupted))),
             Ending::IterationLimit => Err(End::Limit(Status::IterationLimit)),
@@ -101,6 +125,9 @@ struct Relay<'r, 'a, 'w> {
     pipeline: &'r mut Pipeline<'a, 'w>,
     reduction: &'r Reduction<'r>,
     earlier_attempts: usize,
+    /// That of the last step, and of the first whose error was within the tolerance.
+    mu: f64,
+    acceptable_mu: Option<f64>,
 }
 
 impl Relay<'_, '_, '_> {
@@ -138,7 +165,7 @@ impl Observer for Relay<'_, '_, '_> {
         step.iteration += self.pipeline.report.iterations;
         step.factorizations += self.pipeline.report.factorizations;
         step.attempt += self.earlier_attempts;
-        self.pipeline.attempts = step.attempt;
+        (self.pipeline.attempts, self.mu) = (step.attempt, step.mu);
         // A reduced model is always a minimisation.
         let sign = self.reduction.model().sense().sign() * self.pipeline.model.sense().sign();
         step.primal_objective *= sign;
@@ -147,6 +174,13 @@ impl Observer for Relay<'_, '_, '_> {
     }
 
     fn error(&mut self, _: &Model, point: &Point) -> f64 {
-        self.reduction.restore_point(point).map_or(f64::INFINITY, |point| self.pipeline.verdict.consider(point))
+        let Pipeline { verdict, options, .. } = self.pipeline;
+        let error = self.reduction.restore_point(point).map_or(f64::INFINITY, |point| verdict.consider(point));
+        if !options.wants_basis() || error > options.tolerance || self.mu <= SEPARATED {
+            return error;
+        }
+        // This reaches the barrier's aim when μ has fallen by another six digits.
+        let acceptable = *self.acceptable_mu.get_or_insert(self.mu);
+        error.max(options.tolerance * (self.mu / acceptable).min(1.0).cbrt())
     }
 }

@@ -8,6 +8,7 @@
 //! 4. That basis is too ill-conditioned: the simplex method starts cold on the user's own model.
 
 mod barrier;
+mod race;
 mod verdict;
 mod vertex;
 mod warm;
@@ -81,14 +82,15 @@ impl<'a> Pipeline<'a, '_> {
         if self.options.method == Method::Simplex {
             self.solve_cold(&reduction)?;
         } else {
+            let mut rival = self.try_rival(&reduction)?;
             let mut run = self.seek_optimum(&reduction)?;
             if run.needs_remote_bounds {
                 reduction = self.reduce(Plan { drops_remote_bounds: false, ..plan })?;
-                run = self.seek_optimum(&reduction)?;
+                (run, rival) = (self.seek_optimum(&reduction)?, Default::default());
             }
             let point =
                 if run.is_nearly_optimal { run.point } else { self.seek_feasibility(&reduction)?.or(run.point) };
-            self.cross_over(&reduction, point)?;
+            self.cross_over(&reduction, point, rival)?;
         }
         self.solve_cold(&Reduction::none(self.model))
     }
@@ -107,4 +109,9 @@ impl<'a> Pipeline<'a, '_> {
     fn obey_limits(&self) -> Search {
         self.watch.halted().map_or(Ok(()), |status| Err(End::Limit(status)))
     }
+}
+
+/// The rows, columns and entries, which is what a pass over `model` costs.
+fn items(model: &Model) -> f64 {
+    (model.num_rows() + model.num_columns() + model.num_nonzeros()) as f64
 }

@@ -1,33 +1,87 @@
 //! Crossover and the simplex method: first on the reduced model, where pivots are cheap, and then on the user's own.
 
-use lp_crossover::CrossoverError;
+use lp_crossover::{CrossoverError, Pushes};
 use lp_simplex::engine::Finish;
 use lp_simplex::{Ending, Limits, Outcome, Simplex};
 
+use super::race::{self, Runner};
 use super::verdict::Finding;
 use super::{End, Pipeline, Search};
 use crate::reduction::Reduction;
-use crate::{Event, Method, Point, Status};
+use crate::{Event, Method, Options, Point, Status, memory};
+
+/// The simplex method's vectors, and its three copies of the matrix with a sparse factor.
+const BYTES_PER_VARIABLE: u64 = 400;
+const BYTES_PER_ENTRY: u64 = 100;
 
 impl Pipeline<'_, '_> {
+    /// Where `auto` is to give a basis, the simplex method goes first while it looks quick. Gives it for the race with crossover.
+    pub(super) fn try_rival(&mut self, reduction: &Reduction) -> Search<Runner> {
+        let (mut rival, began) = (Runner::default(), self.watch.elapsed());
+        // Who limits the barrier's steps expects it to take them.
+        let Options { method, crossover, iteration_limit, .. } = *self.options;
+        if method == Method::Auto && crossover && iteration_limit.is_none() && self.has_room(reduction) {
+            let has_won = rival.take_first_turns(reduction.unfolded(), &|| self.watch.should_stop());
+            self.report.times.crossover += self.watch.elapsed() - began;
+            if has_won {
+                self.note_idle_barrier();
+                self.finish_winner(reduction, std::mem::take(&mut rival), Method::Simplex)?;
+            }
+        }
+        self.obey_limits().map(|()| rival)
+    }
+
     /// Goes on from `point` of the reduced model.
-    pub(super) fn cross_over(&mut self, reduction: &Reduction, point: Option<Point>) -> Search {
+    pub(super) fn cross_over(&mut self, reduction: &Reduction, point: Option<Point>, mut rival: Runner) -> Search {
         let Some(point) = point.and_then(|point| reduction.unfold(point)) else { return self.solve_cold(reduction) };
         self.watch.tell(Event::Crossover);
-        let began = self.watch.elapsed();
-        let pushed = lp_crossover::push_to_basis(reduction.unfolded(), &point, &|| self.watch.should_stop());
-        self.report.times.crossover += self.watch.elapsed() - began;
-        match pushed {
-            Ok((simplex, pushes)) => {
-                self.report.pushes += pushes;
-                self.finish(reduction, simplex)
-            }
+        let (model, watch, began) = (reduction.unfolded(), self.watch, self.watch.elapsed());
+        let stop = || watch.should_stop();
+        let winner = Pushes::new(model, &point, &stop).and_then(|pushes| {
+            self.report.pushes += pushes.count;
+            let mut crossover = Runner::crossover(pushes);
+            let has_lost = match self.options.method {
+                Method::Auto => race::run(model, [&mut crossover, &mut rival], self.memory.cold_work, &stop)?,
+                _ => crossover.advance(model, None, &stop).map(|_| false)?,
+            };
+            Ok(if has_lost { (rival, Method::Simplex) } else { (crossover, self.report.method) })
+        });
+        self.report.times.crossover += watch.elapsed() - began;
+        match winner {
+            Ok((runner, method)) => self.finish_winner(reduction, runner, method),
             Err(CrossoverError::Stopped) => self.obey_limits(),
             Err(_) => self.solve_cold(reduction),
         }
     }
 
+    fn finish_winner(
+        &mut self,
+        reduction: &Reduction,
+        Runner { simplex, pivots, .. }: Runner,
+        method: Method,
+    ) -> Search {
+        let Some(simplex) = simplex else { return Ok(()) };
+        if method == Method::Simplex {
+            self.watch.tell(Event::Simplex { warm: false });
+        }
+        (self.report.method, self.report.pivots) = (method, self.report.pivots + pivots);
+        self.memory.cold_work += simplex.work() as f64;
+        self.finish(reduction, simplex)
+    }
+
+    /// For the simplex method, as far as that can be told before its factor is known.
+    fn has_room(&mut self, reduction: &Reduction) -> bool {
+        let (model, limit) = (reduction.unfolded(), self.options.memory_limit);
+        let variables = (model.num_rows() + model.num_columns()) as u64;
+        let bytes = BYTES_PER_VARIABLE * variables + BYTES_PER_ENTRY * model.num_nonzeros() as u64;
+        self.report.memory_needed = self.report.memory_needed.max(Some(bytes + memory::held_for(self.model)));
+        memory::room(bytes, limit, self.model) >= bytes
+    }
+
     pub(super) fn solve_cold(&mut self, reduction: &Reduction) -> Search {
+        if !self.has_room(reduction) {
+            return Err(End::Limit(Status::MemoryLimit));
+        }
         self.watch.tell(Event::Simplex { warm: false });
         self.finish(reduction, Simplex::new(reduction.unfolded()))
     }

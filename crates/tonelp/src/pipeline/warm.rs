@@ -30,8 +30,7 @@ impl Pipeline<'_, '_> {
 
     /// None if the simplex method is all there is to return to.
     fn warm_budget(&self) -> Option<usize> {
-        let size = self.model.num_rows() + self.model.num_columns() + self.model.num_nonzeros();
-        let budget = WORK_PER_ITEM * size as f64 + PATIENCE * self.memory.cold_work;
+        let budget = WORK_PER_ITEM * super::items(self.model) + PATIENCE * self.memory.cold_work;
         (self.options.method != Method::Simplex).then_some(budget as usize)
     }
 }

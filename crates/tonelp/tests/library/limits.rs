@@ -60,7 +60,7 @@ fn the_observer_sees_every_step_and_can_stop() {
 #[test]
 fn a_stop_at_any_event_leaves_the_solver_usable() {
     let model = grid(3, 8);
-    let mut solver = Solver::new(options(|options| options.crossover = true));
+    let mut solver = Solver::new(options(|options| (options.method, options.crossover) = (Method::Mehrotra, true)));
     let whole = solver.solve(&model).unwrap();
     for last in 1..whole.iterations {
         let mut events = 0;
@@ -77,7 +77,7 @@ fn a_stop_at_any_event_leaves_the_solver_usable() {
 #[test]
 fn a_stop_in_crossover_keeps_the_interior_optimum() {
     let model = grid(4, 10);
-    let mut solver = Solver::new(options(|options| options.crossover = true));
+    let mut solver = Solver::new(options(|options| (options.method, options.crossover) = (Method::Mehrotra, true)));
     let solution = solver.solve_with(&model, |event| stop_when(matches!(event, Event::Crossover))).unwrap().solution;
     assert_eq!((solution.status, &solution.basis), (Status::Optimal, &None));
     assert!(proof_error(&model, &solution) <= TOLERANCE);

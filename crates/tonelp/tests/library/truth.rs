@@ -8,7 +8,13 @@ use crate::oracle::truth;
 use crate::verify::{TOLERANCE, options, variants, written};
 
 fn settings() -> Vec<Options> {
-    [&variants(Method::Auto)[..], &variants(Method::Tone), &variants(Method::Simplex)[..2]].concat()
+    [
+        &variants(Method::Auto)[..3],
+        &variants(Method::Mehrotra)[2..],
+        &variants(Method::Tone),
+        &variants(Method::Simplex)[..2],
+    ]
+    .concat()
 }
 
 /// Describes each solve that misses the true answer. Objectives count against `unit` where they are near 0.

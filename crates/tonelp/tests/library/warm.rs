@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use tonelp::{Basis, BasisState, Col, Error, Event, Method, Model, Options, Report, Row, Solver, Status};
+use tonelp::{Basis, BasisState, Col, Error, Event, Method, Model, Options, Report, Row, Sense, Solver, Status};
 
 use crate::generate::{Case, grid};
 use crate::verify::{TOLERANCE, is_close, options, proof_error, written};
@@ -176,4 +176,18 @@ fn a_given_basis_is_used_repaired_or_refused() {
     basis.rows[0] = BasisState::Basic;
     assert!(matches!(from(&basis), Err(Error::Basis(message)) if message.contains("65")));
     assert!(matches!(from(&Basis::default()), Err(Error::Basis(_))));
+}
+
+#[test]
+fn auto_hands_over_where_the_simplex_method_is_quick() {
+    let [options, _] = warm_settings();
+    let mut builder = Model::builder(Sense::Maximize);
+    let columns: Vec<Col> = (0..500).map(|j| builder.add_column("", f64::from(1 + j % 7), 0.0..=1.0)).collect();
+    (0..5).for_each(|i| _ = builder.add_row("", ..=90.0, columns.iter().map(|&j| (j, ((j.0 * (i + 3)) % 11) as f64))));
+    let (report, _, has_run) = observed(&mut Solver::new(options.clone()), &builder.build().unwrap());
+    assert_eq!((report.method, has_run, report.solution.status), (Method::Simplex, false, Status::Optimal));
+    assert!(report.structure.is_some());
+
+    let (report, _, has_run) = observed(&mut Solver::new(options), &grid(1, 70));
+    assert_eq!((report.method, has_run, report.solution.status), (Method::Mehrotra, true, Status::Optimal));
 }

@@ -12,19 +12,22 @@ use crate::engine::{Result, Stop};
 /// In a warm start, a reduced cost that is wrong by less than this is shifted, since a flip would undo more.
 const LARGEST_SHIFT: f64 = 1e-2;
 /// A cold start moves each cost by between this share of itself plus a typical one and twice that, to break ties.
-const PERTURBATION: f64 = 1e-6;
+const PERTURBATION: f64 = 5e-5;
 /// A free variable's box in the first phase. It is wide so that such variables enter the basis early.
 const FREE_BOX: f64 = 1e3;
 
 impl Tableau {
     pub(super) fn gain_dual_feasibility(&mut self, stop: Stop) -> Result<()> {
-        if !std::mem::take(&mut self.is_cold) {
+        if !self.is_cold {
             return self.flip_to_optimal(LARGEST_SHIFT);
         }
+        if self.weights.iter().all(|&weight| weight == 1.0) {
+            self.weigh_crash_basis()?;
+        }
+        self.costs.copy_from_slice(&self.problem.costs);
         self.perturb_costs();
         self.solve_dual()?;
-        let is_stuck = |j: usize| self.dual[j].excess(self.states[j]) != 0.0 && self.flip_range(j).is_infinite();
-        if (0..self.states.len()).any(is_stuck) {
+        if self.needs_first_phase() {
             let ending = self.run_first_phase(stop);
             for j in 0..self.states.len() {
                 (self.primal[j].lower, self.primal[j].upper) = (self.problem.lower[j], self.problem.upper[j]);
@@ -35,7 +38,13 @@ impl Tableau {
             ending?;
             self.recompute()?;
         }
+        self.is_cold = false;
         self.flip_to_optimal(0.0)
+    }
+
+    /// Whether flips alone cannot make the basis dual feasible.
+    fn needs_first_phase(&self) -> bool {
+        (0..self.states.len()).any(|j| self.dual[j].excess(self.states[j]) != 0.0 && self.flip_range(j).is_infinite())
     }
 
     fn run_first_phase(&mut self, stop: Stop) -> Result<()> {

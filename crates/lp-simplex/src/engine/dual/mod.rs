@@ -2,19 +2,19 @@
 
 mod feasibility;
 mod long_step;
+mod weights;
 
 use super::precise::agree;
 use super::ranking::Ranking;
 use super::ratio::Blocker;
 use super::stall::Stall;
 use super::tableau::Tableau;
-use super::variable::State;
+use super::variable::{Primal, State};
 use super::{GOOD_PIVOT, Next, PASS_WORK, POSTPONED, Result, Stop};
+use weights::Weights;
 
-/// Updates of weights that began as guesses can go negative; this keeps the scores in bounds.
-const LEAST_WEIGHT: f64 = 1e-4;
 /// A row whose true weight is this many times the one that it was chosen by competes again.
-const WEIGHT_SURPRISE: f64 = 4.0;
+const WEIGHT_SURPRISE: f64 = 2.0;
 
 /// What a run is for.
 #[derive(Clone, Copy, PartialEq)]
@@ -30,9 +30,9 @@ struct DualSimplex<'t> {
     phase: Phase,
     ranking: Ranking,
     stall: Stall,
+    weights: Weights,
     blockers: Vec<Blocker>,
     vector: Vec<(usize, f64)>,
-    products: Vec<f64>,
     /// The working objective, which rises, and the value at which to try to prove the cutoff.
     objective: f64,
     cutoff: Option<f64>,
@@ -59,7 +59,7 @@ impl DualSimplex<'_> {
             stall: Stall::new(tableau.effort.patience, tableau.states.len()),
             blockers: Vec::new(),
             vector: Vec::new(),
-            products: vec![0.0; rows],
+            weights: Weights::default(),
             objective: 0.0,
             cutoff: None,
             tableau,
@@ -67,7 +67,7 @@ impl DualSimplex<'_> {
             phase,
         };
         simplex.restart();
-        while let Some(position) = simplex.choose() {
+        while let Some(position) = simplex.choose().filter(|_| !simplex.tableau.is_round_over()) {
             if simplex.cutoff.take_if(|cutoff| simplex.objective > *cutoff).is_some() {
                 simplex.tableau.try_cutoff()?;
             }
@@ -89,7 +89,9 @@ impl DualSimplex<'_> {
         if self.cutoff.is_some() {
             self.objective = tableau.costs.iter().zip(&tableau.primal).map(|(cost, x)| cost * x.value).sum();
         }
-        (0..self.products.len()).for_each(|position| self.rank(position));
+        let excesses = tableau.basic.iter().map(|&j| tableau.primal[j].excess());
+        self.ranking
+            .set_all(excesses.zip(&tableau.weights).map(|(excess, weight)| excess * excess / weight).enumerate());
     }
 
     #[inline(always)]
@@ -110,7 +112,7 @@ impl DualSimplex<'_> {
         let tableau = &mut *self.tableau;
         let may_wait = self.ranking.score(position) > POSTPONED && !self.stall.needs_bland();
         tableau.load_inverse_row(position)?;
-        let weight = tableau.inverse_row.iter().map(|entry| entry.1 * entry.1).sum::<f64>().max(LEAST_WEIGHT);
+        let weight = tableau.exact_weight();
         if WEIGHT_SURPRISE * std::mem::replace(&mut tableau.weights[position], weight) < weight && may_wait {
             self.rank(position);
             return Ok(Next::Continue);
@@ -120,11 +122,9 @@ impl DualSimplex<'_> {
             _ if self.tableau.effort.is_careful => self.iterate_precisely(position),
             Some((blocker, flips)) if blocker.pivot.abs() >= GOOD_PIVOT => {
                 let tableau = &mut *self.tableau;
-                self.vector.clone_from(&tableau.inverse_row);
-                tableau.lu.solve(&mut self.vector)?;
-                tableau.load_column(blocker.variable)?;
+                self.weights.solve(tableau, blocker.variable)?;
                 if tableau.update_factor(position, blocker.variable, blocker.pivot)? {
-                    self.update_weights(position, blocker.pivot);
+                    self.weights.update(tableau, position, blocker.pivot);
                     self.pivot(position, blocker, flips)
                 } else if tableau.lu.updates() > 0 {
                     tableau.refactor(self.stop).map(|()| Next::Recompute)
@@ -188,13 +188,10 @@ impl DualSimplex<'_> {
         tableau.own_work += PASS_WORK * (tableau.row.len() + tableau.column.len());
         self.stall.record(Some(blocker));
         let is_fresh = tableau.exchange(position, entering, bound, self.stop)?;
-        for k in 0..self.tableau.column.len() {
-            let (p, entry) = self.tableau.column[k];
-            if p != position {
-                self.tableau.primal[self.tableau.basic[p]].value -= step * entry;
-                self.rank(p);
-            }
-        }
+        let Tableau { column, primal, basic, weights, .. } = &mut *self.tableau;
+        let entering_value = primal[entering].value;
+        shift_values(column, step, primal, basic, weights, &mut self.ranking);
+        primal[entering].value = entering_value;
         self.rank(position);
         self.flip(flips)?;
         Ok(if is_fresh { Next::Recompute } else { Next::Continue })
@@ -218,28 +215,23 @@ impl DualSimplex<'_> {
             }
         }
         tableau.lu.solve(&mut self.vector)?;
-        for k in 0..self.vector.len() {
-            let (position, change) = self.vector[k];
-            self.tableau.primal[self.tableau.basic[position]].value -= change;
-            self.rank(position);
-        }
+        shift_values(&self.vector, 1.0, &mut tableau.primal, &tableau.basic, &tableau.weights, &mut self.ranking);
         Ok(())
     }
+}
 
-    /// Forrest and Goldfarb's update. `self.vector` holds the products of the inverse's rows with the pivot's.
-    fn update_weights(&mut self, position: usize, pivot: f64) {
-        let Tableau { weights, column, problem, basic, .. } = &mut *self.tableau;
-        let (weight, inverse) = (weights[position], 1.0 / pivot);
-        // A new row's product with the leaving column is −ratio, which bounds its norm from below.
-        let least = 1.0 / problem.column(basic[position]).iter().map(|entry| entry.1 * entry.1).sum::<f64>();
-        self.vector.iter().for_each(|&(p, product)| self.products[p] = product);
-        for &(p, entry) in &*column {
-            let ratio = entry * inverse;
-            let updated = weights[p] + ratio * (ratio * weight - 2.0 * self.products[p]);
-            let floor = LEAST_WEIGHT + ratio * ratio * least;
-            weights[p] = if updated > floor { updated } else { floor };
-        }
-        self.vector.iter().for_each(|&(p, _)| self.products[p] = 0.0);
-        weights[position] = (weight * inverse * inverse).max(LEAST_WEIGHT);
-    }
+/// Takes `step` times `column` from the basic values, and ranks them again.
+fn shift_values(
+    column: &[(usize, f64)],
+    step: f64,
+    primal: &mut [Primal],
+    basic: &[usize],
+    weights: &[f64],
+    ranking: &mut Ranking,
+) {
+    ranking.set_all(column.iter().map(|&(p, entry)| {
+        let primal = &mut primal[basic[p]];
+        primal.value -= step * entry;
+        (p, primal.excess() * primal.excess() / weights[p])
+    }));
 }

@@ -3,18 +3,15 @@
 //! The tableau holds the end of the line, and the point is that end plus `t` times the offsets, with `t` falling from
 //! 1 to 0. Only a basic variable that ends beyond a bound can block, so most superbasics never cost a solve.
 
+use super::{CONTRARY, PIVOT_SHARE, largest};
 use crate::pricing::Pricer;
 use lp_simplex::engine::problem::Problem;
 use lp_simplex::engine::push::LEAST_PIVOT;
 use lp_simplex::engine::ranking::Ranking;
-use lp_simplex::engine::tableau::{Tableau, poll};
+use lp_simplex::engine::tableau::Tableau;
 use lp_simplex::engine::variable::State;
 use lp_simplex::engine::{Result, Stop};
 
-/// The entering superbasic has at least this share of the largest pivot on offer.
-const PIVOT_SHARE: f64 = 0.1;
-/// The weight of a superbasic that would end beyond its bound if it entered, and so cost another exchange.
-const CONTRARY: f64 = 1e-6;
 /// Any good superbasic may enter, so a long row is only sampled: for this many multiply-adds, and as many more as
 /// the solves of an exchange are likely to take for each of their nonzeros.
 const SAMPLE_BASE: usize = 2000;
@@ -32,7 +29,7 @@ struct Line<'t> {
     crossings: Ranking,
 }
 
-/// Pushes the `superbasics`. If the basis turns ill-conditioned it stops on the way, and leaves the rest in the list.
+/// Pushes the `superbasics`. If it is halted or the basis turns ill-conditioned it stops on the way, and leaves the rest in the list.
 pub(super) fn follow(tableau: &mut Tableau, superbasics: &mut Vec<usize>, stop: Stop) -> Result<()> {
     let mut offsets: Vec<f64> = tableau.primal.iter().map(|primal| primal.value).collect();
     superbasics.iter().for_each(|&j| tableau.rest(j, tableau.primal[j].resting_value()));
@@ -41,6 +38,7 @@ pub(super) fn follow(tableau: &mut Tableau, superbasics: &mut Vec<usize>, stop: 
 
     let mut line = Line { crossings: Ranking::new(tableau.basic.len()), offsets, tableau, stop };
     line.rank_all();
+    let mut t: f64 = 1.0;
     while !superbasics.is_empty() && line.crossings.best().is_some() {
         // Only superbasics are priced, and their matrix is built again whenever half of them have gone.
         let mut pricer = Pricer::new(&line.tableau.problem, superbasics.clone());
@@ -48,12 +46,14 @@ pub(super) fn follow(tableau: &mut Tableau, superbasics: &mut Vec<usize>, stop: 
         while due > 0
             && let Some(position) = line.crossings.best()
         {
-            poll(stop)?;
+            // Rounding can put a crossing behind the point, which must not go back along a line that has turned since.
+            t = t.min(line.crossings.score(position));
+            let going_on = line.tableau.check_limits(stop);
             line.tableau.load_inverse_row(position)?;
-            if largest(&line.tableau.inverse_row) > LARGEST_INVERSE {
+            if going_on.is_err() || largest(&line.tableau.inverse_row) > LARGEST_INVERSE {
                 superbasics.retain(|&j| line.is_moving(j));
-                line.stop_at(line.crossings.score(position).min(1.0));
-                return Ok(());
+                line.stop_at(t);
+                return going_on;
             }
             due -= usize::from(line.turn(position, &mut pricer)?);
         }
@@ -147,13 +147,11 @@ impl Line<'_> {
     }
 }
 
-fn largest(entries: &[(usize, f64)]) -> f64 {
-    entries.iter().fold(0.0, |most, entry| if entry.1.abs() > most { entry.1.abs() } else { most })
-}
-
 /// Of the superbasics with a good pivot, the one that does most to drive the basic variable across its bound.
 /// Short columns count for more, since they keep the factor and its solves sparse.
-fn best_entering(problem: &Problem, row: &[(usize, f64)], offsets: &[f64], excess: f64) -> Option<(usize, f64)> {
+fn best_entering(problem: &Problem, row: &mut Vec<(usize, f64)>, offsets: &[f64], excess: f64) -> Option<(usize, f64)> {
+    // One that has entered and left again is still priced.
+    row.retain(|entry| offsets[entry.0] != 0.0);
     let least = (PIVOT_SHARE * largest(row)).max(LEAST_PIVOT);
     let (mut best, mut best_merit) = (None, 0.0);
     for &(j, pivot) in row.iter().filter(|entry| entry.1.abs() >= least) {
