@@ -12,6 +12,7 @@ mod merge;
 mod numbers;
 mod replay;
 mod report;
+mod resolve;
 mod results;
 mod run;
 mod suite;
@@ -56,6 +57,8 @@ enum Command {
     Compare(compare::Compare),
     /// Summarise result files, and draw a performance profile or a solve's convergence
     Report(report::Report),
+    /// Time warm re-solves after small changes, beside cold solves
+    Resolve(resolve::Resolve),
     /// Write a feasible, bounded model of any size
     Generate(Generate),
     /// Record the tasks of a solve, and predict its time on more cores
@@ -97,6 +100,7 @@ fn main() -> ExitCode {
             other => other.map(drop),
         },
         Command::Report(report) => report.execute(),
+        Command::Resolve(resolve) => resolve.execute(),
         Command::Generate(generate) => generate.execute(),
         Command::Replay(replay) => replay.execute(),
         Command::Worker(worker) => worker.execute(),

@@ -72,6 +72,7 @@ pub(crate) struct Answer {
     pub method: Option<String>,
     pub iterations: Option<u64>,
     pub factorizations: Option<u64>,
+    pub pivots: Option<u64>,
     pub factor_nonzeros: Option<u64>,
     pub factor_flops: Option<f64>,
 }

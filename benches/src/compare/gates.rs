@@ -37,9 +37,11 @@ pub(super) struct Count {
     slack: f64,
 }
 
-pub(super) const COUNTS: [Count; 4] = [
+pub(super) const COUNTS: [Count; 5] = [
     Count { name: "iterations", of: |answer| answer.iterations.map(|count| count as f64), slack: 5.0 },
     Count { name: "factorizations", of: |answer| answer.factorizations.map(|count| count as f64), slack: 5.0 },
+    // Whether a barrier's answer needs a vertex can turn on rounding, and that takes some pivots.
+    Count { name: "pivots", of: |answer| answer.pivots.map(|count| count as f64), slack: 200.0 },
     Count { name: "factor nonzeros", of: |answer| answer.factor_nonzeros.map(|count| count as f64), slack: 100.0 },
     Count { name: "factor flops", of: |answer| answer.factor_flops, slack: 1e4 },
 ];

@@ -25,7 +25,7 @@ pub(crate) struct Worker {
 #[derive(Parser)]
 #[command(name = "lp-bench run SUITE --output FILE --", no_binary_name = true)]
 struct Tuning {
-    #[arg(long, value_parser = |word: &str| Method::from_word(word).ok_or("expected auto, mehrotra, tone or tone-strict"))]
+    #[arg(long, value_parser = |word: &str| Method::from_word(word).ok_or("expected auto, mehrotra, tone, tone-strict or simplex"))]
     method: Option<Method>,
     #[arg(long)]
     ordering: Option<OrderingWord>,
@@ -130,6 +130,7 @@ impl Worker {
             method: Some(report.method.to_string()),
             iterations: Some(report.iterations as u64),
             factorizations: Some(report.factorizations as u64),
+            pivots: Some(report.pivots as u64),
             // A model that presolve solves has no factor, and `compare` must see one appear.
             factor_nonzeros: Some(factor.map_or(0, |factor| factor.nonzeros)),
             factor_flops: Some(factor.map_or(0.0, |factor| factor.flops)),

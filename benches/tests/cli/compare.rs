@@ -132,3 +132,19 @@ fn opens_format_1_and_refuses_what_it_cannot_read() {
     compare_after(|new| new["machines"] = json!([]), 1, "is not listed");
     compare_after(|new| new["models"][1]["runs"] = json!([]), 1, "m01 has no time");
 }
+
+#[test]
+fn pivots_are_gated_where_both_files_have_them() {
+    let (desk, mut results) = (Desk::new(), suite());
+    desk.write("old.json", &results);
+    for pivots in [1000, 1100] {
+        each(&mut results, |model| model["pivots"] = json!(pivots));
+        desk.write(&format!("{pivots}.json"), &results);
+    }
+    desk.expect("compare 1000.json 1100.json", FAILS, "total pivots rose");
+    desk.expect("compare old.json 1100.json", PASSES, "No regression");
+
+    desk.expect("generate multi-period --nonzeros 2k -o models/plan.mps", 0, "");
+    desk.expect("run models -o run.json -- --method simplex", 0, "");
+    assert!(desk.column("run.json", "pivots")[0].as_u64().unwrap() > 20);
+}

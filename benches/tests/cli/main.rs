@@ -7,4 +7,5 @@ mod external;
 mod generate;
 mod replay;
 mod report;
+mod resolve;
 mod run;
