@@ -9,6 +9,8 @@ use lp_model::{Col, Item, Model, Row, Status};
 use crate::decimal::{Decimal, most_places, power_of_ten};
 use crate::{ExactSolution, Fraction, Fractions};
 
+type Interruption<'a> = &'a dyn Fn(usize) -> Result<(), Flaw>;
+
 /// Why a claim does not hold.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -44,14 +46,19 @@ pub enum Flaw {
 /// # Errors
 /// The first flaw that is found.
 pub fn check(model: &Model, solution: &ExactSolution) -> Result<(), Flaw> {
-    let audit = Audit::new(model);
+    check_unless(model, solution, &|_| Ok(()))
+}
+
+/// `interruption` is given each column as its turn comes, and can only make the check fail.
+pub(crate) fn check_unless(model: &Model, solution: &ExactSolution, interruption: Interruption) -> Result<(), Flaw> {
+    let audit = Audit::new(model, interruption);
     let (columns, rows, sense) = (model.num_columns(), model.num_rows(), model.sense().sign() as i8);
     let require = |holds: bool, flaw| if holds { Ok(()) } else { Err(flaw) };
     match solution.status {
         Status::Optimal => {
             let x = given(Some(&solution.values), columns, "value for every column")?;
             let y = given(Some(&solution.duals), rows, "dual for every row")?;
-            audit.within_bounds(&x.numerators, &x.denominator).map_err(Flaw::Violated)?;
+            audit.within_bounds(&x.numerators, &x.denominator, Flaw::Violated)?;
             let (cost, bound) = (audit.cost(x), audit.dual_bound(y, sense, sense)?);
             require(sense * &cost * &audit.scale * &y.denominator == bound * &x.denominator, Flaw::Gap)?;
             let objective = cost + audit.whole(model.objective_constant()) * &x.denominator;
@@ -67,8 +74,8 @@ pub fn check(model: &Model, solution: &ExactSolution) -> Result<(), Flaw> {
         Status::Unbounded => {
             let x = given(Some(&solution.values), columns, "value for every column")?;
             let ray = given(solution.improving_ray.as_ref(), columns, "ray for the columns")?;
-            audit.within_bounds(&x.numerators, &x.denominator).map_err(Flaw::Violated)?;
-            audit.within_bounds(&ray.numerators, &UBig::ZERO).map_err(Flaw::Blocked)?;
+            audit.within_bounds(&x.numerators, &x.denominator, Flaw::Violated)?;
+            audit.within_bounds(&ray.numerators, &UBig::ZERO, Flaw::Blocked)?;
             require(sense * audit.cost(ray) < IBig::ZERO, Flaw::NoGain)
         }
         status => Err(Flaw::NoClaim(status)),
@@ -84,14 +91,15 @@ struct Audit<'a> {
     /// `S`, and its exponent.
     scale: UBig,
     places: u32,
+    interruption: Interruption<'a>,
 }
 
-impl Audit<'_> {
-    fn new(model: &Model) -> Audit<'_> {
+impl<'a> Audit<'a> {
+    fn new(model: &'a Model, interruption: Interruption<'a>) -> Audit<'a> {
         let bounds = [model.column_lower(), model.column_upper(), model.row_lower(), model.row_upper()];
         let others = [model.matrix().data(), model.costs(), &[model.objective_constant()]];
         let places = most_places(bounds.into_iter().chain(others).flatten());
-        Audit { model, scale: power_of_ten(places), places }
+        Audit { model, scale: power_of_ten(places), places, interruption }
     }
 
     /// `S·number`.
@@ -112,16 +120,17 @@ impl Audit<'_> {
     }
 
     /// Whether `D·lower ≤ (x, Ax) ≤ D·upper`. With `D = 0`, that makes `x` a direction that no bound stops.
-    fn within_bounds(&self, x: &[IBig], denominator: &UBig) -> Result<(), Item> {
+    fn within_bounds(&self, x: &[IBig], denominator: &UBig, flaw: fn(Item) -> Flaw) -> Result<(), Flaw> {
         let mut activities = vec![IBig::ZERO; self.model.num_rows()];
         for (j, x) in x.iter().enumerate().filter(|(_, x)| !x.is_zero()) {
+            (self.interruption)(j)?;
             self.model.column(j).for_each(|(i, a)| activities[i] += self.whole(a) * x);
         }
         for ((item, lower, upper), value) in self.items().zip(x.iter().map(|x| x * &self.scale).chain(activities)) {
             let is_below = lower.is_finite() && value < self.whole(lower) * denominator;
             let is_above = upper.is_finite() && value > self.whole(upper) * denominator;
             if is_below || is_above {
-                return Err(item);
+                return Err(flaw(item));
             }
         }
         Ok(())
@@ -131,13 +140,15 @@ impl Audit<'_> {
     /// `(weight·c − Aᵀu)ᵀx + uᵀ(Ax)`: each term is least at one of its bounds.
     fn dual_bound(&self, y: &Fractions, sign: i8, weight: i8) -> Result<IBig, Flaw> {
         let of_columns = self.model.costs().iter().enumerate().map(|(j, &cost)| {
+            (self.interruption)(j)?;
             let entries = self.model.column(j).filter(|&(i, _)| !y.numerators[i].is_zero());
             let priced: IBig = entries.map(|(i, a)| self.whole(a) * &y.numerators[i]).sum();
-            weight * self.whole(cost) * &y.denominator - sign * priced
+            Ok(weight * self.whole(cost) * &y.denominator - sign * priced)
         });
-        let of_rows = y.numerators.iter().map(|y| sign * y * &self.scale);
+        let of_rows = y.numerators.iter().map(|y| Ok(sign * y * &self.scale));
         let mut bound = IBig::ZERO;
         for ((item, lower, upper), multiplier) in self.items().zip(of_columns.chain(of_rows)) {
+            let multiplier: IBig = multiplier?;
             let side = if multiplier > IBig::ZERO { lower } else { upper };
             if side.is_finite() {
                 bound += multiplier * self.whole(side);

@@ -33,7 +33,8 @@ impl Decimal {
         let text = format!("{value:e}");
         let (mantissa, exponent) = text.split_once('e').expect("a finite number has an exponent");
         let (whole, places) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-        let digits = format!("{whole}{places}").parse().expect("a double has at most 17 digits");
+        let size = whole.chars().chain(places.chars()).filter_map(|c| c.to_digit(10));
+        let digits = value.signum() as i64 * size.fold(0, |size, digit| 10 * size + i64::from(digit));
         Decimal { digits, exponent: exponent.parse::<i32>().expect("an exponent is whole") - places.len() as i32 }
     }
 

@@ -26,6 +26,11 @@ impl Limits<'_> {
         if (self.stop)() { Err(Status::Interrupted) } else { Ok(()) }
     }
 
+    /// Polls now and then, in a loop whose steps may be too short to be worth one each.
+    pub(crate) fn poll_at(&self, step: usize) -> Halting<()> {
+        if step.is_multiple_of(16) { self.poll() } else { Ok(()) }
+    }
+
     pub(crate) fn require_memory(&self, bytes: usize) -> Halting<()> {
         if (self.has_memory)(bytes as u64) { Ok(()) } else { Err(Status::MemoryLimit) }
     }

@@ -5,10 +5,11 @@ use lp_model::check::{conflict, crossed_bounds};
 use lp_model::{Basis, Model, Sense, Status, Vectors};
 use lp_simplex::{Ending, Simplex};
 
+use crate::check::check_unless;
 use crate::limits::{Halting, Limits};
 use crate::pivoting::Pivoting;
 use crate::problem::{Problem, unit_ray};
-use crate::{ExactSolution, check};
+use crate::{ExactSolution, Flaw};
 
 /// The result of a solve.
 #[derive(Clone, Debug, PartialEq)]
@@ -51,7 +52,13 @@ fn verified(model: &Model, limits: &Limits, find: impl FnOnce(&mut Search) -> Ha
     let mut search = Search { limits, pivots: 0, exact_pivots: 0 };
     let found =
         if crossed_bounds(model).is_some() { Ok(ExactSolution::new(Status::Infeasible)) } else { find(&mut search) };
-    let checked = found.and_then(|solution| check(model, &solution).map(|()| solution).map_err(|_| Status::Inaccurate));
+    let checked = found.and_then(|solution| {
+        match check_unless(model, &solution, &|j| limits.poll_at(j).map_err(Flaw::NoClaim)) {
+            Ok(()) => Ok(solution),
+            Err(Flaw::NoClaim(status)) => Err(status),
+            Err(_) => Err(Status::Inaccurate),
+        }
+    });
     let Search { pivots, exact_pivots, .. } = search;
     Outcome { solution: checked.unwrap_or_else(ExactSolution::new), pivots, exact_pivots }
 }

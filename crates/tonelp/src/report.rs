@@ -21,6 +21,8 @@ pub struct Report {
     /// With [`Options::exact`](crate::Options::exact), whenever there is a claim. `solution` is this one rounded.
     #[cfg(feature = "exact")]
     pub exact: Option<lp_exact::ExactSolution>,
+    /// The claim of the solve in doubles, if the exact one differs. The model's last digits then decide its status.
+    pub overruled: Option<Status>,
     /// The method that ran last, which is never `Auto`.
     pub method: Method,
     /// The barrier steps of all runs.
@@ -104,6 +106,7 @@ impl Report {
             solution: Solution::new(Status::Inaccurate),
             errors: None,
             settled: None,
+            overruled: None,
             iis: None,
             ranging: None,
             #[cfg(feature = "exact")]

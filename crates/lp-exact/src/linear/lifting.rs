@@ -51,7 +51,9 @@ pub(super) fn solve(entries: &[Entry], inverse: &Inverse, b: &[IBig], limits: &L
             }
             x.push(digits);
         }
-        if let Some(x) = x.recover(limits)?.filter(|x| is_solution(entries, x, b)) {
+        if let Some(x) = x.recover(limits)?
+            && is_solution(entries, &x, b, limits)?
+        {
             return Ok(x);
         }
         wanted += wanted.div_ceil(3);
@@ -77,8 +79,11 @@ fn for_each_digit(number: &IBig, p: u64, mut take: impl FnMut(usize, i64)) {
     }
 }
 
-fn is_solution(entries: &[Entry], x: &Fractions, b: &[IBig]) -> bool {
+fn is_solution(entries: &[Entry], x: &Fractions, b: &[IBig], limits: &Limits) -> Halting<bool> {
     let mut residuals: Vec<IBig> = b.iter().map(|side| side * &x.denominator).collect();
-    entries.iter().for_each(|&(i, j, a)| residuals[i] -= a * &x.numerators[j]);
-    residuals.iter().all(IBig::is_zero)
+    for (step, &(i, j, a)) in entries.iter().enumerate() {
+        limits.poll_at(step)?;
+        residuals[i] -= a * &x.numerators[j];
+    }
+    Ok(residuals.iter().all(IBig::is_zero))
 }

@@ -19,8 +19,6 @@ const SPARE_BITS: usize = 2 * MARGIN;
 const LEADING_BITS: usize = 124;
 const LARGEST_COFACTOR: i128 = 1 << 62;
 const LARGEST_QUOTIENT: i128 = 1 << (MARGIN - 2);
-/// Steps between two polls, where each is too short to be worth one.
-const POLL_EVERY: usize = 16;
 
 /// A vector modulo a power of p.
 pub(super) struct Expansion {
@@ -88,9 +86,7 @@ impl Expansion {
         let (divisor, most_bits) = (ConstDivisor::new(modulus.clone()), modulus.bit_len() - MARGIN);
         let (mut numerators, mut digits) = (Vec::<IBig>::with_capacity(self.weights.len()), Vec::new());
         for j in 0..self.weights.len() {
-            if j % POLL_EVERY == 0 {
-                limits.poll()?;
-            }
+            limits.poll_at(j)?;
             digits.clear();
             digits.extend(self.digits[..places].iter().map(|place| place[j]));
             let residue = (self.number(&digits) * &denominator) % &divisor;
@@ -121,9 +117,8 @@ fn reconstruct(residue: UBig, modulus: UBig, limits: &Limits) -> Halting<Option<
             return Ok(Some((numerator * denominator.sign(), denominator.unsigned_abs())));
         } else if smaller.is_zero() {
             break;
-        } else if step % POLL_EVERY == 0 {
-            limits.poll()?;
         }
+        limits.poll_at(step)?;
         if let Some(steps) = lehmer_steps(larger, smaller) {
             let apply = |[u, v]: &[IBig; 2]| steps.map(|[a, b]| a * u + b * v);
             (remainders, cofactors) = (apply(&remainders), apply(&cofactors));

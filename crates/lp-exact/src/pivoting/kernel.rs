@@ -48,16 +48,17 @@ impl<'a> Kernel<'a> {
             if !value.is_zero() {
                 problem.column(j).for_each(|(i, a)| sums[i] += a * value);
             }
+            self.limits.poll_at(j)
         };
         let mut activities = vec![IBig::ZERO; problem.rows];
-        (0..problem.columns).for_each(|j| add_column(&mut activities, j, &x[j]));
+        (0..problem.columns).try_for_each(|j| add_column(&mut activities, j, &x[j]))?;
         let sides: Vec<IBig> = self.rows.iter().map(|&i| &x[problem.columns + i] - &activities[i]).collect();
         let Fractions { numerators, denominator } = self.system.solve(&sides, self.limits)?;
 
         x.truncate(problem.columns);
         x.iter_mut().chain(&mut activities).for_each(|value| *value *= &denominator);
         for (&j, value) in self.columns.iter().zip(numerators) {
-            add_column(&mut activities, j, &value);
+            add_column(&mut activities, j, &value)?;
             x[j] = value;
         }
         x.extend(activities);
@@ -79,10 +80,10 @@ impl<'a> Kernel<'a> {
         self.rows.iter().zip(numerators).for_each(|(&i, dual)| y[i] = dual);
         let mut basic = self.columns.iter().peekable();
         let of_column = |(j, cost): (usize, &IBig)| match basic.next_if_eq(&&j) {
-            Some(_) => IBig::ZERO,
-            None => cost * &denominator - priced(j, &y),
+            Some(_) => Ok(IBig::ZERO),
+            None => self.limits.poll_at(j).map(|()| cost * &denominator - priced(j, &y)),
         };
-        let mut reduced: Vec<IBig> = of_columns.iter().enumerate().map(of_column).collect();
+        let mut reduced = of_columns.iter().enumerate().map(of_column).collect::<Halting<Vec<IBig>>>()?;
         reduced.extend(of_rows.iter().zip(y).map(|(cost, dual)| cost * &denominator + dual));
         Ok(Fractions { numerators: reduced, denominator })
     }

@@ -99,7 +99,11 @@ fn limits_end_a_solve_with_no_claim() {
     assert_eq!(status(&limits), Status::Optimal);
     limits.has_memory = &|bytes| bytes < 500;
     assert_eq!(status(&limits), Status::MemoryLimit);
-    for patience in 0..100 {
+    let (count, mut limits) = (Cell::new(0), Limits::default());
+    let never = || count.replace(count.get() + 1) == usize::MAX;
+    limits.stop = &never;
+    assert_eq!(status(&limits), Status::Optimal);
+    for patience in 0..count.get() {
         let (polls, mut limits) = (Cell::new(0), Limits::default());
         let stop = || polls.replace(polls.get() + 1) >= patience;
         limits.stop = &stop;

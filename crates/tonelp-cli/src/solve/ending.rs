@@ -50,6 +50,12 @@ pub(super) fn describe(model: &Model, report: &Report) -> String {
 
 /// What the user must know even without a log.
 pub(super) fn warn(report: &Report, options: &Options) {
+    if let Some(status) = report.overruled {
+        let exact = report.solution.status;
+        console::warning(format!(
+            "the last digits of the model's numbers make it {exact}; without --exact it is {status}"
+        ));
+    }
     match (report.solution.status, report.memory_needed) {
         (Status::MemoryLimit, _) if !report.times.exact.is_zero() => {
             console::warning("the rational numbers need more memory than they may have");

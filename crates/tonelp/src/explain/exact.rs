@@ -17,6 +17,7 @@ pub(super) fn settle(model: &Model, options: &Options, memory: &mut Memory, watc
     let Outcome { solution, pivots, exact_pivots, .. } = solve(model, options, memory, watch, report);
     (report.pivots, report.exact_pivots) = (report.pivots + pivots, exact_pivots);
     if is_claim(solution.status) {
+        report.overruled = Some(report.solution.status).filter(|&status| is_claim(status) && status != solution.status);
         let rounded = solution.rounded(model);
         report.errors = rounded.objective.map(|_| check::optimum(model, &rounded.values, &rounded.duals));
         if let Some(basis) = rounded.basis.as_ref().filter(|_| rounded.basis != report.solution.basis) {

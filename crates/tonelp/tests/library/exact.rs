@@ -41,6 +41,7 @@ fn fractions_overrule_the_allowance_for_last_digits() {
     assert_eq!(tonelp::solve(&thirds(1.0 / 3.0)).unwrap().status, Status::Optimal);
     let report = solver(Method::Auto).solve(&thirds(1.0 / 3.0)).unwrap();
     assert_eq!((report.solution.status, report.solution.farkas_ray), (Status::Infeasible, Some(vec![1.0])));
+    assert_eq!(report.overruled, Some(Status::Optimal));
     assert!(report.iis.is_some_and(|iis| iis.is_minimal && iis.members.len() == 4));
 
     let exact = solver(Method::Auto).solve(&thirds(0.3333333333333334)).unwrap().exact.unwrap();
