@@ -20,10 +20,15 @@ __all__ = [
     "Basis",
     "BasisState",
     "Errors",
+    "Exact",
     "Factor",
     "FileWarning",
+    "Iis",
+    "Intervals",
+    "Member",
     "Model",
     "Progress",
+    "Ranging",
     "Report",
     "Solution",
     "Solver",
@@ -41,6 +46,7 @@ __all__ = [
 
 if TYPE_CHECKING:
     from tonelp import check
+    from tonelp._explain import Exact, Iis, Intervals, Member, Ranging
     from tonelp._files import FileWarning, read, read_basis, read_solution, write, write_basis, write_solution
     from tonelp._linprog import linprog
     from tonelp._model import Model
@@ -53,7 +59,7 @@ else:
         if name == "check":
             return import_module("tonelp.check")
         if name in __all__:
-            for source in ("_solution", "_model", "_solver", "_files", "_linprog"):
+            for source in ("_solution", "_explain", "_model", "_solver", "_files", "_linprog"):
                 if (found := getattr(import_module(f"tonelp.{source}"), name, None)) is not None:
                     return globals().setdefault(name, found)
         raise AttributeError(f"module 'tonelp' has no attribute {name!r}")

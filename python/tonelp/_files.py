@@ -10,7 +10,7 @@ from typing import BinaryIO, TypeAlias
 from tonelp import _native
 from tonelp._arrays import flag
 from tonelp._model import Model, data_of
-from tonelp._solution import Basis, Solution, raw_basis, raw_solution, solution_from
+from tonelp._solution import Basis, Solution, raw_annex, raw_basis, raw_solution, solution_from
 
 Path: TypeAlias = str | os.PathLike[str]
 
@@ -39,9 +39,9 @@ def read_solution(source: Path | BinaryIO, model: Model) -> Solution:
     Nothing in it has been verified: see `tonelp.check`. A file with values alone has the status "unknown".
     """
     with _opened(source) as (file, name):
-        fields, has_status, notes = _native.read_solution(file, name, data_of(model))
+        fields, annex, has_status, notes = _native.read_solution(file, name, data_of(model))
     _warn(name, notes)
-    return solution_from(fields if has_status else ("unknown", *fields[1:]))
+    return solution_from(fields if has_status else ("unknown", *fields[1:]), annex)
 
 
 def read_basis(source: Path | BinaryIO, model: Model) -> Basis:
@@ -61,7 +61,7 @@ def write(path: Path, model: Model) -> None:
 
 def write_solution(path: Path, model: Model, solution: Solution) -> None:
     """Writes a solution of `model` as .json, .csv or .sol, with numbers that read back to the same bits."""
-    _native.write_solution(os.fsdecode(path), data_of(model), raw_solution(solution))
+    _native.write_solution(os.fsdecode(path), data_of(model), raw_solution(solution), raw_annex(solution))
 
 
 def write_basis(path: Path, model: Model, basis: Basis) -> None:

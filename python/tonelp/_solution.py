@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tonelp._arrays import Floats, Integers, integers, numbers
+from tonelp._explain import Exact, Iis, Ranging, exact_from, iis_from, ranging_from, raw_exact, raw_ranging
 from tonelp._pickling import Record
 
 
@@ -63,6 +64,9 @@ class Times(Record):
     barrier: float
     crossover: float
     total: float
+    exact: float = 0.0
+    ranging: float = 0.0
+    iis: float = 0.0
 
 
 @dataclass
@@ -73,9 +77,11 @@ class Report(Record):
         method: the one that ran last.
         iterations, factorizations: of the barrier.
         pushes, pivots: of crossover and the simplex method.
-        settled: where the answer was verified, "interior" or "vertex"; None if nothing is claimed.
+        settled: where the answer was verified, "interior", "vertex" or "exact"; None if nothing is claimed.
         memory_needed: the bytes that the barrier was predicted to need.
         errors: of the solution's point as an optimum, where it has an objective.
+        exact_pivots: those in rational numbers.
+        overruled: the status in doubles, if the exact one differs because of the model's last digits.
     """
 
     method: str
@@ -88,6 +94,8 @@ class Report(Record):
     errors: Errors | None
     factor: Factor | None
     seconds: Times
+    exact_pivots: int = 0
+    overruled: str | None = None
 
 
 @dataclass(eq=False, repr=False)
@@ -106,6 +114,8 @@ class Solution(Record):
         improving_ray: if unbounded, a direction from `values` in which the objective improves without end.
         basis: with crossover or the simplex method.
         report: what the solve took. For a solution from a file, its method is "" and it counts nothing.
+        ranging, exact, iis: with the options of those names: the ranges of an optimum, the fractions of any
+            verified answer, and the conflict in an infeasible model.
     """
 
     status: str
@@ -118,6 +128,9 @@ class Solution(Record):
     improving_ray: Floats | None = None
     basis: Basis | None = None
     report: Report = field(default_factory=lambda: Report("", 0, 0, 0, 0, None, None, None, None, Times(0, 0, 0, 0, 0)))
+    ranging: Ranging | None = None
+    exact: Exact | None = None
+    iis: Iis | None = None
 
     def __repr__(self) -> str:
         parts = [self.status]
@@ -125,21 +138,25 @@ class Solution(Record):
             parts.append(f"objective {self.objective:.12g}")
         if len(self.values):
             parts.append(f"values {np.array2string(np.asarray(self.values), threshold=6, max_line_width=200)}")
-        parts += [
-            f"with {name}" for name in ("basis", "farkas_ray", "improving_ray") if getattr(self, name) is not None
-        ]
+        optional = ("basis", "farkas_ray", "improving_ray", "ranging", "exact", "iis")
+        parts += [f"with {name}" for name in optional if getattr(self, name) is not None]
         return f"<tonelp.Solution {', '.join(parts)}>"
 
 
-def solution_from(fields: tuple[Any, ...], report: tuple[Any, ...] | None = None) -> Solution:
+def solution_from(
+    fields: tuple[Any, ...], annex: tuple[Any, ...], report: tuple[Any, ...] | None = None, iis: Any = None
+) -> Solution:
     """Of the extension module's tuples."""
-    *claims, basis = fields
+    (*claims, basis), (ranging, exact) = fields, annex
     claims.append(basis and Basis(*basis))
     if report:
-        *counts, errors, factor, seconds = report
-        counts += errors and Errors(*errors), factor and Factor(*factor), Times(*seconds)
+        *counts, errors, factor, seconds, exact_pivots, overruled = report
+        counts += errors and Errors(*errors), factor and Factor(*factor), Times(*seconds), exact_pivots, overruled
         claims.append(Report(*counts))
-    return Solution(*claims)
+    solution = Solution(*claims)
+    solution.ranging, solution.exact = ranging and ranging_from(ranging), exact and exact_from(*exact)
+    solution.iis = iis and iis_from(*iis)
+    return solution
 
 
 def raw_solution(solution: Solution) -> tuple[Any, ...]:
@@ -148,6 +165,10 @@ def raw_solution(solution: Solution) -> tuple[Any, ...]:
     names = ("values", "duals", "reduced_costs", "activities", "farkas_ray", "improving_ray")
     arrays = (None if (array := getattr(solution, name)) is None else numbers(array, name) for name in names)
     return solution.status, solution.objective, *arrays, solution.basis and raw_basis(solution.basis)
+
+
+def raw_annex(solution: Solution) -> tuple[Any, ...]:
+    return solution.ranging and raw_ranging(solution.ranging), solution.exact and raw_exact(solution.exact)
 
 
 def raw_basis(basis: Basis) -> tuple[Integers, Integers]:

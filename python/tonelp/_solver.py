@@ -20,8 +20,8 @@ class Progress(Record):
     """What a callback is told.
 
     Attributes:
-        event: "presolved", "folded", "barrier", "analysed", "step", "crossover" or "simplex"; or "heartbeat", about
-            ten times a second during long work. Later releases may add more.
+        event: "presolved", "folded", "barrier", "analysed", "step", "crossover", "simplex", "exact", "ranging" or
+            "iis"; or "heartbeat", about ten times a second during long work. Later releases may add more.
         seconds: since the solve began.
         iteration: this and the rest are given for a step of the barrier, and are None otherwise.
         potential, p_norm: in Tone's methods only.
@@ -49,6 +49,9 @@ class Solver:
     Options:
         method: "auto", "mehrotra", "tone", "tone-strict" or "simplex".
         crossover: whether to go on from the interior optimum to a vertex with its basis; False by default.
+        iis: whether to find a minimal conflict, `Solution.iis`, in an infeasible model.
+        ranging: whether to give `Solution.ranging` for an optimum. It implies crossover.
+        exact: whether rational arithmetic has the last word, and gives `Solution.exact`. It implies crossover.
         presolve: True by default.
         tolerance: the largest relative error of an answer that is called proven; 1e-6 by default.
         threads: by default one for each core. The answer has the same bits with any number.

@@ -12,8 +12,9 @@ from numpy.typing import ArrayLike
 
 from tonelp import _native
 from tonelp._arrays import numbers
+from tonelp._explain import raw_exact
 from tonelp._model import Model, data_of
-from tonelp._solution import Basis, Errors, raw_basis
+from tonelp._solution import Basis, Errors, Solution, raw_basis
 
 __all__ = [
     "Conflict",
@@ -21,6 +22,7 @@ __all__ = [
     "basis",
     "conflict",
     "crossed_bounds",
+    "exact_flaw",
     "farkas_ray",
     "feasibility",
     "improving_ray",
@@ -93,3 +95,10 @@ def conflict(model: Model, ray: ArrayLike) -> list[Conflict]:
 def crossed_bounds(model: Model) -> tuple[Literal["row", "column"], int] | None:
     """The first column or row whose lower bound is above its upper, which needs no other proof of infeasibility."""
     return _native.crossed_bounds(data_of(model))
+
+
+def exact_flaw(model: Model, solution: Solution) -> str | None:
+    """Why the fractions in `solution.exact` do not prove its status with no tolerance, or None if they do."""
+    if solution.exact is not None:
+        return _native.exact_flaw(data_of(model), solution.status, raw_exact(solution.exact))
+    return None if solution.status == "infeasible" and crossed_bounds(model) else "the solution has no fractions"

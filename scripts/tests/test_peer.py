@@ -45,7 +45,9 @@ def test_qsopt_finds_our_fractions(lp_bench: Callable[..., None], tmp_path: Path
     lp_bench("run", tmp_path, "--output", own, "--", "--exact")
     lp_bench("run", tmp_path, "--output", theirs, "--external", "peer", "--", sys.executable, peer.__file__, "qsopt")
     for results in (own, theirs):
-        found = [(record["status"], record.get("exact_objective")) for record in json.loads(results.read_text())["models"]]
+        found = [
+            (record["status"], record.get("exact_objective")) for record in json.loads(results.read_text())["models"]
+        ]
         assert found == [("optimal", "-11/3"), ("optimal", "27"), ("infeasible", None)]
 
 

@@ -71,6 +71,12 @@
 // Basis state: free, not in the basis, and at 0.
 #define TONELP_AT_ZERO 3
 
+// In an infeasible subsystem: the lower bound takes part.
+#define TONELP_IIS_LOWER 1
+
+// In an infeasible subsystem: the upper bound takes part.
+#define TONELP_IIS_UPPER 2
+
 // A model, a solver with its options and last basis, and the last result. Handles are independent of each other.
 typedef struct Tonelp Tonelp;
 
@@ -93,6 +99,32 @@ typedef int32_t (*TonelpCallback)(const struct TonelpProgress *progress, void *d
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
+
+// Copies the irreducible infeasible subsystem of the last solve, which needs the option "iis". Each column and row gets
+// the sum of TONELP_IIS_LOWER and TONELP_IIS_UPPER for those of its bounds that take part. `is_minimal` gets 0 if a
+// limit ended the search, and otherwise 1.
+int32_t tonelp_get_iis(struct Tonelp *lp,
+                       int64_t num_columns,
+                       int32_t *columns,
+                       int64_t num_rows,
+                       int32_t *rows,
+                       int32_t *is_minimal);
+
+// Copies, for each number of a vector, the interval over which the last basis stays optimal and the objective at its
+// ends. It needs the option "ranging". "costs", "column_lower" and "column_upper" have the `length` num_columns;
+// "row_lower" and "row_upper" have num_rows. Equal bounds move together, and an open end is infinite.
+int32_t tonelp_get_ranges(struct Tonelp *lp,
+                          const char *name,
+                          int64_t length,
+                          double *from,
+                          double *to,
+                          double *objective_from,
+                          double *objective_to);
+
+// Gives a number of the last solve as "p/q" or "p", in lowest terms. It needs the option "exact". The `name` is
+// "objective", with the `index` 0, or "values", "duals", "farkas_ray" or "improving_ray". The text is valid until the
+// next call with this handle.
+int32_t tonelp_get_fraction(struct Tonelp *lp, const char *name, int64_t index, const char **fraction);
 
 // The library's version, such as "0.1.0".
 const char *tonelp_version(void);

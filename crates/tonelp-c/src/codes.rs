@@ -42,3 +42,8 @@ pub const TONELP_AT_LOWER: i32 = 1;
 pub const TONELP_AT_UPPER: i32 = 2;
 /// Basis state: free, not in the basis, and at 0.
 pub const TONELP_AT_ZERO: i32 = 3;
+
+/// In an infeasible subsystem: the lower bound takes part.
+pub const TONELP_IIS_LOWER: i32 = 1;
+/// In an infeasible subsystem: the upper bound takes part.
+pub const TONELP_IIS_UPPER: i32 = 2;

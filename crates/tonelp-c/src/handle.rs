@@ -21,7 +21,7 @@ pub(crate) struct State {
     /// Of the model as it is now.
     pub report: Option<Report>,
     pub message: CString,
-    /// The name that was last handed out.
+    /// The name or fraction that was last handed out.
     pub name: CString,
 }
 

@@ -7,6 +7,7 @@
 #![allow(unreachable_pub, reason = "cbindgen puts only public items into the header")]
 
 mod codes;
+mod explain;
 mod handle;
 mod model;
 mod one_call;

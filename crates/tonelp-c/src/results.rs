@@ -16,13 +16,13 @@ const STATES: [(BasisState, i32); 4] = [
 ];
 
 impl State {
-    fn report(&self) -> Outcome<&Report> {
+    pub(crate) fn report(&self) -> Outcome<&Report> {
         let unsolved = || Failure(TONELP_ERROR_NO_RESULT, "the model has not been solved as it is now".into());
         self.report.as_ref().ok_or_else(unsolved)
     }
 }
 
-fn missing(report: &Report, what: &str) -> Failure {
+pub(crate) fn missing(report: &Report, what: &str) -> Failure {
     Failure(TONELP_ERROR_NO_RESULT, format!("the solve ended as {} and gave no {what}", report.solution.status))
 }
 

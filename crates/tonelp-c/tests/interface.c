@@ -211,6 +211,48 @@ static void solves_in_one_call(void) {
                                NULL, NULL) == TONELP_ERROR_ARGUMENT);
 }
 
+static void explains_its_answers(void) {
+    Tonelp *lp = workshop();
+    const double few = 20.1, many = 7;
+    double from[2], to[2], at_from[2], at_to[2];
+    int32_t columns[2], row, is_minimal;
+    const char *fraction;
+    NEAR(optimum(lp), 325);
+    FAILS(tonelp_get_ranges(lp, "costs", 2, from, to, at_from, at_to), NO_RESULT, "no ranges");
+    FAILS(tonelp_get_fraction(lp, "objective", 0, &fraction), NO_RESULT, "no fractions");
+
+    OK(tonelp_set_option(lp, "ranging", "true"));
+    OK(tonelp_set_option(lp, "exact", "true"));
+    OK(tonelp_set_option(lp, "iis", "true"));
+    OK(tonelp_set_row_bounds(lp, 1, rows, &none, &few));
+    NEAR(optimum(lp), 326.5);
+    OK(tonelp_get_ranges(lp, "costs", 2, from, to, at_from, at_to));
+    EXPECT(from[0] == 0 && to[1] == INFINITY && at_to[1] == INFINITY);
+    NEAR(from[1], 45);
+    NEAR(at_from[1], 306.5);
+    OK(tonelp_get_ranges(lp, "row_upper", 1, from, to, at_from, at_to));
+    NEAR(from[0], 12);
+    FAILS(tonelp_get_ranges(lp, "row_upper", 2, from, to, at_from, at_to), ARGUMENT, "needs 1");
+    FAILS(tonelp_get_ranges(lp, "costs", 2, from, to, at_from, NULL), ARGUMENT, "objective_to");
+    FAILS(tonelp_get_ranges(lp, "sides", 1, from, to, at_from, at_to), ARGUMENT, "sides");
+    OK(tonelp_get_fraction(lp, "objective", 0, &fraction));
+    EXPECT(strcmp(fraction, "653/2") == 0);
+    OK(tonelp_get_fraction(lp, "values", 0, &fraction));
+    EXPECT(strcmp(fraction, "81/20") == 0);
+    FAILS(tonelp_get_fraction(lp, "duals", 1, &fraction), ARGUMENT, "outside duals");
+    FAILS(tonelp_get_fraction(lp, "values", -1, &fraction), ARGUMENT, "outside values");
+    FAILS(tonelp_get_fraction(lp, "farkas_ray", 0, &fraction), NO_RESULT, "optimal");
+    FAILS(tonelp_get_iis(lp, 2, columns, 1, &row, &is_minimal), NO_RESULT, "optimal");
+
+    OK(tonelp_set_column_bounds(lp, 1, both + 1, &many, &all));
+    EXPECT(solve(lp) == TONELP_INFEASIBLE);
+    OK(tonelp_get_iis(lp, 2, columns, 1, &row, &is_minimal));
+    EXPECT(is_minimal && columns[0] == TONELP_IIS_LOWER && columns[1] == TONELP_IIS_LOWER && row == TONELP_IIS_UPPER);
+    OK(tonelp_get_fraction(lp, "farkas_ray", 0, &fraction));
+    EXPECT(strcmp(fraction, "-1") == 0);
+    OK(tonelp_destroy(lp));
+}
+
 int main(int count, char **arguments) {
     EXPECT(count == 2);
     gives_results_and_takes_a_basis();
@@ -219,6 +261,7 @@ int main(int count, char **arguments) {
     reads_files(arguments[1]);
     stops_on_request();
     solves_in_one_call();
+    explains_its_answers();
     puts(tonelp_version());
     return 0;
 }

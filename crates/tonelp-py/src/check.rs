@@ -7,7 +7,7 @@ use crate::arrays::Values;
 use crate::model::Model;
 use crate::solution::GivenBasis;
 
-fn described(item: Item) -> (&'static str, usize) {
+pub(crate) fn described(item: Item) -> (&'static str, usize) {
     match item {
         Item::Column(column) => ("column", column.0),
         Item::Row(row) => ("row", row.0),

@@ -10,6 +10,7 @@ use tonelp::io::{ModelFormat, OutputFile, ReadError, ReadErrorKind, ReadOptions,
 use tonelp::io::{Warning, WriteError};
 use tonelp::{Solution, Status};
 
+use crate::explain::{GivenAnnex, annex_fields};
 use crate::model::Model;
 use crate::refusal;
 use crate::solution::{BasisArrays, GivenBasis, GivenSolution, basis_arrays, solution_fields};
@@ -82,9 +83,9 @@ pub(crate) fn read_solution<'py>(
     file: &Bound<'py, PyAny>,
     name: &str,
     model: &Bound<'py, Model>,
-) -> PyResult<(Bound<'py, PyTuple>, bool, Vec<String>)> {
+) -> PyResult<Bound<'py, PyTuple>> {
     let model = Model::snapshot(model);
-    let (content, warnings) = read(file, |input| tonelp::io::read_solution_with_warnings(input, name, &model))?;
+    let (content, annex, warnings) = read(file, |input| tonelp::io::read_solution_with_annex(input, name, &model))?;
     let (solution, has_status) = match content {
         SolutionFile::Solution(solution) => (solution, true),
         SolutionFile::Values { values, objective, .. } => {
@@ -94,7 +95,8 @@ pub(crate) fn read_solution<'py>(
         }
         _ => return Err(refusal(format!("{name} holds no solution"))),
     };
-    Ok((solution_fields(file.py(), solution)?, has_status, worded(&warnings)))
+    let py = file.py();
+    (solution_fields(py, solution)?, annex_fields(py, annex)?, has_status, worded(&warnings)).into_pyobject(py)
 }
 
 #[pyfunction]
@@ -114,10 +116,15 @@ pub(crate) fn write_model(path: PathBuf, model: &Bound<'_, Model>) -> PyResult<V
 }
 
 #[pyfunction]
-pub(crate) fn write_solution(path: PathBuf, model: &Bound<'_, Model>, solution: GivenSolution) -> PyResult<()> {
-    let (py, model, solution) = (model.py(), Model::snapshot(model), solution.get()?);
+pub(crate) fn write_solution(
+    path: PathBuf,
+    model: &Bound<'_, Model>,
+    solution: GivenSolution,
+    annex: GivenAnnex,
+) -> PyResult<()> {
+    let (py, model, solution, annex) = (model.py(), Model::snapshot(model), solution.get()?, annex.get()?);
     let format = SolutionFormat::from_path(&path).map_err(unwritten)?;
-    write(py, &path, |output| tonelp::io::write_solution(output, &model, &solution, format))
+    write(py, &path, |output| tonelp::io::write_solution_with_annex(output, &model, &solution, &annex, format))
 }
 
 #[pyfunction]

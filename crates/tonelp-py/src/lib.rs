@@ -5,6 +5,7 @@
 
 mod arrays;
 mod check;
+mod explain;
 mod files;
 mod model;
 mod observer;
@@ -31,6 +32,7 @@ mod native {
     #[pymodule_export]
     use super::{
         check::{check_basis, check_ray, conflict, crossed_bounds, feasibility, optimum, violations},
+        explain::exact_flaw,
         files::{read_basis, read_model, read_solution, write_basis, write_model, write_solution},
         model::Model,
         run_program,

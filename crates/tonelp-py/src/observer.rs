@@ -60,6 +60,9 @@ impl Observer {
             Event::Step(_) => "step",
             Event::Crossover => "crossover",
             Event::Simplex { .. } => "simplex",
+            Event::Exact => "exact",
+            Event::Ranging => "ranging",
+            Event::Iis => "iis",
             _ => "heartbeat",
         };
         fields.set_item("event", name)?;

@@ -80,7 +80,7 @@ impl GivenSolution<'_> {
 }
 
 pub(crate) fn report_fields<'py>(py: Python<'py>, report: &Report) -> PyResult<Bound<'py, PyTuple>> {
-    let Times { presolve, analysis, barrier, crossover, total, .. } = report.times;
+    let Times { presolve, analysis, barrier, crossover, total, exact, ranging, iis, .. } = report.times;
     let fields = (
         report.method.as_str(),
         report.iterations,
@@ -94,7 +94,9 @@ pub(crate) fn report_fields<'py>(py: Python<'py>, report: &Report) -> PyResult<B
             let factor = structure.factor;
             (factor.ordering.to_string().replace(' ', "-"), factor.nonzeros, factor.flops, structure.reused)
         }),
-        [presolve, analysis, barrier, crossover, total].map(|time| time.as_secs_f64()),
+        [presolve, analysis, barrier, crossover, total, exact, ranging, iis].map(|time| time.as_secs_f64()),
+        report.exact_pivots,
+        report.overruled.map(Status::as_str),
     );
     fields.into_pyobject(py)
 }

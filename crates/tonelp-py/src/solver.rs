@@ -13,6 +13,7 @@ use tonelp::simplex::Simplex;
 use tonelp::{Col, Item, Row};
 
 use crate::arrays::{Array, Values, indices};
+use crate::explain::{annex_fields, iis_fields};
 use crate::model::Model;
 use crate::observer::Observer;
 use crate::refusal;
@@ -75,7 +76,7 @@ impl Solver {
         model: &Bound<'py, Model>,
         write_log: Option<Py<PyAny>>,
         callback: Option<Py<PyAny>>,
-    ) -> PyResult<(Bound<'py, PyTuple>, Bound<'py, PyTuple>)> {
+    ) -> PyResult<Bound<'py, PyTuple>> {
         let (py, model, solver) = (model.py(), Model::snapshot(model), &mut *self.lock()?);
         let mut observer = Observer::begin(py, &model, write_log, callback)?;
         let mut is_stopped = Ok(false);
@@ -93,7 +94,9 @@ impl Solver {
         })?;
         observer.end(py, &model, &report)?;
         let effort = report_fields(py, &report)?;
-        Ok((solution_fields(py, report.solution)?, effort))
+        let annex = if report.exact.is_some() { py.detach(|| report.annex()) } else { report.annex() };
+        let iis = report.iis.as_ref().map(|iis| iis_fields(py, &model, iis)).transpose()?;
+        (solution_fields(py, report.solution)?, annex_fields(py, annex)?, effort, iis).into_pyobject(py)
     }
 
     fn set_basis(&self, model: &Model, basis: GivenBasis) -> PyResult<()> {
