@@ -122,12 +122,13 @@ impl Direct {
         }
     }
 
-    /// Solves for a `side` that is given by row and 0 in the columns, and hands out each row's unknown. No row may be eliminated.
+    /// Solves for a `side` that is given by row and 0 in the columns, and hands out each row's unknown. No row may
+    /// be eliminated, but a plan for the rows' side that keeps them all still has that side's sign.
     pub(super) fn solve_rows(&mut self, side: impl Fn(usize) -> f64 + Sync, mut take: impl FnMut(usize, f64)) {
-        let (nodes, columns) = (&self.reduced.kept[..], self.reduced.columns);
+        let (nodes, columns, sign) = (&self.reduced.kept[..], self.reduced.columns, self.reduced.sign());
         let row = |k: usize| (nodes[k] as usize).checked_sub(columns);
         self.kept.resize(nodes.len(), 0.0);
-        fill(&mut self.kept, |k, _| row(k).map_or(0.0, &side));
+        fill(&mut self.kept, |k, _| row(k).map_or(0.0, |row| sign * side(row)));
         self.factor.solve(&mut self.kept);
         self.kept
             .iter()
@@ -164,6 +165,41 @@ impl Entries for Assembly<'_> {
         }
         if let Some(dense) = self.dense {
             dense.add_column(self.reduced, column, sign, slot, out);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ordering::by_minimum_degree;
+
+    #[test]
+    fn solving_for_the_rows_gives_the_same_on_either_side() {
+        // With unit weights, A·Aᵀ + I is [[3, 1], [1, 6]].
+        let matrix = sprs::CsMat::new_csc((2, 2), vec![0, 2, 4], vec![0, 1, 0, 1], vec![1.0, 2.0, 1.0, -1.0]);
+        let (view, rectangles) = (matrix.view(), Rectangles::default());
+        let columns = Columns::new(&view);
+        let pattern = Pattern::new(&columns, &rectangles, &[false; 2]);
+        for eliminates_rows in [false, true] {
+            let chosen = pattern.candidates(eliminates_rows)[0];
+            let plan = pattern.plan(&chosen);
+            let elimination = by_minimum_degree(&pattern.cliques(&plan), f64::INFINITY, &|| false).unwrap().unwrap();
+            let symbolic =
+                Symbolic::new(&elimination, &|k| (plan.kept[k as usize] < 2) != eliminates_rows, 0.0).unwrap();
+            let layout = Layout {
+                chosen,
+                size: symbolic.size,
+                factor_cycles: 0.0,
+                solve_cycles: 0.0,
+                rectangles: Rectangles::default(),
+                kept: symbolic.order.iter().map(|&k| plan.kept[k as usize]).collect(),
+                symbolic: Arc::new(symbolic),
+            };
+            let (mut direct, mut found) = (Direct::new(&layout, &columns).unwrap(), [0.0; 2]);
+            direct.factor(&[1.0; 4], Regularization::default(), &|| false).unwrap();
+            direct.solve_rows(|row| [5.0, 13.0][row], |row, entry| found[row] = entry);
+            assert!((found[0] - 1.0).abs() < 1e-9 && (found[1] - 2.0).abs() < 1e-9, "{eliminates_rows}: {found:?}");
         }
     }
 }

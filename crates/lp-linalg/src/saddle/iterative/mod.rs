@@ -26,6 +26,8 @@ use selection::Selection;
 const LEAST_DIAGONAL: f64 = 1e-9;
 /// Rounding keeps the energy of the error above this share of the solution's.
 const ROUNDING: f64 = 1e-30;
+/// A negative energy beyond this share of the first is no rounding.
+const BREAKDOWN: f64 = 1e-12;
 /// A solve has stalled if the energy has not halved in this many steps, nor in the later half of all its steps.
 const PATIENCE: usize = 200;
 
@@ -163,7 +165,14 @@ impl Iterative {
         stop: Stop,
     ) -> Result<bool, Error> {
         let tolerance = accuracy.map_or(self.tolerance, |accuracy| Tolerance::new(accuracy, f64::INFINITY));
-        while !self.is_over(tolerance) {
+        loop {
+            // The steps that follow are slow, and so lead to another preconditioner or to the factor.
+            if self.has_broken_down() && self.preconditioner.discard_factor() {
+                self.restart();
+            }
+            if self.is_over(tolerance) {
+                break;
+            }
             if stop() {
                 return Err(Error::Stopped);
             }
@@ -178,6 +187,12 @@ impl Iterative {
         }
         self.reduced.expand(&self.gradients.solution, solution);
         Ok(true)
+    }
+
+    /// Whether the preconditioner has shown that it is not positive definite.
+    fn has_broken_down(&self) -> bool {
+        let energy = self.gradients.energy;
+        energy.is_nan() || energy < -BREAKDOWN * self.course.first_energy.abs()
     }
 
     fn is_over(&self, Tolerance { accuracy, energy }: Tolerance) -> bool {

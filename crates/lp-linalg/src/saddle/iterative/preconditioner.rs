@@ -97,6 +97,12 @@ impl Preconditioner {
         Ok(Ok(made))
     }
 
+    /// Leaves the light diagonal, which is positive whatever rounding has done. False if there was no factor.
+    pub(super) fn discard_factor(&mut self) -> bool {
+        (self.solve_cycles, self.bytes) = (0.0, 0);
+        self.partial.take().is_some()
+    }
+
     pub(super) fn apply(&mut self, residual: &[f64], out: &mut [f64]) {
         update(out, [residual, &self.inverse], |_, [residual, inverse]| residual * inverse);
         if let Some(Partial { met, direct }) = &mut self.partial {
