@@ -24,6 +24,8 @@ const OF_DATUM: f64 = 1e-6;
 const VANISHING: f64 = 1e4;
 /// Mending the violations may disturb another row by this many times what that row may be violated by itself.
 const DISTURBANCE: f64 = 1e4;
+/// Where the sides have many digits it is this many times, which stays below the last of them.
+const FINE_DISTURBANCE: f64 = 0.1 / OF_LAST_DIGIT;
 /// The gap is relative to the objective. Where that is near 0, this share of its terms stands in, or 1 if that is less.
 const OF_TERMS: f64 = 1e-3;
 
@@ -193,11 +195,11 @@ impl Standard {
             }
         }
         let mut hidden = unsupported.iter().map(|&(j, reduced)| reduced * reach(model, &rows, j)).fold(0.0, larger);
+        let leeway = if self.primal.share < PRIMAL_SHARE { FINE_DISTURBANCE } else { DISTURBANCE };
         for row in &standings {
             let allowed = row.allowed * (row.share / self.primal.share);
             let disturbance = row.disturbance - row.slack;
-            doubt.primal =
-                larger(doubt.primal, larger(row.violation / allowed, disturbance / (DISTURBANCE * row.allowed)));
+            doubt.primal = larger(doubt.primal, larger(row.violation / allowed, disturbance / (leeway * row.allowed)));
             hidden = larger(hidden, larger(row.violation, disturbance) * row.price);
         }
 

@@ -1,6 +1,6 @@
 //! On ill-conditioned models every method gives the true status and objective.
 
-use tonelp::{Method, Model, Options, Settled, Solver, Status};
+use tonelp::{Method, Model, Options, Sense, Settled, Solver, Status};
 
 use crate::generate::grid;
 use crate::hard::{self, shifted};
@@ -117,4 +117,20 @@ fn only_a_doubtful_answer_goes_on_to_a_vertex() {
         |model: &Model| Solver::new(options(|options| options.presolve = false)).solve(model).unwrap().settled;
     assert_eq!(settled(&grid(1, 12)), Some(Settled::Interior));
     assert!((0..30).filter(|&seed| settled(&hard::big_m(seed)) == Some(Settled::Vertex)).count() > 5);
+}
+
+/// The switch is on but for 10⁻¹¹ in the interior, and that lets the last two rows be met.
+#[test]
+fn a_nearly_closed_switch_hides_no_conflict() {
+    for (big, side) in (8..=12).flat_map(|exponent| (1..=9).map(move |side| (shifted(1.0, exponent), f64::from(side))))
+    {
+        let mut builder = Model::builder(Sense::Maximize);
+        let (free, switches) =
+            (builder.add_column("", 1.0, 0.0..), [(); 5].map(|()| builder.add_column("", 0.0, 0.0..=1.0)));
+        builder.add_row("", 5.0.., switches.map(|switch| (switch, 1.0)));
+        switches[1..].iter().for_each(|&switch| _ = builder.add_row("", ..=big + 40.0, [(free, -5.0), (switch, big)]));
+        builder.add_row("", ..=big + side, [(switches[0], big)]);
+        builder.add_row("", side - big.., [(switches[0], -big)]);
+        assert_eq!(faults(&builder.build().unwrap(), (Status::Infeasible, None), 1.0, &settings()), [""; 0], "{big}");
+    }
 }
