@@ -153,7 +153,7 @@ impl Standard {
     /// For values `x` within their bounds, and duals `y` that have a side to rest on.
     pub fn doubt(&self, model: &Model, x: &[f64], y: &[f64], tolerance: f64) -> Doubt {
         let (sign, mut doubt) = (model.sense().sign(), Doubt::default());
-        let (mut rows, mut column_sizes) = (vec![Sum::default(); y.len()], Vec::with_capacity(x.len()));
+        let (mut rows, mut charges) = (vec![Sum::default(); y.len()], Vec::with_capacity(x.len()));
         let (mut gap, mut terms, mut unsupported) = (0.0, 0.0, Vec::new());
         for (j, (&value, &cost)) in x.iter().zip(model.costs()).enumerate() {
             let mut sum = Sum { value: cost, size: cost.abs(), peak: 0.0 };
@@ -172,7 +172,8 @@ impl Standard {
                 doubt.dual = doubt.dual.max(sum.value.abs() / allowed);
                 unsupported.push((j, sum.value.abs()));
             }
-            column_sizes.push(sum.size);
+            // One that is exactly at its bound was put there by presolve, whose duals can grow without limit along a chain.
+            charges.push(if value == side { 0.0 } else { sum.size });
         }
 
         let mut standings = Vec::with_capacity(rows.len());
@@ -188,7 +189,7 @@ impl Standard {
             let (allowed, share) = (self.primal.allowed(sum, side), self.primal.share);
             standings.push(Standing { violation, slack, allowed, share, pull, disturbance: 0.0, price: 0.0 });
         }
-        mend(model, &column_sizes, &mut standings);
+        mend(model, &charges, &mut standings);
         for &(i, j, share) in &self.fine {
             if standings[i].violation > 0.0 && model.column_lower()[j] < model.column_upper()[j] {
                 standings[i].share = standings[i].share.min(share);
@@ -228,13 +229,13 @@ fn ordinary_term(model: &Model, rows: &[Sum]) -> f64 {
 
 /// Mending a row moves a column, which disturbs its other rows, which other columns must mend at their own price. That
 /// is how a violation of 10⁻¹⁰ in a switch becomes one of 10 in a big-M row.
-fn mend(model: &Model, column_sizes: &[f64], rows: &mut [Standing]) {
-    for j in (0..column_sizes.len()).filter(|&j| model.column_lower()[j] < model.column_upper()[j]) {
+fn mend(model: &Model, charges: &[f64], rows: &mut [Standing]) {
+    for j in (0..charges.len()).filter(|&j| model.column_lower()[j] < model.column_upper()[j]) {
         let shift = model.column(j).fold(0.0, |shift, (i, a)| larger(shift, rows[i].pull * a.abs()));
         for (i, a) in model.column(j) {
             let row = &mut rows[i];
             (row.disturbance, row.price) =
-                (larger(row.disturbance, shift * a.abs()), larger(row.price, column_sizes[j] / a.abs()));
+                (larger(row.disturbance, shift * a.abs()), larger(row.price, charges[j] / a.abs()));
         }
     }
 }
