@@ -15,6 +15,8 @@ const PIVOT_MISMATCH: f64 = 1e-8;
 /// Updates allowed beyond one for each `ROWS_PER_UPDATE` rows, before their errors call for a new factor.
 const BASE_UPDATES: usize = 200;
 const ROWS_PER_UPDATE: usize = 8;
+/// Updates may hold this many times the factor's entries. Solves that never meet them would let them fill the memory.
+const BORDER_GROWTH: usize = 10;
 /// The cost of a factorization for each row and each entry, in the work that sweeps count. It includes the
 /// simplex method's fresh values and reduced costs, which follow one.
 const ROW_COST: usize = 36;
@@ -30,6 +32,7 @@ pub(super) struct Factors {
     index_of_position: Vec<u32>,
     position_of_index: Vec<u32>,
     cost: usize,
+    most_border_entries: usize,
     work: Work,
     sweep: Sweep<f64>,
     pair_sweep: Sweep<[f64; 2]>,
@@ -57,7 +60,9 @@ impl Factors {
     }
 
     pub(super) fn is_worn(&self) -> bool {
-        self.work.of_updates > self.cost || self.updates() >= BASE_UPDATES + self.dimension() / ROWS_PER_UPDATE
+        self.work.of_updates > self.cost
+            || self.lower.border_entries + self.upper.border_entries > self.most_border_entries
+            || self.updates() >= BASE_UPDATES + self.dimension() / ROWS_PER_UPDATE
     }
 
     /// Takes over an elimination. Open rows get unit columns, at `unit_positions` in their order.
@@ -101,6 +106,7 @@ impl Factors {
 
         let entries = self.lower.crossing.size() + self.upper.lines.size() + self.square.range.len().pow(2);
         self.cost = ROW_COST * dimension + ENTRY_COST * entries + 3 * record.work / 2;
+        self.most_border_entries = BORDER_GROWTH * (dimension + entries);
         self.work = Work { all: self.work.all + self.cost, of_updates: 0 };
         self.changed();
     }

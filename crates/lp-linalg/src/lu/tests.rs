@@ -209,3 +209,14 @@ fn takes_an_empty_matrix() {
     assert_eq!(factor(&mut lu, &mut []), 0);
     assert_eq!(lu.solve_dense(&mut []), Ok(()));
 }
+
+#[test]
+fn long_updates_wear_the_factor_even_if_no_solve_meets_them() {
+    let (mut lu, size) = (Lu::default(), 4000);
+    lu.factor(size, |j| [(j, 1.0)].into_iter(), &|| false).unwrap();
+    for position in 0..30 {
+        let column: Column = [position].into_iter().chain(size / 2..size).map(|i| (i, 1.0)).collect();
+        lu.replace(position, &column, 1.0).unwrap();
+    }
+    assert!(lu.is_worn());
+}
