@@ -63,19 +63,15 @@ def test_pypsas_networks_match_highs(public_models, name):
     # Its loader would otherwise look for a newer release.
     pypsa.options.general.allow_network_requests = False
 
-    def optimized(solver, conditions=("optimal",), /, **options):
+    def optimized(solver, /, **options):
         network = pypsa.Network(public_models / "pypsa" / f"{name}.nc")
-        status, condition = network.optimize(solver_name=solver, solver_options=options, log_to_console=False)
-        assert status == "ok"
-        assert condition in conditions
+        assert network.optimize(solver_name=solver, solver_options=options, log_to_console=False) == ("ok", "optimal")
         return network.objective, network.buses_t.marginal_price.to_numpy()
 
     (objective, prices), (expected, at_vertex) = optimized("tonelp"), optimized("highs")
     assert objective == pytest.approx(expected, rel=1e-8)
     # A price that is not unique differs between a vertex and the middle of the optimal face.
-    # HiGHS's barrier may stop short of this tolerance, which only makes fewer prices count as unique.
-    barrier = {"solver": "ipm", "run_crossover": "off", "presolve": "off", "ipm_optimality_tolerance": 1e-10}
-    inside = optimized("highs", ("optimal", "unknown"), **barrier)[1]
+    inside = optimized("highs", solver="ipx", run_crossover="off", presolve="off", ipm_optimality_tolerance=1e-10)[1]
     is_unique = np.isclose(at_vertex, inside, rtol=1e-6, atol=1e-6)
     print(
         f"{name}: objective {objective:.10g}, HiGHS {expected:.10g}; {is_unique.sum()} of {prices.size} prices unique"
