@@ -1,7 +1,7 @@
 //! A basis with its factor, a primal and a dual point, and the operations that pushes and pivots share.
 //!
-//! Bounds and costs here are *working* ones. The methods shift them, and [`Tableau::recentre`] measures them from the
-//! present vertex; [`Tableau::restore`] puts the problem's own back.
+//! Bounds and costs here are *working* ones. The methods shift them, and `Tableau::recentre` measures them from the
+//! present vertex; `Tableau::restore` puts the problem's own back.
 
 use lp_linalg::lu::{Lu, LuError};
 
@@ -50,7 +50,7 @@ pub struct Tableau {
     pub primal: Vec<Primal>,
     pub dual: Vec<Dual>,
     pub(super) costs: Vec<f64>,
-    /// The rows' duals as of the last [`Tableau::solve_dual`].
+    /// The rows' duals as of the last `Tableau::solve_dual`.
     pub y: Vec<f64>,
     /// The last [`Tableau::load_column`], by position.
     pub column: Vec<(usize, f64)>,
