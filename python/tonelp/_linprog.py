@@ -25,8 +25,8 @@ _METHODS = {
 _OPTIONS = {"maxiter": "iteration_limit", "disp": "log"}
 _STATUSES = {"optimal": 0, "time_limit": 1, "iteration_limit": 1, "infeasible": 2, "unbounded": 3}
 _OTHER_STATUS = 4
-# A model that needs no more pivots than it has rows, or these few more, can take the simplex method a tenth of the
-# barrier's time. Trying that first costs a fifth more over Netlib. Large models, whose pivots are slow, go without.
+# A model that needs no more than two pivots for each row, or these few more, can take the simplex method a tenth of
+# the barrier's time. Large models, whose pivots are slow, go without that trial.
 _SPARE_PIVOTS = 20
 _MOST_NONZEROS_TO_TRY = 100_000
 
@@ -90,7 +90,7 @@ def _solver(method: str, options: Mapping[str, Any]) -> Solver:
 def _solve(solver: Solver, model: Model) -> Solution:
     # Limits and a log belong to a single solve.
     if solver.options == {"method": "auto", "crossover": True} and model.num_nonzeros <= _MOST_NONZEROS_TO_TRY:
-        trial = Solver(method="simplex", iteration_limit=model.num_rows + _SPARE_PIVOTS).solve(model)
+        trial = Solver(method="simplex", iteration_limit=2 * model.num_rows + _SPARE_PIVOTS).solve(model)
         if trial.status in ("optimal", "infeasible", "unbounded"):
             return trial
     return solve_for_adapter(solver, model)
