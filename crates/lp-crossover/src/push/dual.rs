@@ -21,13 +21,21 @@ pub(crate) fn push_duals(tableau: &mut Tableau, stop: Stop) -> Result<()> {
     let (mut blockers, mut spare) = (Vec::new(), 0);
     for position in positions {
         if spare > SPARE_PUSHES {
-            return super::dual_line::follow(tableau, stop);
+            return push_together(tableau, stop);
         }
         let j = tableau.basic[position];
         while !push_dual(tableau, position, &mut blockers, stop)? {}
         spare = if tableau.basic[position] == j { spare + 1 } else { spare.saturating_sub(2) };
     }
     Ok(())
+}
+
+/// On a tall model far more rows have a dual than a vertex has room for. In the transpose those are primal pushes, most of
+/// which cost no solve.
+fn push_together(tableau: &mut Tableau, stop: Stop) -> Result<()> {
+    let mut transposed = tableau.transposed(stop)?;
+    let ending = super::push_primals(&mut transposed, stop);
+    tableau.follow_transposed(&transposed, stop).and(ending)
 }
 
 /// False if the push has to be tried again with the fresh factor.

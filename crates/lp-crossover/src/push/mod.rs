@@ -4,7 +4,6 @@
 //! exchange for each.
 
 mod dual;
-mod dual_line;
 mod primal_line;
 
 pub(crate) use dual::{dual_superbasics, push_duals};
@@ -16,15 +15,6 @@ use lp_simplex::engine::{Result, Stop};
 /// enough to outweigh setting it up.
 const SINGLE_SHARE: f64 = 0.25;
 const LEAST_SINGLES: usize = 100;
-
-/// A line exchanges for a superbasic that has at least this share of the largest pivot on offer.
-const PIVOT_SHARE: f64 = 0.1;
-/// The weight of a superbasic that would end beyond its limit, and so cost another exchange.
-const CONTRARY: f64 = 1e-6;
-
-fn largest(entries: &[(usize, f64)]) -> f64 {
-    entries.iter().fold(0.0, |most, entry| if entry.1.abs() > most { entry.1.abs() } else { most })
-}
 
 /// One that is far from its bounds is best left where it is until the vertex is known to need it.
 pub(crate) fn primal_superbasics(tableau: &Tableau) -> Vec<usize> {

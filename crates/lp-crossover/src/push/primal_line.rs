@@ -3,7 +3,6 @@
 //! The tableau holds the end of the line, and the point is that end plus `t` times the offsets, with `t` falling from
 //! 1 to 0. Only a basic variable that ends beyond a bound can block, so most superbasics never cost a solve.
 
-use super::{CONTRARY, PIVOT_SHARE, largest};
 use crate::pricing::Pricer;
 use lp_simplex::engine::problem::Problem;
 use lp_simplex::engine::push::LEAST_PIVOT;
@@ -12,6 +11,10 @@ use lp_simplex::engine::tableau::Tableau;
 use lp_simplex::engine::variable::State;
 use lp_simplex::engine::{Result, Stop};
 
+/// The line exchanges for a superbasic that has at least this share of the largest pivot on offer.
+const PIVOT_SHARE: f64 = 0.1;
+/// The weight of a superbasic that would end beyond its limit, and so cost another exchange.
+const CONTRARY: f64 = 1e-6;
 /// Any good superbasic may enter, so a long row is only sampled: for this many multiply-adds, and as many more as
 /// the solves of an exchange are likely to take for each of their nonzeros.
 const SAMPLE_BASE: usize = 2000;
@@ -162,4 +165,8 @@ fn best_entering(problem: &Problem, row: &mut Vec<(usize, f64)>, offsets: &[f64]
         }
     }
     best
+}
+
+fn largest(entries: &[(usize, f64)]) -> f64 {
+    entries.iter().fold(0.0, |most, entry| if entry.1.abs() > most { entry.1.abs() } else { most })
 }

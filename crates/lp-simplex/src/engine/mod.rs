@@ -22,6 +22,7 @@ mod start;
 pub mod tableau;
 #[cfg(test)]
 mod tests;
+mod transposed;
 pub mod variable;
 pub mod vertex;
 

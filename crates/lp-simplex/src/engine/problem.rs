@@ -96,6 +96,26 @@ impl Problem {
         self.unit = meant.or_else(|| quantile(bounds_from(0).map(|entry| entry.1), UNIT_QUANTILE)).unwrap_or(1.0);
     }
 
+    /// The problem `[−Aᵀ I]x = 0` within these bounds, with no costs and in units of 1.
+    pub(super) fn transposed(&self, (lower, upper): (Vec<f64>, Vec<f64>)) -> Problem {
+        let (rows, columns, own) = (self.columns, self.rows, &self.entries[..self.starts[self.columns]]);
+        let mut starts = vec![0; columns + 2];
+        own.iter().for_each(|&(i, _)| starts[i + 2] += 1);
+        (2..starts.len()).for_each(|i| starts[i] += starts[i - 1]);
+        let mut entries = vec![(0, 0.0); own.len()];
+        for j in 0..rows {
+            for &(i, a) in self.column(j) {
+                entries[starts[i + 1]] = (j, -a);
+                starts[i + 1] += 1;
+            }
+        }
+        starts.pop();
+        starts.extend(own.len() + 1..=own.len() + rows);
+        entries.extend((0..rows).map(|j| (j, 1.0)));
+        let costs = vec![0.0; rows + columns];
+        Problem { rows, columns, starts, entries, costs, lower, upper, unit: 1.0, ..Problem::default() }
+    }
+
     pub fn variables(&self) -> usize {
         self.columns + self.rows
     }
