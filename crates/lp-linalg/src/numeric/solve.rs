@@ -8,7 +8,11 @@ use lp_threads::{Pool, lock, pieces};
 use super::Factor;
 use super::substitute::{self, apply_sign, backward_triangle, forward_triangle, subtract, subtract_transposed};
 use super::vector::Block;
+use crate::simd::prefetch;
 use crate::symbolic::{Link, Panel, Stage, Sweeps, Symbolic};
+
+/// A sweep fetches this many entries ahead.
+const AHEAD: usize = 768;
 
 #[derive(Debug, Default)]
 pub(super) struct Scratch {
@@ -60,6 +64,14 @@ impl Values<'_> {
         Block { values: &self.values[panel.values_start..], stride: panel.height as usize }
     }
 
+    /// Small panels are read criss-cross, which hides from the processor that they lie in a row. So each asks for as
+    /// much as it has, at this `offset` from itself.
+    #[inline(always)]
+    fn fetch(&self, panel: &Panel, offset: usize) {
+        let first = panel.values_start.wrapping_add(offset);
+        (0..panel.stored().min(AHEAD)).step_by(8).for_each(|k| prefetch(self.values, first.wrapping_add(k)));
+    }
+
     /// Each of the `vectors` has this `length`. The panels' rows are at `places` in it, one panel's after another's, or
     /// else where they are in the factor.
     fn sweep(&self, way: Direction, panels: Range<usize>, places: Option<&[u32]>, vectors: &mut [f64], length: usize) {
@@ -73,6 +85,7 @@ impl Values<'_> {
                 for panel in panels {
                     let (block, rows) = (self.block(panel), rows(panel, start));
                     start += rows.len();
+                    self.fetch(panel, AHEAD);
                     for side in 0..count {
                         substitute::forward(panel, block, rows, &mut vectors[side * length..], scratch);
                     }
@@ -81,6 +94,7 @@ impl Values<'_> {
                 let mut start = places.map_or(usize::MAX, <[u32]>::len);
                 for panel in panels.iter().rev() {
                     start -= panel.height as usize;
+                    self.fetch(panel, AHEAD.wrapping_neg());
                     let (block, rows) = (self.block(panel), rows(panel, start));
                     for side in 0..count {
                         substitute::backward(panel, block, rows, &mut vectors[side * length..], scratch);

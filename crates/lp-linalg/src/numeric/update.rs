@@ -63,13 +63,17 @@ impl<'a> Source<'a> {
     }
 
     /// Adds what a pivot of the other sign contributes to the size of the target's pivots.
+    #[inline(always)]
     pub(super) fn add_to_references(&self, target: &Target, references: &mut [f64]) {
-        for k in 0..self.width {
-            let [column] = self.block.columns(k, self.count);
-            for (&row, entry) in self.rows.iter().zip(column) {
-                references[target.slot[row as usize] as usize - target.first_column] += entry * entry;
+        #[inline(always)]
+        fn some<const N: usize>(first: usize, source: &Source, target: &Target, references: &mut [f64]) {
+            let columns = source.block.columns::<N>(first, source.count);
+            for (i, &row) in source.rows[..source.count].iter().enumerate() {
+                let squares = columns.iter().fold(0.0, |sum, column| sum + column[i] * column[i]);
+                references[target.slot[row as usize] as usize - target.first_column] += squares;
             }
         }
+        in_fours!(self.width, some(self, target, references));
     }
 
     /// Applies the source's rows `range`, which lie in the target's tile.
