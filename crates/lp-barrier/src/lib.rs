@@ -31,6 +31,7 @@ mod mehrotra;
 mod observer;
 mod options;
 mod outcome;
+mod polish;
 mod problem;
 mod rays;
 mod referee;

@@ -5,6 +5,7 @@ use lp_model::{Model, Point};
 
 use crate::absorbers::Absorbers;
 use crate::lanes::copy;
+use crate::polish::polish;
 use crate::problem::Problem;
 use crate::system::System;
 use crate::{Ending, Observer, Options, Outcome, Step, StepKind, Stop, rays};
@@ -13,6 +14,9 @@ use crate::{Ending, Observer, Options, Outcome, Step, StepKind, Stop, rays};
 const CHECK_MARGIN: f64 = 4.0;
 /// With an acceptable point in hand, a method gets this many factorizations to halve its error.
 const POLISHING_PATIENCE: usize = 3;
+
+/// Residuals below this share of the unknowns seldom fail a check, so the first goes without polishing them.
+const CLEAN: f64 = 1e-14;
 
 /// Once the estimate is below this share of the aim, an error that does not fall has another cause than the method.
 const EXHAUSTED: f64 = 1e-2;
@@ -122,7 +126,7 @@ impl<'a> Referee<'a> {
     }
 
     /// Reports a step, whose counters are filled in here, and ends the solve if its iterate is good enough.
-    pub(crate) fn review(&mut self, step: Step, iterate: Iterate) -> Flow {
+    pub(crate) fn review(&mut self, step: Step, iterate: Iterate, system: &mut System) -> Flow {
         self.iterations += usize::from(step.kind != StepKind::Start);
         let wish =
             self.observer.step(&Step { iteration: self.iterations, factorizations: self.factorizations, ..step });
@@ -132,7 +136,12 @@ impl<'a> Referee<'a> {
         self.least_estimate = self.least_estimate.min(iterate.estimate);
         if iterate.estimate <= self.check_from || is_struggling {
             self.unchecked.take_if(|_| is_new_low);
-            self.check(iterate.x, iterate.y);
+            let mut xy = [iterate.x, iterate.y].concat();
+            if self.factorizations > 0 && iterate.estimate <= tolerance {
+                polish(self.problem, system, &mut xy, if self.best.is_some() { 0.0 } else { CLEAN })?;
+            }
+            let (x, y) = xy.split_at(iterate.x.len());
+            self.check(x, y);
         } else if is_new_low {
             let (x, y) = self.unchecked.get_or_insert_default();
             for (kept, new) in [(x, iterate.x), (y, iterate.y)] {

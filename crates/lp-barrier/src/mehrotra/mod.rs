@@ -28,7 +28,7 @@ pub(crate) fn run(system: &mut System, referee: &mut Referee) -> Flow<Infallible
     loop {
         let residuals = newton.linearize(problem, system, &point)?;
         let iterate = Iterate { x: point.x(), y: point.y(), estimate: residuals.estimate };
-        referee.review(residuals.report(problem, kind), iterate)?;
+        referee.review(residuals.report(problem, kind), iterate, system)?;
         progress.watch(&residuals, &point, referee)?;
 
         newton.factor(system, &point, &residuals, referee)?;

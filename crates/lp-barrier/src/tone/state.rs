@@ -89,7 +89,7 @@ impl<'s, 'r> State<'s, 'r> {
             p_norm,
             potential: Some(potential),
         };
-        self.referee.review(step, Iterate { x: pair.variables(), y: pair.y(), estimate })?;
+        self.referee.review(step, Iterate { x: pair.variables(), y: pair.y(), estimate }, self.system)?;
         Ok(potential)
     }
 }
