@@ -65,9 +65,9 @@ pub(crate) struct Referee<'a> {
     error: f64,
     last_gain: usize,
     error_at_gain: f64,
-    /// The least estimate so far, with its `x` and `y` unless they were checked.
+    /// The least estimate so far, with its `[x; y]` unless that was checked.
     least_estimate: f64,
-    unchecked: Option<(Vec<f64>, Vec<f64>)>,
+    unchecked: Option<Vec<f64>>,
     absorbers: Option<Absorbers>,
 }
 
@@ -140,14 +140,12 @@ impl<'a> Referee<'a> {
             if self.factorizations > 0 && iterate.estimate <= tolerance {
                 polish(self.problem, system, &mut xy, if self.best.is_some() { 0.0 } else { CLEAN })?;
             }
-            let (x, y) = xy.split_at(iterate.x.len());
-            self.check(x, y);
+            self.check(xy);
         } else if is_new_low {
-            let (x, y) = self.unchecked.get_or_insert_default();
-            for (kept, new) in [(x, iterate.x), (y, iterate.y)] {
-                kept.resize(new.len(), 0.0);
-                copy(kept, new);
-            }
+            let xy = self.unchecked.get_or_insert_with(|| vec![0.0; iterate.x.len() + iterate.y.len()]);
+            let (x, y) = xy.split_at_mut(iterate.x.len());
+            copy(x, iterate.x);
+            copy(y, iterate.y);
         }
         if self.error <= aim || (self.error <= tolerance && self.factorizations >= self.last_gain + self.patience) {
             Err(Ending::Optimal)
@@ -164,19 +162,19 @@ impl<'a> Referee<'a> {
 
     /// Ends the solve if the dual direction `y` proves the model infeasible.
     pub(crate) fn try_farkas_ray(&self, y: &[f64]) -> Flow {
-        let ray = rays::farkas(self.model, self.problem.multipliers(y), self.options.ray_aim());
+        let ray = rays::farkas(self.model, self.problem.multipliers(self.model, y), self.options.ray_aim());
         ray.map_or(Ok(()), |ray| Err(Ending::Infeasible(ray)))
     }
 
     /// Ends the solve if the primal direction `x` is an improving ray.
     pub(crate) fn try_improving_ray(&self, x: &[f64]) -> Flow {
-        let ray = rays::improving(self.model, self.problem.direction(x), self.options.ray_aim());
+        let ray = rays::improving(self.model, self.problem.direction(self.model, x), self.options.ray_aim());
         ray.map_or(Ok(()), |ray| Err(Ending::Improving(ray)))
     }
 
     pub(crate) fn finish(mut self, ending: Ending) -> Outcome {
-        if let Some((x, y)) = self.unchecked.take() {
-            self.check(&x, &y);
+        if let Some(xy) = self.unchecked.take() {
+            self.check(xy);
         }
         let is_proven = ending == Ending::Stalled && self.error <= self.options.tolerance;
         Outcome {
@@ -189,8 +187,10 @@ impl<'a> Referee<'a> {
         }
     }
 
-    fn check(&mut self, x: &[f64], y: &[f64]) {
-        let (model, mut point) = (self.model, self.problem.point(x, y));
+    fn check(&mut self, xy: Vec<f64>) {
+        let (model, (x, y)) = (self.model, xy.split_at(self.problem.c.len()));
+        let mut point = self.problem.point(model, x, y);
+        drop(xy);
         // Most solves end at their first check, and are spared this.
         if self.best.is_some() {
             let budget = MENDING_SHARE * self.options.tolerance * model.objective(&point.values).abs();

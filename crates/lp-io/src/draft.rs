@@ -1,5 +1,6 @@
 //! A model as it is being read: what the formats have in common.
 
+use lp_model::internal::names::{NameList, set_names};
 use lp_model::{INFINITE_BOUND, Model, Sense, Vectors};
 
 use crate::error::{Fault, Parsed, refuse};
@@ -25,7 +26,7 @@ pub(crate) struct Draft {
     pub(crate) vectors: Vectors,
     pub(crate) columns: Names,
     pub(crate) marks: Vec<Marks>,
-    pub(crate) row_names: Vec<String>,
+    row_names: NameList,
     pub(crate) warnings: Warnings,
     /// The line being read.
     pub(crate) line: u64,
@@ -63,11 +64,11 @@ impl Draft {
         });
     }
 
-    pub(crate) fn add_row(&mut self, name: String, lower: f64, upper: f64) -> usize {
+    pub(crate) fn add_row(&mut self, name: &[u8], lower: f64, upper: f64) -> usize {
         self.vectors.row_lower.push(lower);
         self.vectors.row_upper.push(upper);
-        self.row_names.push(name);
-        self.row_names.len() - 1
+        self.row_names.push(&String::from_utf8_lossy(name));
+        self.row_names.count() - 1
     }
 
     #[inline]
@@ -152,15 +153,16 @@ impl Draft {
         if self.marks.is_empty() {
             self.warnings.add("empty models", 0, || "the model has no columns".into());
         }
-        let column_names: Vec<String> = (0..self.columns.len()).map(|j| self.columns.string(j)).collect();
+        let column_names: NameList =
+            (0..self.columns.len()).map(|j| String::from_utf8_lossy(self.columns.get(j))).collect();
         drop(self.columns);
         let (starts, rows, mut values) =
-            by_column(column_names.len(), self.entry_columns, self.entry_rows, self.entry_values);
-        add_repeated(self.row_names.len(), &starts, &rows, &mut values);
+            by_column(column_names.count(), self.entry_columns, self.entry_rows, self.entry_values);
+        add_repeated(self.row_names.count(), &starts, &rows, &mut values);
         let unusable = |error: lp_model::ModelError| Fault::invalid(error.to_string());
         let mut model = Model::from_csc(starts, rows, values, self.vectors).map_err(unusable)?;
         model.set_objective_constant(self.constant).map_err(unusable)?;
-        model.set_names(column_names, self.row_names).map_err(unusable)?;
+        set_names(&mut model, column_names, self.row_names);
         model.set_name(self.name);
         model.set_sense(self.sense);
         Ok(ModelFile { model, warnings: self.warnings.finish(), relaxed_columns })

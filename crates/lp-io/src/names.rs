@@ -184,11 +184,6 @@ impl Names {
         self.ends.pop();
         self.bytes.truncate(self.ends.last().copied().unwrap_or(0));
     }
-
-    pub(crate) fn string(&self, index: usize) -> String {
-        let name = self.get(index);
-        str::from_utf8(name).map_or_else(|_| String::from_utf8_lossy(name).into_owned(), str::to_owned)
-    }
 }
 
 #[cfg(test)]

@@ -22,7 +22,7 @@ impl Model {
     pub fn set_names(&mut self, columns: Vec<String>, rows: Vec<String>) -> Result<(), ModelError> {
         validate::length("column names", self.num_columns(), columns.len())?;
         validate::length("row names", self.num_rows(), rows.len())?;
-        (self.column_names, self.row_names) = (columns, rows);
+        (self.column_names, self.row_names) = (columns.iter().collect(), rows.iter().collect());
         Ok(())
     }
 

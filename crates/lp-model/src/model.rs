@@ -3,6 +3,7 @@ use std::borrow::Cow;
 use sprs::CsMat;
 
 use crate::internal::lineage::Lineage;
+use crate::internal::names::NameList;
 use crate::{Col, Item, ModelBuilder, ModelError, Row, validate};
 
 /// Whether the objective is minimised or maximised.
@@ -58,8 +59,8 @@ pub struct Model {
     pub(crate) matrix: CsMat<f64>,
     pub(crate) vectors: Vectors,
     /// Either list may stop short; the rest are unnamed.
-    pub(crate) column_names: Vec<String>,
-    pub(crate) row_names: Vec<String>,
+    pub(crate) column_names: NameList,
+    pub(crate) row_names: NameList,
     pub(crate) lineage: Lineage,
 }
 
@@ -123,8 +124,8 @@ impl Model {
             constant: 0.0,
             matrix,
             vectors,
-            column_names: Vec::new(),
-            row_names: Vec::new(),
+            column_names: NameList::default(),
+            row_names: NameList::default(),
             lineage: Lineage::default(),
         })
     }
@@ -227,9 +228,9 @@ impl Model {
     }
 }
 
-fn name_or_number(names: &[String], prefix: char, index: usize) -> Cow<'_, str> {
+fn name_or_number(names: &NameList, prefix: char, index: usize) -> Cow<'_, str> {
     match names.get(index) {
-        Some(name) if !name.is_empty() => Cow::Borrowed(name),
-        _ => Cow::Owned(format!("{prefix}{}", index.saturating_add(1))),
+        "" => Cow::Owned(format!("{prefix}{}", index.saturating_add(1))),
+        name => Cow::Borrowed(name),
     }
 }

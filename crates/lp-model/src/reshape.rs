@@ -33,7 +33,7 @@ impl Model {
         self.vectors.costs.push(cost);
         self.vectors.column_lower.push(lower);
         self.vectors.column_upper.push(upper);
-        push_name(&mut self.column_names, column.0, name.into());
+        self.column_names.push_at(column.0, &name.into());
         Ok(column)
     }
 
@@ -87,7 +87,7 @@ impl Model {
         for (i, (name, (lower, upper))) in (first..).zip(heads) {
             self.vectors.row_lower.push(lower);
             self.vectors.row_upper.push(upper);
-            push_name(&mut self.row_names, i, name);
+            self.row_names.push_at(i, &name);
         }
         Ok(Row(first))
     }
@@ -104,7 +104,7 @@ impl Model {
         self.retain_entries(&is_kept, &vec![true; self.num_columns()]);
         retain(&mut self.vectors.row_lower, &is_kept);
         retain(&mut self.vectors.row_upper, &is_kept);
-        retain(&mut self.row_names, &is_kept);
+        self.row_names.retain(&is_kept);
         self.lineage.rows.retain(&is_kept);
         Ok(())
     }
@@ -122,7 +122,7 @@ impl Model {
         retain(&mut self.vectors.costs, &is_kept);
         retain(&mut self.vectors.column_lower, &is_kept);
         retain(&mut self.vectors.column_upper, &is_kept);
-        retain(&mut self.column_names, &is_kept);
+        self.column_names.retain(&is_kept);
         self.lineage.columns.retain(&is_kept);
         Ok(())
     }
@@ -155,12 +155,6 @@ impl Model {
     }
 }
 
-fn push_name(names: &mut Vec<String>, index: usize, name: String) {
-    names.resize(index, String::new());
-    names.push(name);
-}
-
-/// `items` may stop short of `is_kept`.
 fn retain<T>(items: &mut Vec<T>, is_kept: &[bool]) {
     let mut flags = is_kept.iter();
     items.retain(|_| flags.next() == Some(&true));

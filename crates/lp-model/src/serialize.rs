@@ -45,8 +45,8 @@ struct Stored<'a> {
     starts: Cow<'a, [usize]>,
     rows: Cow<'a, [usize]>,
     values: Cow<'a, [f64]>,
-    column_names: Cow<'a, [String]>,
-    row_names: Cow<'a, [String]>,
+    column_names: Vec<Cow<'a, str>>,
+    row_names: Vec<Cow<'a, str>>,
 }
 
 impl Serialize for Model {
@@ -65,8 +65,8 @@ impl Serialize for Model {
             starts: self.matrix.proper_indptr(),
             rows: self.matrix.indices().into(),
             values: self.matrix.data().into(),
-            column_names: (&self.column_names).into(),
-            row_names: (&self.row_names).into(),
+            column_names: self.column_names.iter().map(Cow::from).collect(),
+            row_names: self.row_names.iter().map(Cow::from).collect(),
         };
         stored.serialize(serializer)
     }
@@ -88,7 +88,8 @@ impl<'de> Deserialize<'de> for Model {
         model.set_objective_constant(stored.objective_constant).map_err(D::Error::custom)?;
         model.set_name(stored.name);
         model.set_sense(stored.sense);
-        (model.column_names, model.row_names) = (stored.column_names.into(), stored.row_names.into());
+        (model.column_names, model.row_names) =
+            (stored.column_names.iter().collect(), stored.row_names.iter().collect());
         Ok(model)
     }
 }

@@ -89,12 +89,21 @@ pub enum Outcome {
 ///
 /// A model with crossed bounds, or with 2³¹ or more rows, columns and entries, comes back unreduced.
 pub fn presolve(model: &Model, options: &Options, stop: &dyn Fn() -> bool) -> Outcome {
+    presolve_unless_idle(model, options, stop).unwrap_or_else(|| Outcome::Reduced(Presolved::unreduced(model)))
+}
+
+/// As [`presolve`], but it makes no copy of a model that no rule applies to.
+#[doc(hidden)]
+pub fn presolve_unless_idle(model: &Model, options: &Options, stop: &dyn Fn() -> bool) -> Option<Outcome> {
     if !fits_indices(model) || check::crossed_bounds(model).is_some() {
-        return Outcome::Reduced(Presolved::unreduced(model));
+        return None;
     }
     let mut problem = Problem::new(model, stop);
     let halt = schedule::reduce(&mut problem, options).err();
-    let Some(presolved) = Presolved::new(model, problem) else { return Outcome::Reduced(Presolved::unreduced(model)) };
+    if halt.is_none() && problem.is_unchanged() {
+        return None;
+    }
+    let presolved = Presolved::new(model, problem)?;
     let proof = match halt {
         Some(Halt::Infeasible(ray)) => presolved
             .restore_rows(&ray)
@@ -106,7 +115,7 @@ pub fn presolve(model: &Model, options: &Options, stop: &dyn Fn() -> bool) -> Ou
             .map(Outcome::Improving),
         Some(Halt::Stopped) | None => None,
     };
-    proof.unwrap_or(Outcome::Reduced(presolved))
+    proof.or(Some(Outcome::Reduced(presolved)))
 }
 
 /// Whether 32 bits can number the rows, columns and entries, with values to spare for markers.

@@ -32,6 +32,7 @@ struct Extent {
 }
 
 /// All the rows, or all the columns. The entries of a line are in no order.
+#[derive(Default)]
 pub(crate) struct Lines {
     extents: Vec<Extent>,
     entries: Vec<Entry>,

@@ -47,6 +47,8 @@ pub(crate) struct Problem<'a> {
     pub candidates: Queue,
     pub journal: Journal,
     pub counts: Counts,
+    /// The one edit that no rule counts.
+    has_dropped_side: bool,
     /// How many rows and columns are left.
     pub remaining: usize,
     pub work: usize,
@@ -72,6 +74,7 @@ impl<'a> Problem<'a> {
             candidates: Queue::empty(n),
             journal: Journal::with_capacity(m + n, model.num_nonzeros()),
             counts: Counts::default(),
+            has_dropped_side: false,
             remaining: m + n,
             work: 0,
             next_poll: 0,
@@ -91,6 +94,10 @@ impl<'a> Problem<'a> {
             }
         }
         Ok(())
+    }
+
+    pub(crate) fn is_unchanged(&self) -> bool {
+        self.counts.iter().next().is_none() && !self.has_dropped_side
     }
 
     pub(crate) fn has_row(&self, i: usize) -> bool {
@@ -145,7 +152,7 @@ impl<'a> Problem<'a> {
 
     /// Takes a bound off a row, which may unlock its columns.
     pub(crate) fn drop_side(&mut self, i: usize, side: Side) {
-        self.sides[i][side] = Sum::new(side.outward() * f64::INFINITY);
+        (self.sides[i][side], self.has_dropped_side) = (Sum::new(side.outward() * f64::INFINITY), true);
         self.row_queue.push(i);
         self.matrix.rows.get(i).iter().for_each(|entry| self.column_queue.push(entry.index()));
     }

@@ -37,6 +37,13 @@ impl Journal {
         Journal { steps: Vec::with_capacity(steps), entries: Vec::with_capacity(entries) }
     }
 
+    /// Gives back the room that was not needed.
+    pub(crate) fn trimmed(mut self) -> Journal {
+        self.steps.shrink_to_fit();
+        self.entries.shrink_to_fit();
+        self
+    }
+
     #[inline]
     pub(crate) fn save<'a>(&mut self, entries: impl IntoIterator<Item = &'a Entry>) -> Saved {
         let start = self.entries.len();

@@ -2,7 +2,7 @@
 
 use lp_model::internal::magnitudes::remote_from;
 use lp_model::{Basis, Model, Point, Vectors};
-use lp_presolve::{Folded, Outcome, Presolved};
+use lp_presolve::{Folded, Outcome, Presolved, presolve_unless_idle};
 
 use crate::watch::Watch;
 use crate::{Event, Method, Options, Shape};
@@ -83,13 +83,14 @@ impl<'a> Reduction<'a> {
         if !plan.presolves {
             return (reduction, None);
         }
-        match lp_presolve::presolve(reduction.model(), &options, &stop) {
-            Outcome::Reduced(presolved) => reduction.stages.push(Stage::Presolved(presolved)),
-            Outcome::Improving(_) if reduction.lacks_bounds() => {
+        match presolve_unless_idle(reduction.model(), &options, &stop) {
+            None => {}
+            Some(Outcome::Reduced(presolved)) => reduction.stages.push(Stage::Presolved(presolved)),
+            Some(Outcome::Improving(_)) if reduction.lacks_bounds() => {
                 return Reduction::new(original, Plan { drops_remote_bounds: false, ..plan }, watch);
             }
-            Outcome::Improving(ray) => return (reduction, Some(Ray::Improving(ray))),
-            Outcome::Infeasible(ray) => return (reduction, Some(Ray::Farkas(ray))),
+            Some(Outcome::Improving(ray)) => return (reduction, Some(Ray::Improving(ray))),
+            Some(Outcome::Infeasible(ray)) => return (reduction, Some(Ray::Farkas(ray))),
             _ => return (reduction, None),
         }
         watch.tell(Event::Presolved(Shape::of(reduction.model())));
@@ -98,7 +99,7 @@ impl<'a> Reduction<'a> {
         {
             reduction.stages.push(Stage::Folded(folded));
             // A ray found here is found again by the barrier.
-            if let Outcome::Reduced(presolved) = lp_presolve::presolve(reduction.model(), &options, &stop) {
+            if let Some(Outcome::Reduced(presolved)) = presolve_unless_idle(reduction.model(), &options, &stop) {
                 reduction.stages.push(Stage::Presolved(presolved));
             }
             watch.tell(Event::Folded(Shape::of(reduction.model())));
@@ -106,8 +107,9 @@ impl<'a> Reduction<'a> {
         (reduction, None)
     }
 
+    /// Whether the unfolded model is the user's own.
     pub(crate) fn is_none(&self) -> bool {
-        self.stages.is_empty() && !self.lacks_bounds()
+        self.around_fold().0.is_empty() && !self.lacks_bounds()
     }
 
     pub(crate) fn lacks_bounds(&self) -> bool {
@@ -116,7 +118,8 @@ impl<'a> Reduction<'a> {
 
     /// Whether `point` of the smallest model is beyond a bound or side that was left out.
     pub(crate) fn exceeds_dropped_bounds(&self, point: &Point) -> bool {
-        let Some((relaxed, point)) = self.relaxed.as_ref().and_then(|model| Some((model, self.restore_point(point)?)))
+        let Some((relaxed, point)) =
+            self.relaxed.as_ref().and_then(|model| Some((model, self.restore_point(point.clone())?)))
         else {
             return false;
         };
@@ -137,14 +140,19 @@ impl<'a> Reduction<'a> {
 
     /// The smallest model whose vertices are the original's, which a folded model's are not.
     pub(crate) fn unfolded(&self) -> &Model {
-        self.model_after(&self.stages[..self.stages.len().min(1)])
+        self.model_after(self.around_fold().0)
+    }
+
+    /// The stages before the fold, and from it on.
+    fn around_fold(&self) -> (&[Stage], &[Stage]) {
+        self.stages.split_at(usize::from(matches!(self.stages.first(), Some(Stage::Presolved(_)))))
     }
 
     fn model_after<'s>(&'s self, stages: &'s [Stage]) -> &'s Model {
         stages.last().map_or(self.relaxed.as_ref().unwrap_or(self.original), Stage::model)
     }
 
-    pub(crate) fn restore_point(&self, point: &Point) -> Option<Point> {
+    pub(crate) fn restore_point(&self, point: Point) -> Option<Point> {
         restore_through(&self.stages, point)
     }
 
@@ -154,7 +162,7 @@ impl<'a> Reduction<'a> {
 
     /// From the smallest model to the unfolded one.
     pub(crate) fn unfold(&self, point: Point) -> Option<Point> {
-        if self.stages.len() > 1 { restore_through(&self.stages[1..], &point) } else { Some(point) }
+        restore_through(self.around_fold().1, point)
     }
 
     /// The original's basic solution for one of the unfolded model.
@@ -166,9 +174,8 @@ impl<'a> Reduction<'a> {
     }
 }
 
-fn restore_through(stages: &[Stage], point: &Point) -> Option<Point> {
-    let Some((last, earlier)) = stages.split_last() else { return Some(point.clone()) };
-    earlier.iter().rev().try_fold(last.restore_point(point)?, |point, stage| stage.restore_point(&point))
+fn restore_through(stages: &[Stage], point: Point) -> Option<Point> {
+    stages.iter().rev().try_fold(point, |point, stage| stage.restore_point(&point))
 }
 
 fn without_remote_bounds(model: &Model) -> Option<Model> {

@@ -28,19 +28,15 @@ pub(crate) struct Problem {
     variables: Vec<Variable>,
     /// For each row: the model's row, and the factor from its dual to the model's.
     rows: Vec<(usize, f64)>,
-    /// The model's columns where all variables are 0.
-    origin: Vec<f64>,
-    model_rows: usize,
     /// The model's objective is `offset + unit·cᵀx`. The unit is negative for a maximisation.
     offset: f64,
     unit: f64,
 }
 
-/// The model's item `source`, a column or `columns + row`, is `anchor + scale·x`.
+/// The model's item `source`, a column or `columns + row`, is its [`anchor`] plus `scale·x`.
 #[derive(Clone, Copy, Debug)]
 struct Variable {
     source: usize,
-    anchor: f64,
     scale: f64,
 }
 
@@ -48,10 +44,7 @@ impl Problem {
     /// The model's bounds must not cross.
     pub(crate) fn new(model: &Model) -> Problem {
         let (columns, sign) = (model.num_columns(), model.sense().sign());
-        let bounds = |source: usize| match source.checked_sub(columns) {
-            Some(i) => (model.row_lower()[i], model.row_upper()[i]),
-            None => (model.column_lower()[source], model.column_upper()[source]),
-        };
+        let bounds = |source: usize| bounds(model, source);
         let finite_bounds =
             |(lower, upper): (f64, f64)| usize::from(lower.is_finite()) + usize::from(upper.is_finite());
         let anchor_of = |source: usize| anchor(bounds(source));
@@ -74,18 +67,17 @@ impl Problem {
             by_kind
         };
         let shift = || {
-            let origin: Vec<f64> = (0..columns).map(|j| anchor_of(j).0).collect();
+            let origin = origin(model);
             let is_zero = origin.iter().all(|&value| value == 0.0);
-            (if is_zero { vec![0.0; model.num_rows()] } else { model.activities(&origin) }, origin)
+            (if is_zero { vec![0.0; model.num_rows()] } else { model.activities(&origin) }, model.objective(&origin))
         };
         let is_large = model.num_nonzeros() >= PIECE_WORK;
-        let ((scaling, (activities, origin)), by_kind) = join(is_large, || (Scaling::new(model), shift()), sort);
+        let ((scaling, (activities, offset)), by_kind) = join(is_large, || (Scaling::new(model), shift()), sort);
         let (boxed, bounded) = (by_kind[0].len(), by_kind[0].len() + by_kind[1].len());
 
         let variable = |source: usize| {
-            let (anchor, direction) = anchor_of(source);
             let scale = source.checked_sub(columns).map_or_else(|| scaling.columns[source], |i| 1.0 / scaling.rows[i]);
-            Variable { source, anchor, scale: direction * scale }
+            Variable { source, scale: anchor_of(source).1 * scale }
         };
         let mut variables = Vec::with_capacity(bounded + by_kind[2].len());
         by_kind.into_iter().for_each(|sources| variables.extend(sources.into_iter().map(variable)));
@@ -113,10 +105,8 @@ impl Problem {
             bounded,
             variables,
             rows: kept_rows.iter().map(|&i| (i, sign * scaling.rows[i] * dual_unit)).collect(),
-            model_rows: model.num_rows(),
-            offset: model.objective(&origin),
+            offset,
             unit: sign * primal_unit * dual_unit,
-            origin,
         }
     }
 
@@ -136,24 +126,27 @@ impl Problem {
     }
 
     /// The model's point for `x` and `y`.
-    pub(crate) fn point(&self, x: &[f64], y: &[f64]) -> Point {
-        Point { values: self.columns_from(self.origin.clone(), x), duals: self.duals(y) }
+    pub(crate) fn point(&self, model: &Model, x: &[f64], y: &[f64]) -> Point {
+        Point { values: self.columns_from(origin(model), x), duals: self.duals(model, y) }
     }
 
     /// The change of the model's columns for a change of `x`.
-    pub(crate) fn direction(&self, x: &[f64]) -> Vec<f64> {
-        self.columns_from(vec![0.0; self.origin.len()], x)
+    pub(crate) fn direction(&self, model: &Model, x: &[f64]) -> Vec<f64> {
+        self.columns_from(vec![0.0; model.num_columns()], x)
     }
 
     /// The model's Farkas multipliers for a ray of `y`.
-    pub(crate) fn multipliers(&self, y: &[f64]) -> Vec<f64> {
-        self.duals(y).into_iter().map(|dual| dual * self.unit.signum()).collect()
+    pub(crate) fn multipliers(&self, model: &Model, y: &[f64]) -> Vec<f64> {
+        self.duals(model, y).into_iter().map(|dual| dual * self.unit.signum()).collect()
     }
 
     /// The inverse of [`Problem::point`], for a point of the right lengths.
     pub(crate) fn scaled(&self, model: &Model, point: &Point) -> (Vec<f64>, Vec<f64>) {
         let items = [&point.values[..], &model.activities(&point.values)].concat();
-        let x = self.variables.iter().map(|variable| (items[variable.source] - variable.anchor) / variable.scale);
+        let x = self
+            .variables
+            .iter()
+            .map(|&Variable { source, scale }| (items[source] - anchor(bounds(model, source)).0) / scale);
         (x.collect(), self.rows.iter().map(|&(i, scale)| point.duals[i] / scale).collect())
     }
 
@@ -166,8 +159,8 @@ impl Problem {
         values
     }
 
-    fn duals(&self, y: &[f64]) -> Vec<f64> {
-        let mut duals = vec![0.0; self.model_rows];
+    fn duals(&self, model: &Model, y: &[f64]) -> Vec<f64> {
+        let mut duals = vec![0.0; model.num_rows()];
         self.rows.iter().zip(y).for_each(|(&(i, scale), y)| duals[i] = scale * y);
         duals
     }
@@ -206,7 +199,7 @@ fn scaled_matrix(model: &Model, variables: &[Variable], scales: &[f64], place: &
     let parts = pieces(&mut indices, lengths.clone()).zip(pieces(&mut values, lengths)).zip(&ranges);
     for_each(ranges.len() > 1, parts, |((indices, values), range)| {
         let mut next = 0;
-        for &Variable { source, scale, .. } in &variables[range.clone()] {
+        for &Variable { source, scale } in &variables[range.clone()] {
             let mut push = |(i, a): (usize, f64)| {
                 (indices[next], values[next]) = (place[i], scales[i] * a * scale);
                 next += 1;
@@ -218,6 +211,18 @@ fn scaled_matrix(model: &Model, variables: &[Variable], scales: &[f64], place: &
         }
     });
     CsMat::new_csc((rows, variables.len()), starts, indices, values)
+}
+
+fn bounds(model: &Model, source: usize) -> (f64, f64) {
+    match source.checked_sub(model.num_columns()) {
+        Some(i) => (model.row_lower()[i], model.row_upper()[i]),
+        None => (model.column_lower()[source], model.column_upper()[source]),
+    }
+}
+
+/// The model's columns where all variables are 0.
+fn origin(model: &Model) -> Vec<f64> {
+    model.column_lower().iter().zip(model.column_upper()).map(|(&lower, &upper)| anchor((lower, upper)).0).collect()
 }
 
 /// The bound that a variable is measured from, and in which direction. The smaller bound costs fewer digits.

@@ -113,7 +113,7 @@ impl Reader<'_, '_> {
         // A repeated name stays out of the table, where it would make every search for it longer.
         self.row_names.push(if repeated { b"" } else { name })?;
         self.previous_terms.clone_from(&self.terms);
-        let i = self.draft.add_row(String::from_utf8_lossy(name).into_owned(), lower, upper);
+        let i = self.draft.add_row(name, lower, upper);
         self.terms.iter().filter(|term| term.1 != 0.0).try_for_each(|&(j, value)| self.draft.add_entry(i, j, value))
     }
 }

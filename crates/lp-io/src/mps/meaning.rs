@@ -141,7 +141,7 @@ impl<'a> Meaning<'a> {
         let row = self.declare(kind, name)?;
         if kind != RowType::Free {
             let (lower, upper) = row_bounds(kind, 0.0, None);
-            self.draft.add_row(self.rows.string(row), lower, upper);
+            self.draft.add_row(self.rows.get(row), lower, upper);
         } else if !self.has_objective && self.objective_name.as_ref().is_none_or(|wanted| wanted == name) {
             self.has_objective = true;
             self.roles.set_aside(row, Role::Objective);

@@ -3,6 +3,7 @@
 pub mod decimal;
 pub mod lineage;
 pub mod magnitudes;
+pub mod names;
 pub mod optimum;
 pub mod rays;
 mod wide;
