@@ -3,7 +3,7 @@
 use crate::lists::{Lists, NONE, find_root};
 
 /// A union of dense blocks. A column of `A` is one such clique of `A·Aᵀ`, and a single entry is a clique of two.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Cliques {
     pub nodes: usize,
     pub members: Lists,

@@ -4,8 +4,10 @@ use std::sync::Arc;
 
 use sprs::CsMatView;
 
+use super::choice::Budget;
 use super::columns::Columns;
 use super::direct::Layout;
+use super::engine::ORDER_UP_TO;
 use super::iterative::Outline;
 use super::opposites::Opposites;
 use crate::error::require_indexable;
@@ -134,7 +136,7 @@ impl SaddleAnalysis {
             if !self.fits(matrix) {
                 return Err(Error::PatternChanged);
             }
-            let outline = Outline::new(&self.shape.merged(&matrix), &self.shape.must_keep, f64::INFINITY);
+            let outline = Outline::new(&self.shape.merged(&matrix), &self.shape.must_keep, None);
             if outline.size.bytes <= bytes {
                 limited.route = Route::Iterative(Arc::new(outline));
             }
@@ -193,18 +195,21 @@ impl SaddleAnalysis {
 
 impl Route {
     fn choose(matrix: &Columns, Shape { must_keep, options, .. }: &Shape, stop: Stop) -> Result<Route, Error> {
-        let budget = match options.solver {
-            LinearSolver::Iterative => 0.0,
-            LinearSolver::Auto if !options.favour_accuracy => Outline::likely_cycles(matrix),
-            LinearSolver::Auto | LinearSolver::Direct => f64::INFINITY,
+        let mut budget = match options.solver {
+            LinearSolver::Iterative => return Ok(Route::Iterative(Arc::new(Outline::new(matrix, must_keep, None)))),
+            LinearSolver::Auto if !options.favour_accuracy => {
+                let cycles = Outline::likely_cycles(matrix);
+                Budget { reach: ORDER_UP_TO * cycles, ..Budget::of(cycles) }
+            }
+            LinearSolver::Auto | LinearSolver::Direct => Budget::of(f64::INFINITY),
         };
-        let layout = if budget > 0.0 { Layout::new(matrix, must_keep, options, budget, stop)? } else { None };
-        let floor = match (layout, options.solver) {
-            (Some(layout), _) => return Ok(Route::Direct(Arc::new(layout))),
-            (None, LinearSolver::Direct) => return Err(Error::TooLarge),
-            (None, LinearSolver::Auto) => budget,
-            (None, LinearSolver::Iterative) => f64::INFINITY,
-        };
-        Ok(Route::Iterative(Arc::new(Outline::new(matrix, must_keep, floor))))
+        match Layout::new(matrix, must_keep, options, &mut budget, stop)? {
+            Some(layout) => Ok(Route::Direct(Arc::new(layout))),
+            None if options.solver == LinearSolver::Direct => Err(Error::TooLarge),
+            None => {
+                let exceeded = budget.cycles.is_finite().then_some(budget);
+                Ok(Route::Iterative(Arc::new(Outline::new(matrix, must_keep, exceeded))))
+            }
+        }
     }
 }

@@ -26,7 +26,37 @@ const EXPECTED_SAVINGS: f64 = 5.0;
 const AUGMENTED_ODDS: f64 = 0.45;
 const AUGMENTED_GROWTH: f64 = 2.5;
 
+/// How far an ordering may go.
+#[derive(Debug)]
+pub(super) struct Budget {
+    /// The most cycles of an iteration, by minimum degree.
+    pub cycles: f64,
+    /// An ordering has done most of its work by the time that it is over budget. So up to these cycles it is finished,
+    /// and kept here for a later search with more budget.
+    pub reach: f64,
+    pub shelved: Option<Shelved>,
+}
+
+impl Budget {
+    pub(super) fn of(cycles: f64) -> Budget {
+        Budget { cycles, reach: cycles, shelved: None }
+    }
+
+    /// After a search that was over budget: the least cycles that minimum degree leaves.
+    pub(super) fn least_cycles(&self) -> f64 {
+        self.shelved.as_ref().map_or(self.reach, |shelved| shelved.best.elimination.cycles())
+    }
+}
+
+/// The best trial of a search that was over budget, and all that were tried.
+#[derive(Clone, Debug)]
+pub(super) struct Shelved {
+    best: Trial,
+    tried: Vec<Candidate>,
+}
+
 /// A candidate with its ordering.
+#[derive(Clone, Debug)]
 pub(super) struct Trial {
     pub candidate: Candidate,
     pub plan: Plan,
@@ -57,26 +87,44 @@ impl Trial {
 }
 
 /// Orders the likeliest candidate, and each other one that is expected to repay its ordering. None if, by minimum
-/// degree, each costs more than `budget` cycles an iteration.
+/// degree, each is over the `budget`.
 pub(super) fn cheapest(
     pattern: &Pattern,
     options: &SaddleOptions,
-    budget: f64,
+    budget: &mut Budget,
     stop: Stop,
 ) -> Result<Option<Trial>, Error> {
     let mut candidates = [pattern.candidates(false), pattern.candidates(true)].concat();
     let contest = Contest { pattern, options, stop, plain: candidates[0], augmented: pattern.augmented() };
+    if options.favour_accuracy {
+        // One that eliminates no row is the augmented system.
+        candidates.retain(|c| !c.eliminates_rows || c.longest > 0);
+    }
     let likely = |c: &Candidate| contest.score(c, c.floor_cycles + LIKELY_CYCLES_PER_NODE * c.dimension as f64);
     candidates.sort_by(|a, b| likely(a).total_cmp(&likely(b)));
     let likeliest = candidates[0];
-    let limit = Mark { dimension: likeliest.dimension, score: contest.score(&likeliest, budget) };
+    let limit = Mark { dimension: likeliest.dimension, score: contest.score(&likeliest, budget.cycles) };
+    let (mut best, mut tried) = budget.shelved.take().map_or((None, Vec::new()), |old| (Some(old.best), old.tried));
     // The augmented system's graph always fits, so it is what is left when no other does.
-    let mut candidates = candidates.into_iter().chain([contest.augmented]);
-    let is_worth_trying = |c: &Candidate| *c == likeliest || budget.is_infinite() || contest.may_repay(c, limit);
-    let first = candidates.by_ref().filter(is_worth_trying).find_map(|c| contest.order(c, limit.score).transpose());
-    let Some(first) = first.transpose()? else { return Ok(None) };
+    candidates.push(contest.augmented);
+    candidates.retain(|c| !tried.contains(c));
+    let mut candidates = candidates.into_iter();
+    let is_worth_trying = |c: &Candidate| *c == likeliest || budget.cycles.is_infinite() || contest.may_repay(c, limit);
+    let first = loop {
+        if let Some(first) = best.take_if(|best| best.score < limit.score) {
+            break first;
+        }
+        let Some(candidate) = candidates.find(|c| is_worth_trying(c) && !contest.is_covered(c, &tried)) else {
+            budget.shelved = best.map(|best| Shelved { best, tried });
+            return Ok(None);
+        };
+        let to_beat = best.as_ref().map_or(contest.score(&likeliest, budget.reach), |best| best.score);
+        best = contest.order(candidate, to_beat)?.or(best);
+        tried.push(candidate);
+    };
 
-    let rivals: Vec<Candidate> = candidates.filter(|rival| contest.may_repay(rival, first.mark())).collect();
+    let is_rival = |c: &Candidate| contest.may_repay(c, first.mark()) && !contest.is_covered(c, &tried);
+    let rivals: Vec<Candidate> = candidates.filter(is_rival).collect();
     let dissect = |trial: &Trial| ordering::dissection(&trial.cliques, &trial.elimination, options.ordering, stop);
     // The first seldom loses, so a spare thread dissects it meanwhile. The outcome is the same without one.
     let (winner, early) = if is_parallel() && !rivals.is_empty() {
@@ -115,6 +163,16 @@ impl Contest<'_> {
         let Some(elimination) = ordering::by_minimum_degree(&cliques, budget, self.stop)? else { return Ok(None) };
         let score = self.score(&candidate, candidate.assembly_cycles + elimination.cycles());
         Ok((score < to_beat).then_some(Trial { candidate, plan, elimination, cliques, score }))
+    }
+
+    /// Keeping long nodes leaves the ordering free to take them first, so keeping fewer gains only the plain equations.
+    fn is_covered(&self, candidate: &Candidate, tried: &[Candidate]) -> bool {
+        let covers = |other: &Candidate| {
+            other.eliminates_rows == candidate.eliminates_rows
+                && other.longest < candidate.longest
+                && *other != self.augmented
+        };
+        *candidate != self.plain && tried.iter().any(covers)
     }
 
     fn may_repay(&self, rival: &Candidate, best: Mark) -> bool {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::choice::{Trial, cheapest};
+use super::choice::{Budget, Trial, cheapest};
 use super::columns::Columns;
 use super::dense::{DenseAssembly, Rectangles};
 use super::plan::{Candidate, Pattern};
@@ -37,12 +37,12 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    /// None as soon as an iteration is known to cost more than `budget` cycles.
+    /// None as soon as an iteration is known to be over the `budget`.
     pub(super) fn new(
         matrix: &Columns,
         must_keep: &[bool],
         options: &SaddleOptions,
-        budget: f64,
+        budget: &mut Budget,
         stop: Stop,
     ) -> Result<Option<Layout>, Error> {
         let rectangles = Rectangles::find(matrix);

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use sprs::CsMat;
 
 use super::analysis::Route;
+use super::choice::{Budget, Shelved};
 use super::columns::Columns;
 use super::direct::{Direct, Layout};
 use super::iterative::{Iterative, Tolerance};
@@ -13,7 +14,7 @@ use crate::{Error, LostPivots, Stop};
 
 /// The factor is ordered once an iteration has cost the least that the factor is known to cost. The ordering is given
 /// up at this many times that: dissection may gain as much on minimum degree.
-const ORDER_UP_TO: f64 = 8.0;
+pub(super) const ORDER_UP_TO: f64 = 8.0;
 /// An iteration with the factor solves with it about this many times.
 const SOLVES: f64 = 6.0;
 
@@ -36,6 +37,7 @@ enum State {
 struct Fallback {
     /// None once the factor is ruled out.
     matrix: Option<CsMat<f64>>,
+    shelved: Option<Shelved>,
     layout: Option<Layout>,
     /// The cycles of an iteration with it; without a layout, a floor under them.
     cycles: f64,
@@ -46,9 +48,13 @@ impl Engine {
         let state = match &analysis.route {
             Route::Direct(layout) => State::Direct(Box::new(Direct::new(layout, matrix)?)),
             Route::Iterative(outline) => {
-                let cycles = outline.factor_floor;
-                let fallback =
-                    Fallback { matrix: cycles.is_finite().then(|| matrix.to_matrix()), layout: None, cycles };
+                let exceeded = outline.exceeded.as_ref();
+                let fallback = Fallback {
+                    matrix: exceeded.map(|_| matrix.to_matrix()),
+                    shelved: exceeded.and_then(|budget| budget.shelved.clone()),
+                    layout: None,
+                    cycles: exceeded.map_or(f64::INFINITY, |budget| budget.cycles),
+                };
                 let iterative = Iterative::new(outline, matrix, analysis.memory_limit);
                 State::Iterative(Box::new(iterative), Box::new(fallback))
             }
@@ -173,12 +179,13 @@ impl Engine {
 }
 
 impl Fallback {
-    fn order(&mut self, analysis: &SaddleAnalysis, budget: f64, stop: Stop) -> Result<(), Error> {
+    fn order(&mut self, analysis: &SaddleAnalysis, cycles: f64, stop: Stop) -> Result<(), Error> {
         let (shape, Some(matrix)) = (&analysis.shape, &self.matrix) else { return Ok(()) };
-        let layout = Layout::new(&Columns::new(&matrix.view()), &shape.must_keep, &shape.options, budget, stop)?;
+        let mut budget = Budget { shelved: self.shelved.take(), ..Budget::of(cycles) };
+        let layout = Layout::new(&Columns::new(&matrix.view()), &shape.must_keep, &shape.options, &mut budget, stop)?;
         let held = analysis.size().bytes;
         match layout {
-            None => self.cycles = budget,
+            None => (self.cycles, self.shelved) = (cycles, budget.shelved),
             Some(layout) if held + layout.size.bytes > analysis.memory_limit => {
                 (self.matrix, self.cycles) = (None, f64::INFINITY);
             }

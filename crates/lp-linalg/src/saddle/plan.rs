@@ -50,7 +50,7 @@ pub(super) struct Candidate {
 
 /// The nodes that are not eliminated. Columns with one entry, in an eliminated row, are *slacks*: they are folded into
 /// that row's diagonal.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Plan {
     pub eliminates_rows: bool,
     pub kept: Vec<u32>,

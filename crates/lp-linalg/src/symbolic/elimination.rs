@@ -6,7 +6,7 @@ use crate::cliques::Cliques;
 use crate::lists::{Lists, NONE, find_root, inverse};
 
 /// All arrays are by elimination step.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Elimination {
     ordering: Ordering,
     pub(super) order: Vec<u32>,

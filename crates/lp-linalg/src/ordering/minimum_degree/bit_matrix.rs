@@ -7,10 +7,13 @@ use super::pivots::{Pivots, Tally};
 use crate::cliques::Cliques;
 use crate::lists::NONE;
 use crate::ordering::SCRAMBLE;
-use crate::simd::vectorized;
+use crate::simd::{prefetch, vectorized};
 
 /// Hashing and requeueing a neighbour takes as long as joining this many words.
 const WORDS_PER_NEIGHBOUR: usize = 10;
+/// In a matrix of more words than this, those that a join needs are fetched this many neighbours before its turn.
+const CACHED_WORDS: usize = 1 << 19;
+const AHEAD: usize = 4;
 
 /// A row holds a free node and its neighbours. Bits of eliminated nodes stay, and are masked by `alive` on reading.
 struct Graph {
@@ -166,7 +169,13 @@ pub(super) fn eliminate(cliques: &Cliques, pivots: &mut Pivots, tally: &mut Tall
                 // A node with no neighbour outside the clique goes with the pivot, at no further fill.
                 let (size, first) = (graph.sizes[pivot as usize], pivots.order.len());
                 pivots.eliminate(pivot);
-                for &node in neighbours.iter().filter(|&&node| node != pivot) {
+                for (k, &node) in neighbours.iter().enumerate().filter(|&(_, &node)| node != pivot) {
+                    if graph.rows.len() > CACHED_WORDS
+                        && let Some(&later) = neighbours.get(k + AHEAD)
+                    {
+                        let row = graph.row(later);
+                        clique.new_to(later, &graph).iter().for_each(|&(word, _)| prefetch(row, word));
+                    }
                     work += graph.join(node, &mut clique);
                     if graph.sizes[node as usize] == size {
                         pivots.eliminate(node);

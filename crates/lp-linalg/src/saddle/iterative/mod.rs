@@ -30,6 +30,8 @@ const ROUNDING: f64 = 1e-30;
 const BREAKDOWN: f64 = 1e-12;
 /// A solve has stalled if the energy has not halved in this many steps, nor in the later half of all its steps.
 const PATIENCE: usize = 200;
+/// A preconditioner with this share of the entries fills in much as the whole system does.
+const NEARLY_WHOLE: f64 = 0.7;
 
 /// Where an iterative solve may end: it must meet both.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -63,6 +65,8 @@ pub(super) struct Iterative {
     effort: Effort,
     /// The bytes that a preconditioner may take.
     room: u64,
+    /// The least that a factor of all entries is known to cost.
+    whole_cycles: f64,
     course: Course,
 }
 
@@ -91,6 +95,7 @@ impl Iterative {
             preconditioner: Preconditioner::default(),
             effort: Effort::new(outline::step_cycles(reduced.by_eliminated.values.len(), reduced.kept.len())),
             room: memory_limit.saturating_sub(outline.size.bytes) + outline.reserve,
+            whole_cycles: outline.exceeded.as_ref().map_or(0.0, |budget| budget.least_cycles()),
             course: Course::default(),
             reduced,
         }
@@ -126,6 +131,11 @@ impl Iterative {
     /// Replaces the preconditioner by one of the present strength. False if that is over budget.
     fn build(&mut self, stop: Stop) -> Result<bool, Error> {
         let selection = Selection::new(&self.reduced, &self.shift, self.effort.ratio());
+        let share = selection.entries.len() as f64 / self.reduced.by_eliminated.values.len() as f64;
+        if share > NEARLY_WHOLE && share.powi(3) * self.whole_cycles > self.effort.budget() {
+            self.effort.refuse(selection.cycles);
+            return Ok(false);
+        }
         let bytes = self.room.saturating_sub(self.preconditioner.bytes);
         let made =
             Preconditioner::new(&self.reduced, &selection, Budget { cycles: self.effort.budget(), bytes }, stop)?;

@@ -1,5 +1,6 @@
 //! The analysis for an iterative solve: which side to eliminate, and what that is likely to cost.
 
+use crate::saddle::choice::Budget;
 use crate::saddle::columns::Columns;
 use crate::{FactorSize, Ordering};
 
@@ -22,8 +23,8 @@ const RIGID_NODE: usize = 10;
 pub(in crate::saddle) struct Outline {
     pub eliminates_rows: bool,
     pub size: FactorSize,
-    /// An iteration with the factor costs at least this many cycles. Infinite if it is not to be used.
-    pub factor_floor: f64,
+    /// The budget that the factor has exceeded. None if it is not to be used.
+    pub exceeded: Option<Budget>,
     /// The part of the size that is for a preconditioner.
     pub(super) reserve: u64,
     pub(super) kept: Vec<u32>,
@@ -41,7 +42,7 @@ impl Outline {
         (LIKELY_STEPS * step).max(CHEAP_FACTOR)
     }
 
-    pub(in crate::saddle) fn new(matrix: &Columns, must_keep: &[bool], factor_floor: f64) -> Outline {
+    pub(in crate::saddle) fn new(matrix: &Columns, must_keep: &[bool], exceeded: Option<Budget>) -> Outline {
         let (n, m) = (matrix.len() as u32, matrix.rows as u32);
         let is_slack = |&column: &u32| matrix.pattern(column as usize).len() == 1 && !must_keep[column as usize];
         let mut has_slack = vec![false; matrix.rows];
@@ -60,6 +61,6 @@ impl Outline {
             flops: kept.len() as f64,
             bytes: (BYTES_PER_ENTRY * matrix.entries() + BYTES_PER_NODE * (n + m) as usize) as u64 + reserve,
         };
-        Outline { eliminates_rows, size, factor_floor, reserve, kept, rigid }
+        Outline { eliminates_rows, size, exceeded, reserve, kept, rigid }
     }
 }

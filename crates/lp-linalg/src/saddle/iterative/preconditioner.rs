@@ -6,7 +6,7 @@ use crate::passes::{finite_norm, update};
 use crate::saddle::columns::{Builder, Columns};
 use crate::saddle::direct::{Direct, Layout};
 use crate::saddle::reduced::Reduced;
-use crate::saddle::{Regularization, SaddleOptions};
+use crate::saddle::{Regularization, SaddleOptions, choice};
 use crate::{Error, Ordering, Stop};
 
 /// A lost pivot would make the preconditioner singular, so its relative regularisation rises through these until
@@ -73,7 +73,8 @@ impl Preconditioner {
         let ordering = Ordering::MinimumDegree;
         let options = SaddleOptions { ordering, favour_accuracy: true, ..SaddleOptions::default() };
         // Every vector has two entries or more, so no row has a slack and none is eliminated.
-        let layout = Layout::new(&columns, &vec![false; columns.len()], &options, budget.cycles, stop)?;
+        let layout =
+            Layout::new(&columns, &vec![false; columns.len()], &options, &mut choice::Budget::of(budget.cycles), stop)?;
         made.setup_cycles += ANALYSIS_CYCLES[0] * met.len() as f64 + ANALYSIS_CYCLES[1] * matrix.nnz() as f64;
         let Some(layout) = layout.filter(|layout| layout.size.bytes <= budget.bytes) else {
             return Ok(Err(made.setup_cycles));
