@@ -54,7 +54,7 @@ const ACCEPTABLE: f64 = 1e-8;
 /// # Errors
 /// If the model is infeasible or unbounded, the point does not fit it, `stop` returns true, or no vertex is accurate.
 pub fn crossover(model: &Model, point: &Point, stop: &dyn Fn() -> bool) -> Result<Vertex, CrossoverError> {
-    let mut pushes = Pushes::new(model, point, stop)?;
+    let mut pushes = Pushes::new(model, point, None, stop)?;
     let simplex = pushes.advance(model, None, stop)?.ok_or(CrossoverError::Numerical)?;
     finish(model, simplex, pushes.count, stop)
 }

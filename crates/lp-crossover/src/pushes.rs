@@ -18,12 +18,12 @@ pub struct Pushes {
 
 #[allow(clippy::missing_errors_doc, reason = "they are those of `crossover`")]
 impl Pushes {
-    pub fn new(model: &Model, point: &Point, stop: Stop) -> Result<Pushes, CrossoverError> {
+    pub fn new(model: &Model, point: &Point, factor_memory: Option<u64>, stop: Stop) -> Result<Pushes, CrossoverError> {
         if !point.values.iter().chain(&point.duals).all(|entry| entry.is_finite()) {
             return Err(CrossoverError::BadStart);
         }
         let problem = prepare(model, point.values.len(), point.duals.len())?;
-        let tableau = start::at_point(problem, point, stop).map_err(failure)?;
+        let tableau = start::at_point(problem, point, factor_memory, stop).map_err(failure)?;
         Ok(Pushes { count: push::dual_superbasics(&tableau).len() + push::primal_superbasics(&tableau).len(), tableau })
     }
 

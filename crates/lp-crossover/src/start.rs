@@ -21,11 +21,12 @@ const DOUBTFUL: f64 = 1e-4;
 /// A complementary point near `point`, and a basis that holds as many of its interior variables as it can.
 ///
 /// The point then misses its equations slightly. The pushes ignore that, and the simplex makes up for it.
-pub(crate) fn at_point(problem: Problem, point: &Point, stop: Stop) -> Result<Tableau> {
+pub(crate) fn at_point(problem: Problem, point: &Point, factor_memory: Option<u64>, stop: Stop) -> Result<Tableau> {
     let columns = point.values.iter().zip(&problem.scales).map(|(x, scale)| x / scale);
     let values: Vec<f64> = columns.clone().chain(problem.residual(columns.enumerate())).collect();
     let mut tableau = Tableau::new(problem, values.into_iter());
     tableau.set_tolerances(PUSH_TOLERANCE);
+    tableau.lu.limit_memory(factor_memory);
     let problem = &tableau.problem;
     for (i, dual) in point.duals.iter().enumerate() {
         tableau.y[i] = dual * problem.scales[problem.columns + i] * problem.cost_factor;

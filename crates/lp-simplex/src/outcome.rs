@@ -10,6 +10,8 @@ pub struct Limits {
     pub pivots: Option<usize>,
     /// The most [`Outcome::work`].
     pub work: Option<usize>,
+    /// About the most bytes that the factor of a basis may take.
+    pub factor_memory: Option<u64>,
     /// End as soon as it is proven that no point has this objective or a better one.
     pub cutoff: Option<f64>,
 }
@@ -45,6 +47,8 @@ pub enum Ending {
     Stopped,
     /// The model is too ill-conditioned for any answer to be verified.
     Inaccurate,
+    /// A factor would outgrow [`Limits::factor_memory`]. A solve with more goes on from the basis that was reached.
+    OutOfMemory,
 }
 
 /// The result of a solve.

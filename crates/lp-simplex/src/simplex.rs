@@ -65,6 +65,7 @@ impl Simplex {
             cutoff: limits.cutoff.map(|cutoff| (cutoff - constant) * cost_factor),
             ..Effort::default()
         };
+        tableau.lu.limit_memory(limits.factor_memory);
         let ending = self.crossed.map_or_else(|| tableau.solve(finish, stop), Ending::CrossedBounds);
         Outcome { ending, pivots: tableau.effort.pivots, pushes: tableau.effort.pushes, work: tableau.work() - work }
     }

@@ -4,11 +4,16 @@ use std::fs;
 use std::hint::black_box;
 use std::path::Path;
 
+use lp_linalg::lu::Lu;
+
 use crate::Model;
 
 /// The model with its presolved and scaled copies, in bytes for each entry and for each row or column.
 const BYTES_PER_ENTRY: u64 = 64;
 const BYTES_PER_ITEM: u64 = 200;
+/// The simplex method's vectors, and its copies of the matrix.
+const SIMPLEX_BYTES_PER_VARIABLE: u64 = 400;
+const SIMPLEX_BYTES_PER_ENTRY: u64 = 40;
 /// A smaller need is not worth the system calls that compare it with what is left.
 const ALWAYS_AVAILABLE: u64 = 16 << 20;
 /// A solve allocates in pieces, so the trial does too: one block would not fit partly in a reserve and partly outside.
@@ -31,9 +36,31 @@ pub(crate) fn room(bytes: u64, limit: Option<u64>, model: &Model) -> u64 {
     room
 }
 
-/// Whether `bytes` more can be had, as far as the system tells.
-pub(crate) fn is_available(bytes: u64) -> bool {
-    bytes <= ALWAYS_AVAILABLE || (available(Path::new("/")).is_none_or(|left| bytes <= left) && can_allocate(bytes))
+pub(crate) fn fits(bytes: u64, limit: Option<u64>, model: &Model) -> bool {
+    limit.is_none_or(|limit| held_for(model) <= limit) && room(bytes, limit, model) == bytes
+}
+
+/// What the simplex method takes on `model`, as long as its factor has no more entries than the model.
+pub(crate) fn for_simplex(model: &Model) -> u64 {
+    let variables = (model.num_rows() + model.num_columns()) as u64;
+    SIMPLEX_BYTES_PER_VARIABLE * variables
+        + SIMPLEX_BYTES_PER_ENTRY * model.num_nonzeros() as u64
+        + sparse_factor(model)
+}
+
+fn sparse_factor(model: &Model) -> u64 {
+    Lu::BYTES_PER_ENTRY * (model.num_rows() + model.num_nonzeros()) as u64
+}
+
+/// The most that the factor of a basis of `reduced` may take in a solve of `model`. None if any factor fits.
+pub(crate) fn for_basis_factor(reduced: &Model, limit: Option<u64>, model: &Model) -> Option<u64> {
+    let dense = Lu::BYTES_PER_ENTRY.saturating_mul((reduced.num_rows() as u64).saturating_pow(2));
+    let left = match limit {
+        Some(limit) => limit.saturating_sub(held_for(model)),
+        None if dense <= ALWAYS_AVAILABLE => return None,
+        None => available(Path::new("/"))?,
+    };
+    Some(left.saturating_sub(for_simplex(reduced)) + sparse_factor(reduced))
 }
 
 /// Asks the allocator, without touching the memory. Under a limit on the address space, only it knows how much of

@@ -20,6 +20,9 @@ pub enum LuError {
     /// The rows or columns cannot be numbered with 31 bits.
     #[error("the matrix has too many rows or columns")]
     TooLarge,
+    /// The factor would outgrow the memory that it was given.
+    #[error("the factor does not fit in memory")]
+    OutOfMemory,
     /// The update would leave the factor singular or inaccurate.
     #[error("the update is numerically unstable")]
     Unstable,

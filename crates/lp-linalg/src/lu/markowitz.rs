@@ -64,9 +64,11 @@ impl Markowitz {
         while self.columns_left > 0 {
             let is_dense = self.entries_left as f64 > DENSE_SHARE * self.rows_left as f64 * self.columns_left as f64;
             if is_dense && self.rows_left.min(self.columns_left) >= DENSE_MINIMUM {
+                record.reserve(self.rows_left * self.columns_left)?;
                 return self.to_dense().eliminate(record, stop);
             }
             let Some(choice) = self.search(record) else { break };
+            record.reserve(self.entries_left + choice.fill)?;
             self.step(choice, record);
             if record.work > next_poll {
                 next_poll = record.work + POLL_WORK;

@@ -231,6 +231,21 @@ impl Lu {
         self.factors.replace(position, column, pivot, NOISE)
     }
 
+    /// What an entry of the factor takes, with its copies in the workspace.
+    #[doc(hidden)]
+    pub const BYTES_PER_ENTRY: u64 = 64;
+
+    /// Later factorizations fail with [`LuError::OutOfMemory`] before they take more than about `bytes`.
+    #[doc(hidden)]
+    pub fn limit_memory(&mut self, bytes: Option<u64>) {
+        self.eliminator.record.most_entries = bytes.and_then(|bytes| (bytes / Lu::BYTES_PER_ENTRY).try_into().ok());
+    }
+
+    #[doc(hidden)]
+    pub fn memory_limit(&self) -> Option<u64> {
+        self.eliminator.record.most_entries.map(|entries| entries as u64 * Lu::BYTES_PER_ENTRY)
+    }
+
     /// The number of columns replaced since the last factorization.
     pub fn updates(&self) -> usize {
         self.factors.updates()

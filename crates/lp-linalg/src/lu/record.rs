@@ -1,5 +1,6 @@
 //! The steps of an elimination as they are taken, in the caller's numbering of rows and columns.
 
+use super::LuError;
 use super::lists::{Entry, Lists, NONE};
 
 /// A difference below this share of its terms is rounding, and is dropped.
@@ -41,6 +42,8 @@ pub(super) struct Record {
     pub dense_steps: std::ops::Range<usize>,
     /// The work of the Markowitz and dense phases, in multiply-adds of a solve.
     pub work: usize,
+    /// The entries that the factor and the active submatrix may have together.
+    pub most_entries: Option<usize>,
 }
 
 impl Record {
@@ -54,6 +57,13 @@ impl Record {
         self.dense_steps = 0..0;
         self.sizes.resize(columns, 0.0);
         (self.work, self.growth, self.rules) = (0, 1.0, rules);
+    }
+
+    /// Fails if the steps so far and `active` more entries are too many.
+    #[inline]
+    pub(super) fn reserve(&self, active: usize) -> Result<(), LuError> {
+        let is_full = self.most_entries.is_some_and(|most| self.lower.size() + self.upper.len() + active > most);
+        if is_full { Err(LuError::OutOfMemory) } else { Ok(()) }
     }
 
     /// The magnitude that a pivot in this column must exceed.

@@ -46,6 +46,7 @@ pub enum Finish {
 pub enum Halt {
     Stopped,
     Limit,
+    OutOfMemory,
     Numerical,
     Infeasible(Vec<f64>),
     /// The model is unbounded if it is feasible.
@@ -57,7 +58,11 @@ pub type Result<T> = std::result::Result<T, Halt>;
 
 impl From<LuError> for Halt {
     fn from(error: LuError) -> Halt {
-        if error == LuError::Stopped { Halt::Stopped } else { Halt::Numerical }
+        match error {
+            LuError::Stopped => Halt::Stopped,
+            LuError::OutOfMemory => Halt::OutOfMemory,
+            _ => Halt::Numerical,
+        }
     }
 }
 

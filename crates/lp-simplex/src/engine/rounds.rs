@@ -42,6 +42,7 @@ impl Tableau {
         ending.unwrap_or_else(|halt| match halt {
             Halt::Stopped => Ending::Stopped,
             Halt::Limit => Ending::Limit,
+            Halt::OutOfMemory => Ending::OutOfMemory,
             Halt::Infeasible(ray) => Ending::Infeasible { ray },
             Halt::Cutoff(duals) => Ending::Cutoff { duals },
             Halt::Numerical | Halt::Improving(_) => Ending::Inaccurate,

@@ -38,9 +38,7 @@ fn is_claim(status: Status) -> bool {
 }
 
 fn solve(model: &Model, options: &Options, memory: &Memory, watch: &Watch, report: &Report) -> Outcome {
-    let (stop, held) = (|| watch.should_stop(), memory::held_for(model));
-    let has_memory =
-        |bytes| options.memory_limit.map_or_else(|| memory::is_available(bytes), |most| held + bytes <= most);
+    let (stop, has_memory) = (|| watch.should_stop(), |bytes| memory::fits(bytes, options.memory_limit, model));
     let mut limits = Limits::default();
     (limits.stop, limits.has_memory) = (&stop, &has_memory);
     let most_pivots = options.iteration_limit.filter(|_| options.method == Method::Simplex);

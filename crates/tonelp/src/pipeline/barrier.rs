@@ -8,7 +8,7 @@ use lp_barrier::{Barrier, Ending, Observer, Outcome};
 use super::verdict::Finding;
 use super::{End, Pipeline, Search};
 use crate::reduction::{Ray, Reduction};
-use crate::{Error, Event, Goal, Model, Point, Sense, Status, Step, Structure, memory};
+use crate::{Error, Event, Goal, Model, Point, Status, Step, Structure, memory};
 
 /// A barrier that has come this near to an optimum, by its own estimate, leaves little for the simplex method to do.
 const NEARLY_OPTIMAL: f64 = 1e-4;
@@ -57,22 +57,6 @@ impl Pipeline<'_, '_> {
         }
         self.follow(reduction, ending)?;
         Ok(point.filter(|_| !is_feasible || self.verdict.has_improving_ray()))
-    }
-
-    /// Programs rely on a report's having a structure, as it has when presolve leaves the barrier nothing to do.
-    pub(super) fn note_idle_barrier(&mut self) {
-        struct Note<'s>(&'s mut Option<Structure>);
-        impl Observer for Note<'_> {
-            fn analysed(&mut self, structure: &Structure) -> ControlFlow<()> {
-                *self.0 = Some(structure.clone());
-                ControlFlow::Break(())
-            }
-        }
-        if let Ok(empty) = Model::builder(Sense::Minimize).build() {
-            _ = Barrier::new().solve(&empty, &Default::default(), &mut Note(&mut self.report.structure), &|| false);
-        }
-        (self.memory.structure, self.report.memory_needed) =
-            (self.report.structure.clone(), Some(memory::held_for(self.model)));
     }
 
     fn follow(&mut self, reduction: &Reduction, ending: Ending) -> Search {
@@ -153,10 +137,10 @@ impl Observer for Relay<'_, '_, '_> {
 
     fn analysed(&mut self, structure: &Structure) -> ControlFlow<()> {
         let Pipeline { model, options, watch, report, .. } = self.pipeline;
-        let needed = structure.bytes + memory::held_for(model);
         report.times.analysis += structure.time;
-        (report.structure, report.memory_needed) = (Some(structure.clone()), Some(needed));
-        if !options.memory_limit.map_or_else(|| memory::is_available(structure.bytes), |limit| needed <= limit) {
+        report.memory_needed = Some(structure.bytes + memory::held_for(model));
+        report.structure = Some(structure.clone());
+        if !memory::fits(structure.bytes, options.memory_limit, model) {
             watch.halt(Status::MemoryLimit);
         }
         self.tell(Event::Analysed(structure))

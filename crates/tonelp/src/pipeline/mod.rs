@@ -32,6 +32,8 @@ pub(crate) struct Memory {
     /// The linear algebra of the last barrier run, and the work of the last solve that had no warm start.
     structure: Option<Structure>,
     cold_work: f64,
+    /// The most that the factor of a basis may take. Asking the system would cost a warm start too much.
+    factor_memory: Option<u64>,
 }
 
 /// How a solve ends before it has run out of things to try.
@@ -81,6 +83,9 @@ impl<'a> Pipeline<'a, '_> {
         let mut reduction = self.reduce(plan)?;
         if self.options.method == Method::Simplex {
             self.solve_cold(&reduction)?;
+            if reduction.is_none() {
+                return Ok(());
+            }
         } else {
             let mut rival = self.try_rival(&reduction)?;
             let mut run = self.seek_optimum(&reduction)?;

@@ -32,6 +32,9 @@ pub(super) struct Runner {
     pushing: Option<Pushes>,
     pub simplex: Option<Simplex>,
     pub pivots: usize,
+    /// That of a rough solve, once it has finished.
+    pub ending: Option<Ending>,
+    pub factor_memory: Option<u64>,
 }
 
 impl Runner {
@@ -43,8 +46,9 @@ impl Runner {
     pub(super) fn take_first_turns(&mut self, model: &Model, stop: Stop) -> bool {
         for turns_left in (0..MOST_TURNS).rev() {
             let before = self.pivots;
-            let ending = self.advance(model, Some(TURN * super::items(model)), stop);
-            let Ok(None) = ending else { return ending.is_ok_and(is_win) };
+            if self.advance(model, Some(TURN * super::items(model)), stop) != Ok(false) {
+                return self.has_won();
+            }
             let left = self.simplex.as_ref().map_or(0, Simplex::infeasibilities);
             if PIVOTS_TO_MEND * left > (self.pivots - before) * turns_left {
                 break;
@@ -53,27 +57,23 @@ impl Runner {
         false
     }
 
-    /// None while it has not finished.
-    pub(super) fn advance(
-        &mut self,
-        model: &Model,
-        work: Option<f64>,
-        stop: Stop,
-    ) -> Result<Option<Ending>, CrossoverError> {
+    /// Tells whether it has finished.
+    pub(super) fn advance(&mut self, model: &Model, work: Option<f64>, stop: Stop) -> Result<bool, CrossoverError> {
         let mut limits = Limits::default();
-        limits.work = work.map(|work| work as usize);
+        (limits.work, limits.factor_memory) = (work.map(|work| work as usize), self.factor_memory);
         if let Some(pushes) = &mut self.pushing {
-            let Some(simplex) = pushes.advance(model, limits.work, stop)? else { return Ok(None) };
+            let Some(simplex) = pushes.advance(model, limits.work, stop)? else { return Ok(false) };
             (self.pushing, self.simplex) = (None, Some(simplex));
         }
         let outcome = self.simplex.get_or_insert_with(|| Simplex::new(model)).solve_to(Finish::Rough, &limits, stop);
         self.pivots += outcome.pivots;
-        Ok(Some(outcome.ending).filter(|ending| *ending != Ending::Limit))
+        self.ending = Some(outcome.ending).filter(|ending| *ending != Ending::Limit);
+        Ok(self.ending.is_some())
     }
-}
 
-fn is_win(ending: Option<Ending>) -> bool {
-    ending.is_some_and(|ending| !matches!(ending, Ending::Inaccurate | Ending::Stopped))
+    fn has_won(&self) -> bool {
+        !matches!(self.ending, None | Some(Ending::Inaccurate | Ending::Stopped | Ending::OutOfMemory))
+    }
 }
 
 /// Runs both until one has finished, and tells whether that is the rival. Crossover does `head_start` work alone.
@@ -84,20 +84,20 @@ pub(super) fn run(
     stop: &(dyn Fn() -> bool + Sync),
 ) -> Result<bool, CrossoverError> {
     let first = head_start.max(LEAST_ROUND * super::items(model));
-    let (mut round, mut ending) = (first, crossover.advance(model, Some(first), stop)?);
-    while ending.is_none() {
+    let (mut round, mut has_finished) = (first, crossover.advance(model, Some(first), stop)?);
+    while !has_finished {
         // Crossover wins a round in which both finish, so the rival need not be waited for.
         let is_decided = AtomicBool::new(false);
         let own_turn = || {
-            let ending = crossover.advance(model, Some(round), stop);
-            is_decided.store(ending != Ok(None), Relaxed);
-            ending
+            let turn = crossover.advance(model, Some(round), stop);
+            is_decided.store(turn != Ok(false), Relaxed);
+            turn
         };
         let rival_turn =
             || rival.advance(model, Some(first.max(RIVAL_SHARE * round)), &|| is_decided.load(Relaxed) || stop());
-        let endings = lp_threads::join(true, own_turn, rival_turn);
-        (round, ending) = (GROWTH * round, endings.0?);
-        if ending.is_none() && is_win(endings.1?) {
+        let turns = lp_threads::join(true, own_turn, rival_turn);
+        (round, has_finished) = (GROWTH * round, turns.0?);
+        if !has_finished && turns.1? && rival.has_won() {
             return Ok(true);
         }
     }
@@ -125,8 +125,8 @@ mod tests {
         let whole = Simplex::new(&model).solve(&Limits::default(), &|| false);
         let race = || {
             let (mut crossover, mut rival) =
-                (Runner::crossover(Pushes::new(&model, &point, &|| false).unwrap()), Runner::default());
-            assert_eq!(rival.advance(&model, Some(0.9 * whole.work as f64), &|| false), Ok(None));
+                (Runner::crossover(Pushes::new(&model, &point, None, &|| false).unwrap()), Runner::default());
+            assert_eq!(rival.advance(&model, Some(0.9 * whole.work as f64), &|| false), Ok(false));
             assert!(run(&model, [&mut crossover, &mut rival], 0.0, &|| false).unwrap(), "{}", crossover.pivots);
             (crossover.pivots, rival.pivots, rival.simplex.unwrap().basis())
         };

@@ -8,11 +8,7 @@ use super::race::{self, Runner};
 use super::verdict::Finding;
 use super::{End, Pipeline, Search};
 use crate::reduction::Reduction;
-use crate::{Event, Method, Options, Point, Status, memory};
-
-/// The simplex method's vectors, and its three copies of the matrix with a sparse factor.
-const BYTES_PER_VARIABLE: u64 = 400;
-const BYTES_PER_ENTRY: u64 = 100;
+use crate::{Event, Method, Options, Point, Status, Structure, memory};
 
 impl Pipeline<'_, '_> {
     /// Where `auto` is to give a basis, the simplex method goes first while it looks quick. Gives it for the race with crossover.
@@ -21,10 +17,12 @@ impl Pipeline<'_, '_> {
         // Who limits the barrier's steps expects it to take them.
         let Options { method, crossover, iteration_limit, .. } = *self.options;
         if method == Method::Auto && crossover && iteration_limit.is_none() && self.has_room(reduction) {
+            rival.factor_memory = self.memory.factor_memory;
             let has_won = rival.take_first_turns(reduction.unfolded(), &|| self.watch.should_stop());
             self.report.times.crossover += self.watch.elapsed() - began;
             if has_won {
-                self.note_idle_barrier();
+                // Programs rely on a report's having a structure, as it has when presolve solves the model.
+                (self.report.structure, self.memory.structure) = (Some(Structure::EMPTY), Some(Structure::EMPTY));
                 self.finish_winner(reduction, std::mem::take(&mut rival), Method::Simplex)?;
             }
         }
@@ -34,12 +32,15 @@ impl Pipeline<'_, '_> {
     /// Goes on from `point` of the reduced model.
     pub(super) fn cross_over(&mut self, reduction: &Reduction, point: Option<Point>, mut rival: Runner) -> Search {
         let Some(point) = point.and_then(|point| reduction.unfold(point)) else { return self.solve_cold(reduction) };
+        self.require_room(reduction)?;
         self.watch.tell(Event::Crossover);
         let (model, watch, began) = (reduction.unfolded(), self.watch, self.watch.elapsed());
         let stop = || watch.should_stop();
-        let winner = Pushes::new(model, &point, &stop).and_then(|pushes| {
+        let factor_memory = self.memory.factor_memory;
+        let winner = Pushes::new(model, &point, factor_memory, &stop).and_then(|pushes| {
             self.report.pushes += pushes.count;
             let mut crossover = Runner::crossover(pushes);
+            (crossover.factor_memory, rival.factor_memory) = (factor_memory, factor_memory);
             let has_lost = match self.options.method {
                 Method::Auto => race::run(model, [&mut crossover, &mut rival], self.memory.cold_work, &stop)?,
                 _ => crossover.advance(model, None, &stop).map(|_| false)?,
@@ -57,7 +58,7 @@ impl Pipeline<'_, '_> {
     fn finish_winner(
         &mut self,
         reduction: &Reduction,
-        Runner { simplex, pivots, .. }: Runner,
+        Runner { simplex, pivots, ending, .. }: Runner,
         method: Method,
     ) -> Search {
         let Some(simplex) = simplex else { return Ok(()) };
@@ -66,30 +67,33 @@ impl Pipeline<'_, '_> {
         }
         (self.report.method, self.report.pivots) = (method, self.report.pivots + pivots);
         self.memory.cold_work += simplex.work() as f64;
-        self.finish(reduction, simplex)
+        self.finish(reduction, simplex, ending)
     }
 
-    /// For the simplex method, as far as that can be told before its factor is known.
+    /// Whether the simplex method has room to begin. Notes what is left for the fill of its factor.
     fn has_room(&mut self, reduction: &Reduction) -> bool {
-        let (model, limit) = (reduction.unfolded(), self.options.memory_limit);
-        let variables = (model.num_rows() + model.num_columns()) as u64;
-        let bytes = BYTES_PER_VARIABLE * variables + BYTES_PER_ENTRY * model.num_nonzeros() as u64;
+        let (bytes, limit) = (memory::for_simplex(reduction.unfolded()), self.options.memory_limit);
         self.report.memory_needed = self.report.memory_needed.max(Some(bytes + memory::held_for(self.model)));
-        memory::room(bytes, limit, self.model) >= bytes
+        self.memory.factor_memory = memory::for_basis_factor(reduction.unfolded(), limit, self.model);
+        memory::fits(bytes, limit, self.model)
+    }
+
+    fn require_room(&mut self, reduction: &Reduction) -> Search {
+        if self.has_room(reduction) { Ok(()) } else { Err(End::Limit(Status::MemoryLimit)) }
     }
 
     pub(super) fn solve_cold(&mut self, reduction: &Reduction) -> Search {
-        if !self.has_room(reduction) {
-            return Err(End::Limit(Status::MemoryLimit));
-        }
+        self.require_room(reduction)?;
         self.watch.tell(Event::Simplex { warm: false });
-        self.finish(reduction, Simplex::new(reduction.unfolded()))
+        self.finish(reduction, Simplex::new(reduction.unfolded()), None)
     }
 
-    /// Solves the unfolded model that `simplex` holds, and then the user's from that basis.
-    fn finish(&mut self, reduction: &Reduction, mut simplex: Simplex) -> Search {
+    /// Solves the unfolded model that `simplex` holds, unless it has an `ending` already, and then the user's from that
+    /// basis.
+    fn finish(&mut self, reduction: &Reduction, mut simplex: Simplex, ending: Option<Ending>) -> Search {
         if !reduction.is_none() {
-            let ending = self.pivot(&mut simplex, Finish::Rough, None).ending;
+            let ending = ending.unwrap_or_else(|| self.pivot(&mut simplex, Finish::Rough, None).ending);
+            self.obey_memory_limit(&ending)?;
             let point = match ending {
                 Ending::Optimal(ref vertex) => vertex.point.clone(),
                 _ => simplex.point(),
@@ -110,6 +114,9 @@ impl Pipeline<'_, '_> {
     pub(super) fn settle(&mut self, mut simplex: Simplex, most_work: Option<usize>) -> Search {
         let finish = if self.options.wants_basis() { Finish::Vertex } else { Finish::Point };
         let Outcome { ending, work, .. } = self.pivot(&mut simplex, finish, most_work);
+        if most_work.is_none() {
+            self.obey_memory_limit(&ending)?;
+        }
         let is_at_limit =
             matches!(ending, Ending::Limit | Ending::Stopped) && most_work.is_none_or(|most| work <= most);
         if is_at_limit {
@@ -117,6 +124,15 @@ impl Pipeline<'_, '_> {
         }
         self.memory.simplex = self.options.wants_basis().then_some(simplex);
         if is_at_limit { self.end_at_limit() } else { self.verdict.judge(Finding::Simplex(ending)) }
+    }
+
+    fn obey_memory_limit(&mut self, ending: &Ending) -> Search {
+        if *ending != Ending::OutOfMemory {
+            return Ok(());
+        }
+        // How far the factor would have filled in is not known.
+        self.report.memory_needed = None;
+        Err(End::Limit(Status::MemoryLimit))
     }
 
     fn end_at_limit(&self) -> Search {
@@ -128,6 +144,7 @@ impl Pipeline<'_, '_> {
         let most_pivots = self.options.iteration_limit.filter(|_| self.options.method == Method::Simplex);
         limits.pivots = most_pivots.map(|most| most.saturating_sub(self.report.pivots));
         (limits.work, limits.cutoff) = (most_work, self.options.cutoff.filter(|_| finish != Finish::Rough));
+        limits.factor_memory = self.memory.factor_memory;
         let began = self.watch.elapsed();
         let outcome = simplex.solve_to(finish, &limits, &|| self.watch.should_stop());
         self.report.times.crossover += self.watch.elapsed() - began;

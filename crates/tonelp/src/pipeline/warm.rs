@@ -1,7 +1,7 @@
 //! Going on from the last basis, for as long as that is likely to beat a new start.
 
 use super::{Pipeline, Search};
-use crate::{Event, Method, Structure};
+use crate::{Event, Method, Structure, memory};
 
 /// A warm start may take this many times the work of the last cold solve. One that takes more is going badly, and
 /// giving it up then costs at most a constant factor.
@@ -21,6 +21,9 @@ impl Pipeline<'_, '_> {
                 (structure.reused, structure.time) = (true, Default::default());
                 structure
             });
+            if let limit @ Some(_) = self.options.memory_limit {
+                self.memory.factor_memory = memory::for_basis_factor(self.model, limit, self.model);
+            }
             self.settle(simplex, self.warm_budget())?;
             self.report.method = self.options.method.first();
         }

@@ -212,6 +212,19 @@ pub(crate) fn grid(seed: u64, side: usize) -> Model {
     builder.build().unwrap()
 }
 
+/// Packs columns into random rows, so that an optimal basis is many pivots away and its factor fills in.
+pub(crate) fn packing(seed: u64, rows: usize) -> Model {
+    let (mut rng, mut builder) = (ChaCha8Rng::seed_from_u64(seed), Model::builder(Sense::Maximize));
+    let rows: Vec<_> = (0..rows).map(|_| builder.add_row("", ..=rng.random_range(1.0..2.0), [])).collect();
+    for _ in 0..3 * rows.len() {
+        let column = builder.add_column("", rng.random_range(1.0..1.2), 0.0..);
+        for _ in 0..5 {
+            builder.add_entry(rows[rng.random_range(0..rows.len())], column, rng.random_range(0.8..1.2));
+        }
+    }
+    builder.build().unwrap()
+}
+
 fn integer(rng: &mut ChaCha8Rng, most: i32) -> f64 {
     rng.random_range(-most..=most).into()
 }

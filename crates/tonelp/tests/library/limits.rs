@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use tonelp::{Event, Method, Model, Report, Solver, Status, check};
 
-use crate::generate::grid;
+use crate::generate::{grid, packing};
 use crate::verify::{TOLERANCE, options, proof_error};
 
 const METHODS: [Method; 3] = [Method::Auto, Method::Tone, Method::ToneStrict];
@@ -99,6 +99,19 @@ fn the_time_limit_keeps_the_point_so_far() {
     let solution = solver.solve(&model).unwrap().solution;
     assert_eq!((solution.status, solution.objective), (Status::TimeLimit, None));
     solver.options.time_limit = Some(Duration::MAX);
+    assert_eq!(solver.solve(&model).unwrap().solution.status, Status::Optimal);
+}
+
+#[test]
+fn the_memory_limit_counts_the_fill_of_a_basis() {
+    let model = packing(1, 700);
+    let mut solver =
+        Solver::new(options(|options| (options.method, options.memory_limit) = (Method::Simplex, Some(0))));
+    let without_fill = solver.solve(&model).unwrap().memory_needed.unwrap();
+    solver.options.memory_limit = Some(without_fill);
+    let report = solver.solve(&model).unwrap();
+    assert_eq!((report.solution.status, report.memory_needed), (Status::MemoryLimit, None));
+    solver.options.memory_limit = Some(10 * without_fill);
     assert_eq!(solver.solve(&model).unwrap().solution.status, Status::Optimal);
 }
 

@@ -7,7 +7,7 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use tonelp::{Basis, BasisState, Col, Error, Event, Method, Model, Options, Report, Row, Sense, Solver, Status};
 
-use crate::generate::{Case, grid};
+use crate::generate::{Case, grid, packing};
 use crate::verify::{TOLERANCE, is_close, options, proof_error, written};
 
 const INF: f64 = f64::INFINITY;
@@ -115,6 +115,20 @@ fn a_small_change_takes_few_pivots() {
         }
         assert_eq!(solver.solve(&model).unwrap().pivots, 0);
     }
+}
+
+#[test]
+fn a_warm_start_that_goes_badly_returns_to_the_barrier() {
+    let ([options, _], mut model) = (warm_settings(), packing(1, 700));
+    let mut solver = Solver::new(options);
+    solver.solve(&model).unwrap();
+    let (others, costs) = (packing(2, 700), 0..model.num_columns());
+    costs.for_each(|j| model.set_cost(Col(j), others.costs()[j]).unwrap());
+    (0..700).for_each(|i| model.set_row_bounds(Row(i), ..=others.row_upper()[i]).unwrap());
+    let (report, is_warm, has_run) = observed(&mut solver, &model);
+    assert_eq!((is_warm, has_run, report.method), (true, true, Method::Mehrotra));
+    assert!(report.solution.basis.is_some());
+    assert!(is_close(report.solution.objective.unwrap(), tonelp::solve(&model).unwrap().objective.unwrap()));
 }
 
 #[test]
