@@ -25,10 +25,6 @@ _METHODS = {
 _OPTIONS = {"maxiter": "iteration_limit", "disp": "log"}
 _STATUSES = {"optimal": 0, "time_limit": 1, "iteration_limit": 1, "infeasible": 2, "unbounded": 3}
 _OTHER_STATUS = 4
-# A model that needs no more than two pivots for each row, or these few more, can take the simplex method a tenth of
-# the barrier's time. Large models, whose pivots are slow, go without that trial.
-_SPARE_PIVOTS = 20
-_MOST_NONZEROS_TO_TRY = 100_000
 
 
 def linprog(
@@ -72,7 +68,7 @@ def linprog(
     model = Model(costs, A_ub, -np.inf, b_ub, lower, upper)
     if b_eq.size:
         model.add_rows(A_eq, b_eq, b_eq)
-    return _result(_solve(solver, model), b_ub, b_eq, lower, upper)
+    return _result(solve_for_adapter(solver, model), b_ub, b_eq, lower, upper)
 
 
 def _solver(method: str, options: Mapping[str, Any]) -> Solver:
@@ -85,15 +81,6 @@ def _solver(method: str, options: Mapping[str, Any]) -> Solver:
         except (TypeError, ValueError) as error:
             warnings.warn(f"the option {option!r} is ignored: {error}", OptimizeWarning, stacklevel=3)
     return solver
-
-
-def _solve(solver: Solver, model: Model) -> Solution:
-    # Limits and a log belong to a single solve.
-    if solver.options == {"method": "auto", "crossover": True} and model.num_nonzeros <= _MOST_NONZEROS_TO_TRY:
-        trial = Solver(method="simplex", iteration_limit=2 * model.num_rows + _SPARE_PIVOTS).solve(model)
-        if trial.status in ("optimal", "infeasible", "unbounded"):
-            return trial
-    return solve_for_adapter(solver, model)
 
 
 def _vector(given: object, what: str) -> Floats:

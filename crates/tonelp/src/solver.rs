@@ -9,7 +9,7 @@ use crate::{Basis, Error, Event, Model, Options, Report, explain, pipeline};
 
 /// A model with fewer entries and fewer rows than these is solved sooner on one thread than on several.
 const THREADED_NONZEROS: usize = 15_000;
-const THREADED_ROWS: usize = 1500;
+const THREADED_ROWS: usize = 700;
 
 /// Solves models with fixed [`Options`].
 ///

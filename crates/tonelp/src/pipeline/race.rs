@@ -16,6 +16,10 @@ use crate::Model;
 /// finish within so many. Barrier and crossover seldom take less than that.
 const TURN: f64 = 20.0;
 const MOST_TURNS: usize = 30;
+/// On a small model the barrier takes far longer than that if its factor fills in. So the turns may also take this much
+/// for the cube of the rows, a sixth of the barrier's work with a dense factor, up to some 20 ms.
+const FILL_SHARE: f64 = 0.03;
+const MOST_AGAINST_FILL: f64 = 2e7;
 /// What it is likely to need for each infeasibility that is left.
 const PIVOTS_TO_MEND: usize = 3;
 /// The least work of a round of the race, likewise.
@@ -44,9 +48,11 @@ impl Runner {
 
     /// Tells whether it has won already.
     pub(super) fn take_first_turns(&mut self, model: &Model, stop: Stop) -> bool {
-        for turns_left in (0..MOST_TURNS).rev() {
+        let turn = TURN * super::items(model);
+        let against_fill = (FILL_SHARE * (model.num_rows() as f64).powi(3)).min(MOST_AGAINST_FILL);
+        for turns_left in (0..MOST_TURNS.max((against_fill / turn) as usize)).rev() {
             let before = self.pivots;
-            if self.advance(model, Some(TURN * super::items(model)), stop) != Ok(false) {
+            if self.advance(model, Some(turn), stop) != Ok(false) {
                 return self.has_won();
             }
             let left = self.simplex.as_ref().map_or(0, Simplex::infeasibilities);
