@@ -7,7 +7,6 @@ use sprs::CsMatView;
 use super::choice::Budget;
 use super::columns::Columns;
 use super::direct::Layout;
-use super::engine::ORDER_UP_TO;
 use super::iterative::Outline;
 use super::opposites::Opposites;
 use crate::error::require_indexable;
@@ -197,10 +196,7 @@ impl Route {
     fn choose(matrix: &Columns, Shape { must_keep, options, .. }: &Shape, stop: Stop) -> Result<Route, Error> {
         let mut budget = match options.solver {
             LinearSolver::Iterative => return Ok(Route::Iterative(Arc::new(Outline::new(matrix, must_keep, None)))),
-            LinearSolver::Auto if !options.favour_accuracy => {
-                let cycles = Outline::likely_cycles(matrix);
-                Budget { reach: ORDER_UP_TO * cycles, ..Budget::of(cycles) }
-            }
+            LinearSolver::Auto if !options.favour_accuracy => Outline::budget(matrix),
             LinearSolver::Auto | LinearSolver::Direct => Budget::of(f64::INFINITY),
         };
         match Layout::new(matrix, must_keep, options, &mut budget, stop)? {

@@ -14,7 +14,7 @@ use crate::{Error, LostPivots, Stop};
 
 /// The factor is ordered once an iteration has cost the least that the factor is known to cost. The ordering is given
 /// up at this many times that: dissection may gain as much on minimum degree.
-pub(super) const ORDER_UP_TO: f64 = 8.0;
+const ORDER_UP_TO: f64 = 8.0;
 /// An iteration with the factor solves with it about this many times.
 const SOLVES: f64 = 6.0;
 

@@ -6,10 +6,11 @@ use crate::{FactorSize, Ordering};
 
 /// Cycles of a step of conjugate gradients for each entry of `A`, and for each unknown.
 const STEP_CYCLES: (f64, f64) = (3.0, 6.0);
-/// Where conjugate gradients do well, an iteration of a barrier method costs at most this many of their steps.
-const LIKELY_STEPS: f64 = 500.0;
-/// A factor of fewer cycles is not worth the risk.
-const CHEAP_FACTOR: f64 = 1e8;
+/// Where conjugate gradients do well, an iteration of a barrier method costs about this many of their steps. A factor
+/// of fewer than these cycles is not worth the risk.
+const LIKELY: (f64, f64) = (150.0, 3e6);
+/// A factor of up to this many steps or cycles may well take over later, so its ordering is finished at once.
+const WITHIN_REACH: (f64, f64) = (4000.0, 8e8);
 /// The memory for each entry of `A` and each node, with the copy that the factor would be formed from.
 const BYTES_PER_ENTRY: usize = 44;
 const BYTES_PER_NODE: usize = 150;
@@ -37,9 +38,11 @@ pub(super) fn step_cycles(entries: usize, unknowns: usize) -> f64 {
 }
 
 impl Outline {
-    pub(in crate::saddle) fn likely_cycles(matrix: &Columns) -> f64 {
+    /// What a factor may cost if the solve is to begin with it.
+    pub(in crate::saddle) fn budget(matrix: &Columns) -> Budget {
         let step = step_cycles(matrix.entries(), matrix.rows.min(matrix.len()));
-        (LIKELY_STEPS * step).max(CHEAP_FACTOR)
+        let [cycles, reach] = [LIKELY, WITHIN_REACH].map(|(steps, least)| (steps * step).max(least));
+        Budget { reach, ..Budget::of(cycles) }
     }
 
     pub(in crate::saddle) fn new(matrix: &Columns, must_keep: &[bool], exceeded: Option<Budget>) -> Outline {
