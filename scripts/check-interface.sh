@@ -1,12 +1,12 @@
 #!/usr/bin/env bash
-# Checks that programs written against the released commit still build with the committed tree.
+# Checks that programs written against a released commit, by default the first, still build with the committed tree.
 #
-#   scripts/check-interface.sh    (installs cargo-semver-checks under the target folder, unless it is on PATH)
+#   scripts/check-interface.sh [COMMIT]    (installs cargo-semver-checks under the target folder, unless it is on PATH)
 #
 # Flags, JSON fields and stored files are held by the tests instead: see the fixtures named format-1.
 set -euo pipefail
 
-released=8ae2fc3
+released=${1:-8ae2fc3}
 semver_checks_version=0.51.0
 
 root=$(git -C "$(dirname "$0")" rev-parse --show-toplevel)
@@ -34,7 +34,9 @@ describe() {
   cp "$CARGO_TARGET_DIR"/doc/*.json "$work/$2"
 }
 
-mapfile -t packages < <(git ls-tree -r --name-only "$released" | sed -n 's|^crates/\([^/]*\)/src/lib.rs$|\1|p')
+# The crates of the program, of C and of Python have no Rust interface.
+mapfile -t packages < <(git ls-tree -r --name-only "$released" |
+  sed -n 's|^crates/\([^/]*\)/src/lib.rs$|\1|p' | grep -v '^tonelp-')
 describe "$released" old
 describe HEAD new
 cd "$work/new"

@@ -78,7 +78,7 @@ class Report(Record):
         iterations, factorizations: of the barrier.
         pushes, pivots: of crossover and the simplex method.
         settled: where the answer was verified, "interior", "vertex" or "exact"; None if nothing is claimed.
-        memory_needed: the bytes that the barrier was predicted to need.
+        memory_needed: the bytes that the solve was predicted to need.
         errors: of the solution's point as an optimum, where it has an objective.
         exact_pivots: those in rational numbers.
         overruled: the status in doubles, if the exact one differs because of the model's last digits.
