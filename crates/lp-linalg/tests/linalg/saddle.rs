@@ -190,7 +190,7 @@ fn the_automatic_choice_follows_the_fill_and_the_memory() {
     let analyse = |a: &CsMat<f64>| SaddleAnalysis::new(a.view(), &automatic, &|| false).unwrap();
     assert!(analyse(&random(&mut rng(3), 6000, 30_000, |_| 3).to_csc()).is_iterative());
 
-    let a = random(&mut rng(3), 1200, 4000, |_| 4).to_csc();
+    let a = random(&mut rng(3), 500, 1200, |_| 4).to_csc();
     let (analysis, bytes) = (analyse(&a), analyse(&a).size().bytes);
     assert!(!analysis.limited_to(bytes, a.view()).unwrap().is_iterative());
     let limited = analysis.limited_to(bytes - 1, a.view()).unwrap();
