@@ -60,7 +60,7 @@ step "the released interface"
 
 step "cargo package --workspace"
 rm -rf "$CARGO_TARGET_DIR/package"
-(cd source && cargo package --workspace --exclude tonelp-c --exclude tonelp-py --locked)
+(cd source && cargo package --workspace --exclude lp-bench --exclude tonelp-c --exclude tonelp-py --locked)
 
 step "install from those packages"
 mkdir -p packages/.cargo
