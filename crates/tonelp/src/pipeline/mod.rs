@@ -32,8 +32,10 @@ pub(crate) struct Memory {
     /// The linear algebra of the last barrier run, and the work of the last solve that had no warm start.
     structure: Option<Structure>,
     cold_work: f64,
-    /// The most that the factor of a basis may take. Asking the system would cost a warm start too much.
+    /// The most that the factor of a basis may take, and whether the user's limit set that. What the system had left is
+    /// kept, since asking again would cost a warm start too much.
     factor_memory: Option<u64>,
+    is_limited_by_user: bool,
 }
 
 /// How a solve ends before it has run out of things to try.

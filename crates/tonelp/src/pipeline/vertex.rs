@@ -8,7 +8,7 @@ use super::race::{self, Runner};
 use super::verdict::Finding;
 use super::{End, Pipeline, Search};
 use crate::reduction::Reduction;
-use crate::{Event, Method, Options, Point, Status, Structure, memory};
+use crate::{Event, Method, Model, Options, Point, Status, Structure, memory};
 
 impl Pipeline<'_, '_> {
     /// Where `auto` is to give a basis, the simplex method goes first while it looks quick. Gives it for the race with crossover.
@@ -74,8 +74,14 @@ impl Pipeline<'_, '_> {
     fn has_room(&mut self, reduction: &Reduction) -> bool {
         let (bytes, limit) = (memory::for_simplex(reduction.unfolded()), self.options.memory_limit);
         self.report.memory_needed = self.report.memory_needed.max(Some(bytes + memory::held_for(self.model)));
-        self.memory.factor_memory = memory::for_basis_factor(reduction.unfolded(), limit, self.model);
+        self.note_factor_memory(reduction.unfolded());
         memory::fits(bytes, limit, self.model)
+    }
+
+    pub(super) fn note_factor_memory(&mut self, reduced: &Model) {
+        let limit = self.options.memory_limit;
+        self.memory.factor_memory = memory::for_basis_factor(reduced, limit, self.model);
+        self.memory.is_limited_by_user = limit.is_some();
     }
 
     fn require_room(&mut self, reduction: &Reduction) -> Search {

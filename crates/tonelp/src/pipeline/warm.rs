@@ -1,7 +1,7 @@
 //! Going on from the last basis, for as long as that is likely to beat a new start.
 
 use super::{Pipeline, Search};
-use crate::{Event, Method, Structure, memory};
+use crate::{Event, Method, Structure};
 
 /// A warm start may take this many times the work of the last cold solve. One that takes more is going badly, and
 /// giving it up then costs at most a constant factor.
@@ -21,8 +21,8 @@ impl Pipeline<'_, '_> {
                 (structure.reused, structure.time) = (true, Default::default());
                 structure
             });
-            if let limit @ Some(_) = self.options.memory_limit {
-                self.memory.factor_memory = memory::for_basis_factor(self.model, limit, self.model);
+            if self.options.memory_limit.is_some() || self.memory.is_limited_by_user {
+                self.note_factor_memory(self.model);
             }
             self.settle(simplex, self.warm_budget())?;
             self.report.method = self.options.method.first();

@@ -116,6 +116,18 @@ fn the_memory_limit_counts_the_fill_of_a_basis() {
 }
 
 #[test]
+fn a_warm_start_forgets_a_memory_limit_that_was_taken_away() {
+    let (model, mut solver) = (packing(1, 700), Solver::new(options(|options| options.method = Method::Simplex)));
+    (solver.options.presolve, solver.options.memory_limit) = (false, Some(0));
+    solver.options.memory_limit = solver.solve(&model).unwrap().memory_needed;
+    solver.options.iteration_limit = Some(1);
+    assert_eq!(solver.solve(&model).unwrap().solution.status, Status::IterationLimit);
+    assert!(solver.simplex().is_some());
+    (solver.options.iteration_limit, solver.options.memory_limit) = (None, None);
+    assert_eq!(solver.solve(&model).unwrap().solution.status, Status::Optimal);
+}
+
+#[test]
 fn the_memory_limit_stops_before_factoring_and_tells_what_is_enough() {
     let model = grid(6, 10);
     let mut solver = Solver::new(options(|options| options.memory_limit = Some(1000)));
