@@ -108,10 +108,9 @@ impl Barrier {
         if matches!(task, Task::Search) {
             referee.check_from = f64::INFINITY;
         }
-        let solves_per_factorization = system.solves_per_factorization();
         let Err(ending) = match options.method {
             Method::Mehrotra => mehrotra::run(&mut system, &mut referee),
-            Method::Tone | Method::ToneStrict => tone::run(&mut system, start, solves_per_factorization, &mut referee),
+            Method::Tone | Method::ToneStrict => tone::run(&mut system, start, &mut referee),
         };
         let outcome = referee.finish(ending);
         if let Some(structure) = system.changed_structure() {

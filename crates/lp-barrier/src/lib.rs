@@ -24,6 +24,7 @@
 mod absorbers;
 mod auxiliary;
 mod barrier;
+mod correction;
 mod error;
 mod lanes;
 mod least_squares;
@@ -32,11 +33,14 @@ mod observer;
 mod options;
 mod outcome;
 mod polish;
+mod primal_dual;
 mod problem;
 mod rays;
 mod referee;
+mod start;
 mod system;
 mod tone;
+mod variables;
 
 pub use barrier::Barrier;
 pub use error::Error;

@@ -14,7 +14,7 @@ pub enum Method {
     /// The primal-dual predictor-corrector, with Gondzio's centrality correctors.
     #[default]
     Mehrotra,
-    /// Tone's method with the refinements of the paper's section 4.
+    /// Tone's method with the refinements of the paper's section 4, and with primal-dual directions.
     Tone,
     /// Tone's Algorithm A as printed, which has the O(√n·L) bound.
     ToneStrict,
@@ -26,7 +26,7 @@ pub enum Method {
 pub struct ToneParameters {
     /// ν in ρ = θ(n + ν√n); at least 1. The default is 1.
     pub nu: f64,
-    /// θ in the same; at least 1. By default 1 for Algorithm A, and 3 otherwise.
+    /// θ in the same; at least 1. By default 1 for Algorithm A, and 300 otherwise.
     pub theta: Option<f64>,
     /// α: a Newton step shorter than this calls for a dual step. From 0.001 to below 1; the default is 0.4.
     pub alpha: f64,

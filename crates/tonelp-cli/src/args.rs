@@ -151,7 +151,7 @@ pub(crate) struct Solve {
     /// Tone's ν, in the potential's weight θ(n + ν√n); at least 1
     #[arg(long, value_name = "X", default_value_t = Options::default().tone.nu, help_heading = "Method")]
     nu: f64,
-    /// Tone's θ, in the same; at least 1 [default: 1 for tone-strict, 3 for tone]
+    /// Tone's θ, in the same; at least 1 [default: 1 for tone-strict, 300 for tone]
     #[arg(long, value_name = "X", help_heading = "Method")]
     theta: Option<f64>,
     /// Tone's α: a shorter Newton step calls for a dual step; from 0.001 to below 1

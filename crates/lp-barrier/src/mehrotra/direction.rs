@@ -1,25 +1,18 @@
-//! A search direction with the steps that it allows.
+//! One iteration's direction: the predictor, Mehrotra's corrector, and Gondzio's correctors while they lengthen it.
 
 use super::newton::Newton;
-use super::variables::{Lengths, Variables};
+use super::residuals::Residuals;
+use crate::correction::{self, Blend, Correctors};
 use crate::lanes::pass;
 use crate::problem::Problem;
-use crate::referee::Flow;
+use crate::referee::{Flow, Referee};
 use crate::system::System;
+use crate::variables::{Lengths, Variables};
 
-/// A correction is tried with each of these weights, all in one pass.
-const WEIGHTS: [f64; 7] = [1.0, 0.7, 0.49, 0.343, 0.24, 0.168, 0.118];
-/// A step this long is not worth the search for a better weight.
-const NEARLY_FULL: f64 = 0.9;
-/// Mehrotra's corrector also centres, so less of it must lengthen the step by this factor.
-const CENTRING_WORTH: f64 = 1.02;
-
-/// Whether a correction may be left out.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Blend {
-    Always,
-    IfLonger,
-}
+/// The limits of Mehrotra's σ. Where he would centre more than this, Gondzio's correctors do it better.
+const CENTRING: (f64, f64) = (1e-6, 0.2);
+/// Gondzio's correctors on a cheap factor.
+const FEWEST_CORRECTORS: usize = 1;
 
 /// The direction is `change + weights·correction`. The next pass that reads the two adds them up.
 #[derive(Debug)]
@@ -37,19 +30,27 @@ impl Direction {
         Direction { change, correction, weights: Lengths::default(), reach: Lengths::default() }
     }
 
-    /// The longest steps that are at most 1.
-    pub(super) fn longest(&self) -> Lengths {
-        Lengths { primal: self.reach.primal.min(1.0), dual: self.reach.dual.min(1.0) }
-    }
-
-    /// Begins with the affine direction, and gives the share of the `gap` that its longest step leaves.
-    pub(super) fn predict(
+    pub(super) fn find(
         &mut self,
         system: &mut System,
         newton: &mut Newton,
         point: &Variables,
-        gap: f64,
-    ) -> Flow<f64> {
+        residuals: &Residuals,
+        referee: &Referee,
+    ) -> Flow {
+        let fall = self.predict(system, newton, point, residuals.gap)?;
+        let target = residuals.mu * fall.powi(3).max(CENTRING.0).min(CENTRING.1);
+        self.correct(system, newton, point, Blend::Always, move |[_, _, dv, dz]| target - dv * dz)?;
+        let mut correctors = Correctors::new(system, FEWEST_CORRECTORS, residuals.mu, target);
+        while let Some(wanted) = correctors.next(self.reach) {
+            referee.poll()?;
+            self.correct(system, newton, point, Blend::IfLonger, wanted)?;
+        }
+        Ok(())
+    }
+
+    /// Begins with the affine direction, and gives the share of the `gap` that its longest step leaves.
+    fn predict(&mut self, system: &mut System, newton: &mut Newton, point: &Variables, gap: f64) -> Flow<f64> {
         newton.predict(system, &mut self.change)?;
         let (dv, dz) = self.change.v_and_z_mut();
         let ([by_primal, by_dual, by_both], [primal, dual]) = pass([dz], [point.v(), &point.z, dv], |_, [v, z, dv]| {
@@ -58,13 +59,13 @@ impl Direction {
             ([dz], [dv * z, v * dz, dv * dz], [-rate, 1.0 + rate])
         });
         (self.weights, self.reach) = (Lengths::default(), Lengths { primal: 1.0 / primal, dual: 1.0 / dual });
-        let Lengths { primal, dual } = self.longest();
+        let Lengths { primal, dual } = self.reach.at_most_full();
         Ok(1.0 + (primal * by_primal + dual * by_dual + primal * dual * by_both) / gap)
     }
 
     /// Solves for the change of the products that is `wanted` of `[v, z, Δv, Δz]`. Adds as much of that correction, in
     /// each space, as gives the longest step there (Colombo and Gondzio).
-    pub(super) fn correct(
+    fn correct(
         &mut self,
         system: &mut System,
         newton: &mut Newton,
@@ -75,34 +76,14 @@ impl Direction {
         self.aim(newton, point, wanted);
         newton.correct(system, &mut self.correction)?;
 
-        const COUNT: usize = WEIGHTS.len();
         let (cv, cz) = self.correction.v_and_z_mut();
         let inputs = [point.v(), &point.z, self.change.v(), &self.change.z, cv];
         let ([], rates) = pass([cz], inputs, |[wanted], [v, z, dv, dz, cv]| {
             let (per_v, per_z) = (-1.0 / v, -1.0 / z);
             let cz = wanted + z * cv * per_v;
-            let mut rates = [0.0; 2 * COUNT];
-            for k in 0..COUNT {
-                (rates[k], rates[COUNT + k]) = ((dv + WEIGHTS[k] * cv) * per_v, (dz + WEIGHTS[k] * cz) * per_z);
-            }
-            ([cz], [], rates)
+            ([cz], [], correction::rates([per_v, per_z], [dv, dz], [cv, cz]))
         });
-        let (least, margin) = match blend {
-            Blend::Always => (self.longest().primal * self.longest().dual, CENTRING_WORTH),
-            Blend::IfLonger => (0.0, 1.0),
-        };
-        let best = |rates: &[f64], reach_now: f64| {
-            // The rate is convex in the weight, so the first rise ends the search.
-            let is_last = |&k: &usize| {
-                rates[k] * NEARLY_FULL <= 1.0 || WEIGHTS[k + 1] < least || margin * rates[k + 1] >= rates[k]
-            };
-            let k = (0..COUNT - 1).find(is_last).unwrap_or(COUNT - 1);
-            let reach = 1.0 / rates[k];
-            if blend == Blend::IfLonger && reach < reach_now.min(1.0) { (0.0, reach_now) } else { (WEIGHTS[k], reach) }
-        };
-        let (primal, dual) = (best(&rates[..COUNT], self.reach.primal), best(&rates[COUNT..], self.reach.dual));
-        self.weights = Lengths { primal: primal.0, dual: dual.0 };
-        self.reach = Lengths { primal: primal.1, dual: dual.1 };
+        self.weights = blend.weigh(&rates, &mut self.reach);
         Ok(())
     }
 

@@ -1,19 +1,16 @@
 //! Mehrotra's primal-dual predictor-corrector, with Gondzio's centrality correctors.
 
-mod correctors;
 mod direction;
 mod newton;
 mod progress;
 mod residuals;
-mod start;
 mod step;
-mod variables;
 
 use std::convert::Infallible;
 
-use crate::StepKind;
 use crate::referee::{Flow, Iterate, Referee};
 use crate::system::System;
+use crate::{StepKind, start};
 use direction::Direction;
 use newton::Newton;
 use progress::Progress;
@@ -32,7 +29,7 @@ pub(crate) fn run(system: &mut System, referee: &mut Referee) -> Flow<Infallible
         progress.watch(&residuals, &point, referee)?;
 
         newton.factor(system, &point, &residuals, referee)?;
-        correctors::find(&mut direction, system, &mut newton, &point, &residuals, referee)?;
+        direction.find(system, &mut newton, &point, &residuals, referee)?;
         let lengths = step::take(&mut point, &mut direction, cautious);
         if progress.is_crawling(&residuals, lengths) {
             start::begin_again(&mut point);

@@ -4,69 +4,35 @@
 //! A·Δx = r_b     Δx + Δw = r_u     Aᵀ·Δy + Δz_lower − Δz_upper = r_c     z∘Δv + v∘Δz = t
 //! ```
 
-use lp_linalg::{Accuracy, Regularization};
-
 use super::residuals::Residuals;
-use super::variables::Variables;
 use crate::lanes::{Totals, add_scaled, clear, combine, pass, set};
+use crate::primal_dual::{Position, PrimalDual};
 use crate::problem::Problem;
 use crate::referee::{Flow, Referee};
 use crate::system::System;
-
-/// Every variable has this much on its diagonal, which keeps Θ finite. A larger term slows the way to a far optimum.
-const PROXIMAL: f64 = 1e-16;
-const CAUTIOUS_PROXIMAL: f64 = 1e-13;
-/// A free variable has no barrier, and in a factor of mixed signs neither has the dual of an equation. Each gets this
-/// share of the term `μ/x²` that a bound at 0 would give it, within these limits.
-const FREE_COLUMN: Pull = Pull { share: 1e-2, least: 1e-12, most: 1e-2 };
-const MIXED_ROW: Pull = Pull { share: 3e-2, least: 0.0, most: 1e-4 };
-/// The absolute regularisation of the factor in a second try.
-const CAUTIOUS_REGULARIZATION: f64 = 1e-10;
-/// A solve may miss an equation by this share of the residual that it is to remove, or of the point's error,
-const MISS_OF_RESIDUAL: f64 = 0.1;
-const MISS_OF_ERROR: f64 = 1e-2;
-/// though on the second ground by no more than this. It cannot be asked to miss by less than rounding.
-const LARGEST_MISS: f64 = 1e-7;
-const ROUNDING: f64 = 1e-15;
-
-struct Pull {
-    share: f64,
-    least: f64,
-    most: f64,
-}
-
-impl Pull {
-    fn set(&self, diagonal: &mut [f64], unknowns: &[f64], mu: f64) {
-        set(diagonal, [unknowns], |[x]| (self.share * mu / (1.0 + x * x)).min(self.most) + self.least);
-    }
-}
+use crate::variables::Variables;
 
 #[derive(Debug)]
 pub(super) struct Newton {
-    cautious: bool,
+    solver: PrimalDual,
     boxed: usize,
     bounded: usize,
     diagonal: Vec<f64>,
     side: Vec<f64>,
     /// `r_u = u − x − w`.
     boxes: Vec<f64>,
-    accuracy: Accuracy,
-    /// Cleared when a solve with this factor has shown that it needs no refinement.
-    refines: bool,
 }
 
 impl Newton {
     pub(super) fn new(problem: &Problem, cautious: bool) -> Newton {
         let unknowns = problem.c.len() + problem.b.len();
         Newton {
-            cautious,
+            solver: PrimalDual::new(cautious),
             boxed: problem.upper.len(),
             bounded: problem.bounded,
             boxes: vec![0.0; problem.upper.len()],
             diagonal: vec![0.0; unknowns],
             side: vec![0.0; unknowns],
-            accuracy: Accuracy::new(1.0, 1.0),
-            refines: true,
         }
     }
 
@@ -81,7 +47,7 @@ impl Newton {
         }
         let (Problem { b, c, upper, .. }, boxed, bounded) = (problem, self.boxed, self.bounded);
         let (x, (z_upper, z_lower)) = (point.x(), point.z_by_side());
-        let proximal = if self.cautious { CAUTIOUS_PROXIMAL } else { PROXIMAL };
+        let proximal = self.solver.proximal();
         system.multiply(point.xy(), &mut self.side)?;
         let (side, rows) = self.side.split_at_mut(c.len());
 
@@ -134,30 +100,15 @@ impl Newton {
         residuals: &Residuals,
         referee: &mut Referee,
     ) -> Flow {
-        let (columns, rows) = self.diagonal.split_at_mut(point.x().len());
-        FREE_COLUMN.set(&mut columns[self.bounded..], point.unbounded().0, residuals.mu);
-        if system.has_mixed_signs() {
-            MIXED_ROW.set(rows, point.y(), residuals.mu);
-        }
-        let mut regularization = Regularization::default();
-        if self.cautious {
-            regularization.absolute = CAUTIOUS_REGULARIZATION;
-        }
-        referee.factor(system, &self.diagonal, regularization)?;
-
-        let harmless = (MISS_OF_ERROR * residuals.estimate).min(LARGEST_MISS);
-        let miss = |residual: f64, size: f64| (MISS_OF_RESIDUAL * residual).max(harmless).max(ROUNDING * size);
-        self.accuracy =
-            Accuracy::new(miss(residuals.dual, residuals.dual_size), miss(residuals.primal, residuals.primal_size));
-        self.accuracy = system.tolerate(self.accuracy, residuals.mu, residuals.estimate);
-        self.refines = true;
-        Ok(())
+        let (Residuals { mu, estimate, .. }, (free, y)) = (*residuals, point.unbounded());
+        let (primal, dual) = ([residuals.primal, residuals.primal_size], [residuals.dual, residuals.dual_size]);
+        self.solver.factor(system, referee, &mut self.diagonal, Position { free, y, mu, estimate, primal, dual })
     }
 
     /// Sets `Δv` and `Δy` for the right-hand side that [`Newton::linearize`] has left.
     pub(super) fn predict(&mut self, system: &mut System, change: &mut Variables) -> Flow {
         let (dw, dxy) = change.w_and_xy_mut();
-        self.solve(system, dxy)?;
+        self.solver.solve(system, &self.side, dxy)?;
         set(dw, [&self.boxes, dxy], |[r, dx]| r - dx);
         clear(&mut self.side[self.bounded..]);
         Ok(())
@@ -172,16 +123,8 @@ impl Newton {
     pub(super) fn correct(&mut self, system: &mut System, change: &mut Variables) -> Flow {
         add_scaled(&mut self.side[..self.boxed], 1.0, &change.z);
         let (dw, dxy) = change.w_and_xy_mut();
-        self.solve(system, dxy)?;
+        self.solver.solve(system, &self.side, dxy)?;
         set(dw, [dxy], |[dx]| -dx);
-        Ok(())
-    }
-
-    fn solve(&mut self, system: &mut System, solution: &mut [f64]) -> Flow {
-        system.solve(&self.side, solution)?;
-        if self.refines {
-            self.refines = system.refine(&self.side, solution, self.accuracy)?.steps > 0 || self.cautious;
-        }
         Ok(())
     }
 }

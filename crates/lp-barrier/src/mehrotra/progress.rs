@@ -1,9 +1,9 @@
 //! Noticing that the iterates run off along a ray, crawl, or go nowhere.
 
 use super::residuals::Residuals;
-use super::variables::{Lengths, Variables};
 use crate::Ending;
 use crate::referee::{Flow, Referee};
+use crate::variables::{Lengths, Variables};
 
 /// An iterate is tried as a ray once its defect is below this share of its gain.
 const RAY_DEFECT: f64 = 1e-6;

@@ -3,7 +3,7 @@
 use crate::problem::Problem;
 use crate::{Step, StepKind};
 
-#[derive(Debug, Default)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Residuals {
     /// The largest entries of the primal and of the dual residual, and what they are relative to.
     pub primal: f64,

@@ -1,8 +1,8 @@
 //! Mehrotra's step rule: go as near a bound as keeps the blocking product at a share of the mean.
 
 use super::direction::Direction;
-use super::variables::{Lengths, Variables};
 use crate::lanes::pass;
+use crate::variables::{Lengths, Variables};
 
 /// The blocking product keeps this share of the mean,
 const KEPT_PRODUCT: f64 = 0.05;
@@ -15,7 +15,7 @@ const JUST_BEYOND: f64 = 1.0 + 1e-12;
 
 /// Moves `point` along the `direction`, and tells how far.
 pub(super) fn take(point: &mut Variables, direction: &mut Direction, cautious: bool) -> Lengths {
-    let (longest, Direction { change, correction, weights, reach }) = (direction.longest(), direction);
+    let (longest, Direction { change, correction, weights, reach }) = (direction.reach.at_most_full(), direction);
     let (weights, beyond) = (*weights, [JUST_BEYOND * reach.primal, JUST_BEYOND * reach.dual]);
     change.advance_unbounded(correction, weights);
     let (dv, dz) = change.v_and_z_mut();

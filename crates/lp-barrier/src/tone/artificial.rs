@@ -15,11 +15,14 @@ use crate::lanes::{dot, largest, max_norm, set, sum, update};
 use crate::least_squares::LeastSquares;
 use crate::problem::Problem;
 use crate::referee::{Flow, Referee};
+use crate::start;
 use crate::system::System;
 
 /// The start lies inside by this many times the estimate's worst violation, plus its mean entry, plus `LEAST_SIZE`.
 const VIOLATION_MARGIN: f64 = 1.5;
 const LEAST_SIZE: f64 = 1e-2;
+/// K and M must outweigh sums of n terms. The gap is such a sum, and a start that is not central gets this many of it.
+const ROOM_PER_GAP: f64 = 2.0;
 
 /// The least-squares solutions of the primal and of the dual equations, which tell where and how large to start.
 pub(super) struct Estimate {
@@ -59,6 +62,24 @@ impl Estimate {
         set(&mut pair.dual[..n], [&pair.primal], |[x]| xi * eta / x);
         pair
     }
+}
+
+/// A start as near the least-squares solutions as the predictor-corrector's. It is not central, but far nearer the
+/// optimum than a central one.
+pub(super) fn near_start(system: &mut System, referee: &mut Referee) -> Flow<Pair> {
+    let (point, upper) = (start::starting_point(system, referee)?, &referee.problem.upper);
+    let mut pair = Pair::zero(referee.problem, true);
+    let Layout { artificial, first, n } = pair.layout;
+    let (slacks, x) = pair.primal.split_at_mut(first);
+    x.copy_from_slice(point.x());
+    set(&mut slacks[artificial..], [point.w(), x, upper], |[w, x, u]| u * (w / (w + x)));
+    update(&mut x[..upper.len()], [point.w(), upper], |x, [w, u]| u * (x / (w + x)));
+    pair.dual[artificial..n].copy_from_slice(&point.z);
+    pair.dual[n..].copy_from_slice(point.y());
+    let room = if n > artificial { ROOM_PER_GAP * pair.gap() } else { 1.0 };
+    (pair.primal[COLUMN], pair.dual[ROW]) = (1.0, 1.0);
+    set_room(&mut pair, [room; 2]);
+    Ok(pair)
 }
 
 /// The slack that K leaves the primal point, and the one that M leaves the dual point.

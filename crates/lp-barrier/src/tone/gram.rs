@@ -6,7 +6,7 @@ use lp_threads::for_each;
 use crate::lanes::LANES;
 
 /// The most directions. A step's work grows with the square of their number, and the memory with their number.
-pub(super) const MOST_DIRECTIONS: usize = 11;
+pub(super) const MOST_DIRECTIONS: usize = 8;
 /// A thread takes this many entries of each direction at a time.
 pub(super) const PIECE: usize = 4096;
 /// Directions are read this many at a time, which fills the registers.

@@ -2,6 +2,7 @@
 //! large-step logarithmic barrier function algorithm for linear programming", report 89-B-5, 1989.
 
 mod artificial;
+mod directions;
 mod given;
 mod gram;
 mod line;
@@ -23,16 +24,11 @@ use crate::referee::{Flow, Referee};
 use crate::system::System;
 pub(crate) use given::Start;
 
-pub(crate) fn run<'r>(
-    system: &mut System<'r>,
-    start: Option<Start>,
-    solves_per_factorization: f64,
-    referee: &mut Referee<'r>,
-) -> Flow<Infallible> {
+pub(crate) fn run<'r>(system: &mut System<'r>, start: Option<Start>, referee: &mut Referee<'r>) -> Flow<Infallible> {
     let given = start.map(|start| start.0);
     if referee.options.method == Method::ToneStrict {
         strict::run(system, given, referee)
     } else {
-        practical::run(system, given, solves_per_factorization, referee)
+        practical::run(system, given, referee)
     }
 }

@@ -58,6 +58,11 @@ impl Pair {
         &self.primal[self.layout.first..]
     }
 
+    /// x and s without the artificial variables.
+    pub(super) fn own(&self) -> [&[f64]; 2] {
+        [self.x(), self.s()].map(|entries| &entries[self.layout.artificial..])
+    }
+
     /// One whole point, and the positive part of the other.
     pub(super) fn moving(&mut self, primal: bool) -> (&mut [f64], &[f64]) {
         let (point, other) = if primal { (&mut self.primal, &self.dual) } else { (&mut self.dual, &self.primal) };

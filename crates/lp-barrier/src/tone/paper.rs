@@ -69,7 +69,7 @@ fn for_iterates(primal: bool, check: impl Fn(&Iterate)) {
         let mut system = System::new(SaddlePoint::new(&analysis, problem.a.view()).unwrap(), &|| false);
         let mut referee = Referee::new(&model, &problem, &options, &mut observer, &|| false);
         let Start(pair) = Start::new(&model, &problem, &point).unwrap();
-        let (mut newton, last_gap) = (Newton::new(&pair), 1e-4 * pair.gap());
+        let (mut newton, last_gap) = (Newton::new(&pair, false), 1e-4 * pair.gap());
         let mut state = State::new(&mut system, &mut referee, pair, 1.0);
         while state.pair.gap() > last_gap {
             state.residuals.measure(&problem, state.system, &state.pair).unwrap();

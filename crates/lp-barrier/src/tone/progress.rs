@@ -7,9 +7,9 @@ use crate::referee::Flow;
 use crate::{Ending, StepKind};
 
 /// A slack of the artificial problem that falls to this share of what it was given is set to `GROWTH` times that.
-/// Early and small enlargements keep the pair near the path, where late and large ones cost many steps.
+/// Early enlargements keep the pair near the path, where late ones cost many steps.
 const TIGHT: f64 = 0.5;
-const GROWTH: f64 = 3.0;
+const GROWTH: f64 = 10.0;
 /// More growth than this in all would leave no digits: the model has no optimum, or none within reach.
 const MOST_GROWTH: f64 = 1e12;
 /// The gap must fall to this share within `PATIENCE` factorizations.

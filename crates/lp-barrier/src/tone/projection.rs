@@ -20,7 +20,7 @@ use crate::lanes::{add_scaled, dot, set, sum, update};
 use crate::referee::{Flow, Referee};
 use crate::system::System;
 
-/// The slots of the right-hand sides: the two residuals, then one or two targets.
+/// The slots of the right-hand sides: the two residuals, then the two targets.
 const DUAL: usize = 0;
 const PRIMAL: usize = 1;
 const TARGET: usize = 2;
@@ -49,9 +49,8 @@ const LONGEST_RESTORATION: f64 = 1e-3;
 pub(super) struct Projection {
     layout: Layout,
     columns: usize,
-    /// The μ and the X⁻¹ of the factor, and μX⁻².
+    /// The μ of the factor, and μX⁻².
     pub mu: f64,
-    pub inverse: Vec<f64>,
     weights: Vec<f64>,
     diagonal: Vec<f64>,
     sides: Vec<f64>,
@@ -60,8 +59,6 @@ pub(super) struct Projection {
     levels: [f64; 2],
     /// Each residual times the solution for each residual.
     schur: [[f64; 2]; 2],
-    /// What solves are refined to, while they are.
-    accuracy: Option<Accuracy>,
     pub refines: bool,
     cautious: bool,
 }
@@ -74,14 +71,12 @@ impl Projection {
             layout,
             columns,
             mu: 0.0,
-            inverse: vec![0.0; layout.n],
             weights: vec![0.0; layout.n],
             diagonal: vec![0.0; nodes],
             sides: vec![0.0; SLOTS * nodes],
             solutions: vec![0.0; SLOTS * nodes],
             levels: [0.0; 2],
             schur: [[0.0; 2]; 2],
-            accuracy: None,
             refines: true,
             cautious,
         }
@@ -107,7 +102,7 @@ impl Projection {
             allowed(residuals.dual_norm, residuals.dual_size),
             allowed(residuals.primal_norm, residuals.primal_size),
         );
-        self.accuracy = self.refines.then_some(system.tolerate(wanted, self.mu, residuals.estimate));
+        let accuracy = system.tolerate(wanted, self.mu, residuals.estimate);
 
         let mu = self.mu;
         set(&mut affine.dual[..n], [pair.s()], |[s]| -s);
@@ -116,7 +111,7 @@ impl Projection {
         self.sides[nodes + columns..2 * nodes].copy_from_slice(&residuals.primal);
         self.load(TARGET, affine);
         self.load(TARGET + 1, centring);
-        self.solve(system, 0..SLOTS)?;
+        self.solve(system, accuracy)?;
         if artificial > 0 {
             self.levels = [pair.primal[COLUMN], pair.dual[ROW]];
             self.schur = [self.against_residuals(DUAL), self.against_residuals(PRIMAL)];
@@ -128,21 +123,12 @@ impl Projection {
         Ok(())
     }
 
-    /// Projects the target that `change` holds in the place of s.
-    pub(super) fn project(&mut self, system: &mut System, change: &mut Pair) -> Flow {
-        self.load(TARGET, change);
-        self.solve(system, TARGET..TARGET + 1)?;
-        self.unload(TARGET, change);
-        Ok(())
-    }
-
     /// The weights are μX⁻², with the mean product for μ. A box has two, which add.
     fn weigh(&mut self, pair: &Pair) {
         let Layout { artificial, first, n } = self.layout;
         let mu = pair.gap() / n as f64;
         self.mu = mu;
-        set(&mut self.inverse, [pair.x()], |[x]| 1.0 / x);
-        set(&mut self.weights, [&self.inverse], |[inverse]| mu * inverse * inverse);
+        set(&mut self.weights, [pair.x()], |[x]| mu * (1.0 / x) * (1.0 / x));
         let diagonal = &mut self.diagonal[..self.columns];
         self.layout.gather(&self.weights, 1.0, diagonal);
         let pull = mu * if artificial > 0 { FREE_PULL } else { UNBORDERED_FREE_PULL };
@@ -156,17 +142,15 @@ impl Projection {
         update(side, [], |entry, []| -entry);
     }
 
-    fn solve(&mut self, system: &mut System, slots: std::ops::Range<usize>) -> Flow {
+    fn solve(&mut self, system: &mut System, accuracy: Accuracy) -> Flow {
+        system.solve(&self.sides, &mut self.solutions)?;
         let nodes = self.diagonal.len();
-        let all = slots.start * nodes..slots.end * nodes;
-        system.solve(&self.sides[all.clone()], &mut self.solutions[all])?;
-        for slot in slots.rev() {
-            let Some(accuracy) = self.accuracy else { break };
+        for slot in (0..SLOTS).rev().filter(|_| self.refines) {
             let one = slot * nodes..(slot + 1) * nodes;
             let refinement = system.refine(&self.sides[one.clone()], &mut self.solutions[one], accuracy)?;
             // If the centring direction needs no refinement, the factor is good.
             if refinement.steps == 0 && slot == TARGET + 1 && !self.cautious {
-                self.accuracy = None;
+                break;
             }
         }
         Ok(())

@@ -1,7 +1,6 @@
 //! What both of Tone's methods carry from step to step, and how they report it.
 
 use super::pair::Pair;
-use super::projection::Projection;
 use super::residuals::Residuals;
 use crate::lanes::dot;
 use crate::referee::{Flow, Iterate, Referee};
@@ -16,7 +15,6 @@ pub(super) struct State<'s, 'r> {
     pub referee: &'s mut Referee<'r>,
     pub pair: Pair,
     pub residuals: Residuals,
-    pub projection: Projection,
     pub rho: f64,
     pub attempt: usize,
 }
@@ -34,7 +32,6 @@ impl<'s, 'r> State<'s, 'r> {
             // (3.1), and §4.3.
             rho: parameters.theta.unwrap_or(theta) * (n + parameters.nu * n.sqrt()),
             residuals: Residuals::new(referee.problem),
-            projection: Projection::new(&pair, referee.options.cautious),
             attempt: 1,
             system,
             referee,
@@ -47,16 +44,13 @@ impl<'s, 'r> State<'s, 'r> {
         self.pair.gap() / self.rho
     }
 
-    /// Factors A·X²·Aᵀ and fills the affine and the centring direction. The pair must have been reviewed.
-    pub(super) fn factor(&mut self, directions: [&mut Pair; 2]) -> Flow {
+    /// Ends the solve if a smaller gap would not help it. The pair must have been reviewed.
+    pub(super) fn require_work(&self) -> Flow {
         let (gap, value) = (self.pair.gap(), dot(&self.referee.problem.c, self.pair.variables()));
         let relative_gap = self.referee.problem.relative_gap(gap, value).max(gap / (1.0 + value.abs()));
         let has_work = gap.is_normal()
             && relative_gap > NEGLIGIBLE_GAP * self.residuals.estimate.min(self.referee.options.tolerance);
-        if !has_work {
-            return Err(Ending::Stalled);
-        }
-        self.projection.factor(self.system, self.referee, &mut self.pair, &self.residuals, directions)
+        if has_work { Ok(()) } else { Err(Ending::Stalled) }
     }
 
     /// Measures the residuals and reports a step, which ends the solve if the pair is good enough: (3.17).

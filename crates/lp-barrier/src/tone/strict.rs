@@ -5,6 +5,7 @@ use std::convert::Infallible;
 use super::artificial::{self, Estimate};
 use super::line::{self, Merit};
 use super::pair::Pair;
+use super::projection::Projection;
 use super::state::State;
 use crate::lanes::{add_scaled, dot, set, sum};
 use crate::referee::{Flow, Referee};
@@ -50,7 +51,7 @@ fn algorithm_a(state: &mut State) -> Flow {
     let alpha = state.referee.options.tone.alpha;
     state.referee.patience = (HALVING_TIME * (state.pair.layout.n as f64).sqrt()).ceil() as usize;
     let least_room = artificial::room(&state.pair).map(|room| TIGHT * room);
-    let mut newton = Newton::new(&state.pair);
+    let mut newton = Newton::new(&state.pair, state.referee.options.cautious);
     let mut potential = state.review(StepKind::Start, None)?;
     let mut kind = StepKind::Start;
     loop {
@@ -62,7 +63,7 @@ fn algorithm_a(state: &mut State) -> Flow {
         let mut p_norm = newton.direction(state, mu); // (3.5)–(3.7)
         if p_norm >= alpha && !newton.is_sound(&state.pair, mu) {
             // Refinement mends most factors, but spoils one that has lost a pivot for want of an interior.
-            state.projection.refines ^= true;
+            newton.projection.refines ^= true;
             newton.factor(state)?;
             p_norm = newton.direction(state, mu);
         }
@@ -87,6 +88,7 @@ fn algorithm_a(state: &mut State) -> Flow {
 
 /// The projected Newton direction, for any μ from two solves.
 pub(super) struct Newton {
+    projection: Projection,
     affine: Pair,
     centring: Pair,
     /// The dual point at the factorization.
@@ -97,20 +99,29 @@ pub(super) struct Newton {
 }
 
 impl Newton {
-    pub(super) fn new(pair: &Pair) -> Newton {
+    pub(super) fn new(pair: &Pair, cautious: bool) -> Newton {
         let (dual, change, rates) = (pair.dual.clone(), pair.primal.clone(), pair.x().to_vec());
-        Newton { affine: pair.clone(), centring: pair.clone(), dual, change, rates }
+        Newton {
+            projection: Projection::new(pair, cautious),
+            affine: pair.clone(),
+            centring: pair.clone(),
+            dual,
+            change,
+            rates,
+        }
     }
 
     pub(super) fn factor(&mut self, state: &mut State) -> Flow {
-        state.factor([&mut self.affine, &mut self.centring])?;
+        state.require_work()?;
+        let State { system, referee, pair, residuals, .. } = state;
+        self.projection.factor(system, referee, pair, residuals, [&mut self.affine, &mut self.centring])?;
         self.dual.copy_from_slice(&state.pair.dual);
         Ok(())
     }
 
     /// Finds p of (3.7), and gives its norm.
     pub(super) fn direction(&mut self, state: &State, mu: f64) -> f64 {
-        let ratio = state.projection.mu / mu;
+        let ratio = self.projection.mu / mu;
         set(&mut self.change, [&self.centring.primal, &self.affine.primal], |[centring, affine]| {
             centring + ratio * affine
         });
@@ -136,7 +147,7 @@ impl Newton {
 
     /// (3.13) and (3.15): y and s become those of (3.5) and (3.6).
     pub(super) fn dual_step(&self, state: &mut State, mu: f64) {
-        let ratio = mu / state.projection.mu;
+        let ratio = mu / self.projection.mu;
         let parts = [&self.dual[..], &self.affine.dual, &self.centring.dual];
         set(&mut state.pair.dual, parts, |[old, affine, centring]| old + affine + ratio * centring);
     }

@@ -19,21 +19,25 @@ pub(super) struct Search {
     /// The direction, and its share of each positive entry.
     change: Vec<f64>,
     rates: Vec<f64>,
-    /// The gap's change along it, and the fastest fall of an entry.
+    /// Along it: the change of the gap and of Σ ln xⱼ, and the fastest fall of an entry.
     slope: f64,
+    growth: f64,
     fall: f64,
 }
 
 impl Search {
     pub(super) fn new(pair: &Pair) -> Search {
         let change = vec![0.0; pair.primal.len().max(pair.dual.len())];
-        Search { change, rates: vec![0.0; pair.layout.n], slope: 0.0, fall: 0.0 }
+        Search { change, rates: vec![0.0; pair.layout.n], slope: 0.0, growth: 0.0, fall: 0.0 }
     }
 
-    /// Finds a direction in the span for `point`, whose first entries pair with `other`. It starts from Newton's, whose
-    /// norm it gives. By (2.17) that serves the potential as well as the barrier, and right after a factorization it is
-    /// p of (3.7).
-    pub(super) fn direction(&mut self, point: &[f64], other: &[f64], mu: f64, span: &[Direction]) -> f64 {
+    /// Takes `direction` for `point`, whose first entries pair with `other`, and gives its norm.
+    pub(super) fn along(&mut self, point: &[f64], other: &[f64], direction: Direction) -> f64 {
+        self.combine([1.0; _], point, other, &[direction])
+    }
+
+    /// Likewise Newton's direction in the span. By (2.17) that serves the potential as well as the barrier.
+    pub(super) fn newton(&mut self, point: &[f64], other: &[f64], mu: f64, span: &[Direction]) -> f64 {
         let gram = Gram::new(&point[..other.len()], other, mu, span);
         self.combine(gram.shares(gram.newton), point, other, span)
     }
@@ -60,18 +64,24 @@ impl Search {
             let first = other.len().min(piece * PIECE);
             *total = pass([rates], [change, &point[first..], &other[first..]], |_, [change, entry, other]| {
                 let rate = change / entry;
-                ([rate], [rate * rate, other * change], [-rate])
+                ([rate], [rate * rate, other * change, rate], [-rate])
             });
         });
-        let ([squares, slope], [fall]) = totals.into_iter().fold(Totals::default(), combine);
-        (self.slope, self.fall) = (slope, fall);
+        let ([squares, slope, growth], [fall]) = totals.into_iter().fold(Totals::default(), combine);
+        (self.slope, self.growth, self.fall) = (slope, growth, fall);
         squares.sqrt()
     }
 
-    /// §4.4: moves along that direction to the least potential, at most the share `longest` of the way to a bound.
-    pub(super) fn advance(&self, point: &mut [f64], mu: f64, rho: f64, longest: f64) {
+    /// §4.4: the step to the least potential, at most the share `longest` of the way to a bound. 0 if that rises.
+    pub(super) fn length(&self, mu: f64, rho: f64, longest: f64) -> f64 {
+        if self.slope / mu >= self.growth {
+            return 0.0;
+        }
         let potential = Merit::Potential { rho, rate: self.slope / (rho * mu) };
-        let step = line::minimiser_within(1.0 / self.fall, potential, &self.rates, longest, PRECISION);
+        line::minimiser_within(1.0 / self.fall, potential, &self.rates, longest, PRECISION)
+    }
+
+    pub(super) fn advance(&self, point: &mut [f64], step: f64) {
         add_scaled(point, step, &self.change);
     }
 }

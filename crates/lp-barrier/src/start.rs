@@ -3,11 +3,11 @@
 //! Mehrotra shifts every entry by the most negative one, which starts models with many columns far from feasible.
 //! Here negative entries are mirrored, and the shift follows the mean.
 
-use super::variables::Variables;
 use crate::lanes::{dot, largest, set, sum, update};
 use crate::least_squares::LeastSquares;
 use crate::referee::{Flow, Referee};
 use crate::system::System;
+use crate::variables::Variables;
 
 /// A boxed variable is drawn to the middle of its box, but no further than this: a huge bound is seldom meant.
 const WIDEST_BOX: f64 = 100.0;
@@ -28,7 +28,7 @@ const LEAST_SHIFT: f64 = 1e-2;
 const FIRST_RAISE: f64 = 0.5;
 const SECOND_RAISE: f64 = 100.0;
 
-pub(super) fn starting_point(system: &mut System, referee: &mut Referee) -> Flow<Variables> {
+pub(crate) fn starting_point(system: &mut System, referee: &mut Referee) -> Flow<Variables> {
     let mut point = least_squares(system, referee)?;
     let (v, z) = point.v_and_z_mut();
     let cautious = referee.options.cautious;
@@ -40,7 +40,7 @@ pub(super) fn starting_point(system: &mut System, referee: &mut Referee) -> Flow
 }
 
 /// Moves an iterate far inside again, when the start has proved too small for the optimum.
-pub(super) fn begin_again(point: &mut Variables) {
+pub(crate) fn begin_again(point: &mut Variables) {
     let (v, z) = point.v_and_z_mut();
     raise_products(v, z, SECOND_RAISE);
 }

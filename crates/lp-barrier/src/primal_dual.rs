@@ -1,0 +1,100 @@
+//! Factoring and solving with the primal-dual weights `z/v`: what keeps that system solvable, and how well it is solved.
+
+use lp_linalg::{Accuracy, Regularization};
+
+use crate::lanes::set;
+use crate::referee::{Flow, Referee};
+use crate::system::System;
+
+/// Every variable has this much on its diagonal, which keeps Θ finite. A larger term slows the way to a far optimum.
+const PROXIMAL: f64 = 1e-16;
+const CAUTIOUS_PROXIMAL: f64 = 1e-13;
+/// A free variable has no barrier, and in a factor of mixed signs neither has the dual of an equation. Each gets this
+/// share of the term `μ/x²` that a bound at 0 would give it, within these limits.
+const FREE_COLUMN: Pull = Pull { share: 1e-2, least: 1e-12, most: 1e-2 };
+const MIXED_ROW: Pull = Pull { share: 3e-2, least: 0.0, most: 1e-4 };
+/// The absolute regularisation of the factor in a second try.
+const CAUTIOUS_REGULARIZATION: f64 = 1e-10;
+/// A solve may miss an equation by this share of the residual that it is to remove, or of the point's error,
+const MISS_OF_RESIDUAL: f64 = 0.1;
+const MISS_OF_ERROR: f64 = 1e-2;
+/// though on the second ground by no more than this. It cannot be asked to miss by less than rounding.
+const LARGEST_MISS: f64 = 1e-7;
+const ROUNDING: f64 = 1e-15;
+
+struct Pull {
+    share: f64,
+    least: f64,
+    most: f64,
+}
+
+impl Pull {
+    fn set(&self, diagonal: &mut [f64], unknowns: &[f64], mu: f64) {
+        set(diagonal, [unknowns], |[x]| (self.share * mu / (1.0 + x * x)).min(self.most) + self.least);
+    }
+}
+
+/// The iterate at which the system is factored.
+pub(crate) struct Position<'a> {
+    pub free: &'a [f64],
+    pub y: &'a [f64],
+    /// The mean product, and the relative error.
+    pub mu: f64,
+    pub estimate: f64,
+    /// The largest entry of each residual, and what it is relative to.
+    pub primal: [f64; 2],
+    pub dual: [f64; 2],
+}
+
+#[derive(Debug)]
+pub(crate) struct PrimalDual {
+    cautious: bool,
+    accuracy: Accuracy,
+    /// Cleared when a solve with this factor has shown that it needs no refinement.
+    refines: bool,
+}
+
+impl PrimalDual {
+    pub(crate) fn new(cautious: bool) -> PrimalDual {
+        PrimalDual { cautious, accuracy: Accuracy::new(1.0, 1.0), refines: true }
+    }
+
+    /// What the caller adds to the weight of each bounded variable.
+    pub(crate) fn proximal(&self) -> f64 {
+        if self.cautious { CAUTIOUS_PROXIMAL } else { PROXIMAL }
+    }
+
+    /// The `diagonal` comes with the bounded variables' weights, and gets the others here.
+    pub(crate) fn factor(
+        &mut self,
+        system: &mut System,
+        referee: &mut Referee,
+        diagonal: &mut [f64],
+        Position { free, y, mu, estimate, primal, dual }: Position,
+    ) -> Flow {
+        let (of_free, of_rows) = diagonal[referee.problem.bounded..].split_at_mut(free.len());
+        FREE_COLUMN.set(of_free, free, mu);
+        if system.has_mixed_signs() {
+            MIXED_ROW.set(of_rows, y, mu);
+        }
+        let mut regularization = Regularization::default();
+        if self.cautious {
+            regularization.absolute = CAUTIOUS_REGULARIZATION;
+        }
+        referee.factor(system, diagonal, regularization)?;
+
+        let harmless = (MISS_OF_ERROR * estimate).min(LARGEST_MISS);
+        let miss = |[residual, size]: [f64; 2]| (MISS_OF_RESIDUAL * residual).max(harmless).max(ROUNDING * size);
+        self.accuracy = system.tolerate(Accuracy::new(miss(dual), miss(primal)), mu, estimate);
+        self.refines = true;
+        Ok(())
+    }
+
+    pub(crate) fn solve(&mut self, system: &mut System, side: &[f64], solution: &mut [f64]) -> Flow {
+        system.solve(side, solution)?;
+        if self.refines {
+            self.refines = system.refine(side, solution, self.accuracy)?.steps > 0 || self.cautious;
+        }
+        Ok(())
+    }
+}
