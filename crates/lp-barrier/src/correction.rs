@@ -1,7 +1,7 @@
 //! Corrections that lengthen a Newton direction's step: what they aim at, how many are worth their solve, and how much
 //! of each is taken. The rules are Gondzio's, and the weights Colombo and Gondzio's.
 //!
-//! The constants were chosen by the factorizations and solves that they cost on Netlib and on Mészáros's models.
+//! The constants were chosen by the factorizations and solves that they cost on the public models.
 
 use crate::lanes::larger;
 use crate::system::System;
@@ -9,8 +9,11 @@ use crate::variables::Lengths;
 
 /// A centrality corrector aims at a step of this factor times the present one, plus this length,
 const AMBITION: (f64, f64) = (2.0, 0.2);
-/// and draws the products there into these multiples of their target.
-const CENTRAL_BAND: (f64, f64) = (0.1, 10.0);
+/// and draws the products there into these multiples of their target: one from below to this multiple, and one from
+/// above by at most this multiple.
+const CENTRAL_BAND: (f64, f64) = (0.2, 10.0);
+const RAISED_TO: f64 = 0.7;
+const MOST_LOWERED: f64 = 5.0;
 /// After a short step the products cannot be at the final target: this share of the way back to μ counts.
 const TARGET_LAG: f64 = 0.5;
 /// Correcting ends when it lengthens the steps by less than this factor.
@@ -56,10 +59,11 @@ impl Correctors {
         self.left -= 1;
         let [primal, dual] = [now.primal, now.dual].map(|length| (AMBITION.0 * length + AMBITION.1).min(1.0));
         let centre = self.target + TARGET_LAG * (1.0 - primal.min(dual)) * (self.mu - self.target);
-        let (low, high) = (CENTRAL_BAND.0 * centre, CENTRAL_BAND.1 * centre);
+        let [low, high, raised, most] =
+            [CENTRAL_BAND.0, CENTRAL_BAND.1, RAISED_TO, MOST_LOWERED].map(|share| share * centre);
         Some(move |[v, z, dv, dz]: [f64; 4]| {
             let product = (v + primal * dv) * (z + dual * dz);
-            larger(0.0, low - product) + larger(-high, -larger(0.0, product - high))
+            if product < low { raised - product } else { larger(-most, -larger(0.0, product - high)) }
         })
     }
 }

@@ -18,9 +18,9 @@ struct Shift {
     of_mean: f64,
 }
 
-/// The shifts that took the fewest iterations on Netlib, and Mehrotra's own for a second try.
-const PRIMAL_SHIFT: Shift = Shift { of_worst: 0.1, of_mean: 1.0 };
-const DUAL_SHIFT: Shift = Shift { of_worst: 0.3, of_mean: 0.3 };
+/// The shifts that took the fewest iterations on the public models, and Mehrotra's own for a second try.
+const PRIMAL_SHIFT: Shift = Shift { of_worst: 0.03, of_mean: 0.3 };
+const DUAL_SHIFT: Shift = Shift { of_worst: 0.1, of_mean: 0.3 };
 const CAUTIOUS_SHIFT: Shift = Shift { of_worst: 1.5, of_mean: 1.0 };
 /// Keeps the start inside where the least-squares solution is 0.
 const LEAST_SHIFT: f64 = 1e-2;

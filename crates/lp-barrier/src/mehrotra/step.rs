@@ -5,7 +5,7 @@ use crate::lanes::pass;
 use crate::variables::{Lengths, Variables};
 
 /// The blocking product keeps this share of the mean,
-const KEPT_PRODUCT: f64 = 0.05;
+const KEPT_PRODUCT: f64 = 0.01;
 /// but a step goes between these shares of the way to the bound.
 const LEAST_SHARE: f64 = 0.9;
 const MOST_SHARE: f64 = 0.99999;
