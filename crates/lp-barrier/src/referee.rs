@@ -45,6 +45,8 @@ pub(crate) struct Iterate<'a> {
     pub y: &'a [f64],
     /// What the method takes the error of this point to be.
     pub estimate: f64,
+    /// The part of that which is its gap. Polishing may remove the rest.
+    pub gap: f64,
 }
 
 pub(crate) struct Referee<'a> {
@@ -134,7 +136,8 @@ impl<'a> Referee<'a> {
         let is_new_low = iterate.estimate < self.least_estimate;
         let is_struggling = iterate.estimate <= tolerance && iterate.estimate > self.least_estimate / 2.0;
         self.least_estimate = self.least_estimate.min(iterate.estimate);
-        if iterate.estimate <= self.check_from || is_struggling {
+        let is_closed = iterate.gap <= aim && iterate.estimate <= tolerance;
+        if iterate.estimate <= self.check_from || is_struggling || is_closed {
             self.unchecked.take_if(|_| is_new_low);
             let mut xy = [iterate.x, iterate.y].concat();
             if self.factorizations > 0 && iterate.estimate <= tolerance {
@@ -147,9 +150,11 @@ impl<'a> Referee<'a> {
             copy(x, iterate.x);
             copy(y, iterate.y);
         }
+        // No step improves on a problem that has nothing left to solve.
+        let patience = if self.problem.c.is_empty() && self.problem.b.is_empty() { 0 } else { POLISHING_PATIENCE };
         if self.error <= aim || (self.error <= tolerance && self.factorizations >= self.last_gain + self.patience) {
             Err(Ending::Optimal)
-        } else if self.least_estimate <= aim * EXHAUSTED && self.factorizations >= self.last_gain + POLISHING_PATIENCE {
+        } else if self.least_estimate <= aim * EXHAUSTED && self.factorizations >= self.last_gain + patience {
             Err(Ending::Stalled)
         } else if wish.is_break() {
             Err(Ending::Stopped)

@@ -19,7 +19,7 @@ struct Shift {
 }
 
 /// The shifts that took the fewest iterations on the public models, and Mehrotra's own for a second try.
-const PRIMAL_SHIFT: Shift = Shift { of_worst: 0.03, of_mean: 0.3 };
+const PRIMAL_SHIFT: Shift = Shift { of_worst: 0.03, of_mean: 1.0 };
 const DUAL_SHIFT: Shift = Shift { of_worst: 0.1, of_mean: 0.3 };
 const CAUTIOUS_SHIFT: Shift = Shift { of_worst: 1.5, of_mean: 1.0 };
 /// Keeps the start inside where the least-squares solution is 0.

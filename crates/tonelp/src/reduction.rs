@@ -118,8 +118,7 @@ impl<'a> Reduction<'a> {
 
     /// Whether `point` of the smallest model is beyond a bound or side that was left out.
     pub(crate) fn exceeds_dropped_bounds(&self, point: &Point) -> bool {
-        let Some((relaxed, point)) =
-            self.relaxed.as_ref().and_then(|model| Some((model, self.restore_point(point.clone())?)))
+        let Some((relaxed, point)) = self.relaxed.as_ref().and_then(|model| Some((model, self.restore_point(point)?)))
         else {
             return false;
         };
@@ -152,7 +151,7 @@ impl<'a> Reduction<'a> {
         stages.last().map_or(self.relaxed.as_ref().unwrap_or(self.original), Stage::model)
     }
 
-    pub(crate) fn restore_point(&self, point: Point) -> Option<Point> {
+    pub(crate) fn restore_point(&self, point: &Point) -> Option<Point> {
         restore_through(&self.stages, point)
     }
 
@@ -162,7 +161,7 @@ impl<'a> Reduction<'a> {
 
     /// From the smallest model to the unfolded one.
     pub(crate) fn unfold(&self, point: Point) -> Option<Point> {
-        restore_through(self.around_fold().1, point)
+        restore_through(self.around_fold().1, &point)
     }
 
     /// The original's basic solution for one of the unfolded model.
@@ -174,8 +173,9 @@ impl<'a> Reduction<'a> {
     }
 }
 
-fn restore_through(stages: &[Stage], point: Point) -> Option<Point> {
-    stages.iter().rev().try_fold(point, |point, stage| stage.restore_point(&point))
+fn restore_through(stages: &[Stage], point: &Point) -> Option<Point> {
+    let Some((last, earlier)) = stages.split_last() else { return Some(point.clone()) };
+    earlier.iter().rev().try_fold(last.restore_point(point)?, |point, stage| stage.restore_point(&point))
 }
 
 fn without_remote_bounds(model: &Model) -> Option<Model> {

@@ -24,7 +24,7 @@ pub(crate) fn run(system: &mut System, referee: &mut Referee) -> Flow<Infallible
     let mut kind = StepKind::Start;
     loop {
         let residuals = newton.linearize(problem, system, &point)?;
-        let iterate = Iterate { x: point.x(), y: point.y(), estimate: residuals.estimate };
+        let iterate = Iterate { x: point.x(), y: point.y(), estimate: residuals.estimate, gap: residuals.relative_gap };
         referee.review(residuals.report(problem, kind), iterate, system)?;
         progress.watch(&residuals, &point, referee)?;
 

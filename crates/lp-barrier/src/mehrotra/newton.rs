@@ -87,6 +87,7 @@ impl Newton {
             dual_value: row_value - box_value,
             gap,
             mu: gap / point.z.len().max(1) as f64,
+            relative_gap,
             estimate: if relative_gap.is_nan() { f64::INFINITY } else { worst },
             dual_image,
             primal_image,

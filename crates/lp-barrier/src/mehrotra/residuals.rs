@@ -16,7 +16,8 @@ pub(super) struct Residuals {
     /// `vᵀz`, and its mean.
     pub gap: f64,
     pub mu: f64,
-    /// What the check would make of the point, roughly.
+    /// What the check would make of the gap, and of the whole point, roughly.
+    pub relative_gap: f64,
     pub estimate: f64,
     /// The largest entries of `Aᵀy + z_lower − z_upper` and of `Ax`.
     pub dual_image: f64,

@@ -16,7 +16,8 @@ pub(super) struct Residuals {
     pub primal_norm: f64,
     pub dual_size: f64,
     pub primal_size: f64,
-    /// What the check would make of the pair, roughly.
+    /// What the check would make of the gap, and of the whole pair, roughly.
+    pub relative_gap: f64,
     pub estimate: f64,
     unknowns: Vec<f64>,
     products: Vec<f64>,
@@ -44,6 +45,7 @@ impl Residuals {
         let unsettled = dot(&self.dual, x).abs() + dot(&self.primal, y).abs();
         let gap = problem.relative_gap(pair.gap() + unsettled, dot(&problem.c, x));
         let worst = gap.max(self.primal_norm / self.primal_size).max(self.dual_norm / self.dual_size);
+        self.relative_gap = gap;
         self.estimate = if gap.is_nan() { f64::INFINITY } else { worst };
         Ok(())
     }

@@ -83,7 +83,11 @@ impl<'s, 'r> State<'s, 'r> {
             p_norm,
             potential: Some(potential),
         };
-        self.referee.review(step, Iterate { x: pair.variables(), y: pair.y(), estimate }, self.system)?;
+        self.referee.review(
+            step,
+            Iterate { x: pair.variables(), y: pair.y(), estimate, gap: residuals.relative_gap },
+            self.system,
+        )?;
         Ok(potential)
     }
 }

@@ -114,15 +114,9 @@ impl Sum {
     }
 }
 
-/// How a row stands to its sides, and what may become of it when the violations are mended.
+/// What may become of a row when the violations are mended.
 #[derive(Clone, Copy, Default)]
-struct Standing {
-    /// Rounding included.
-    violation: f64,
-    slack: f64,
-    /// The violation that is allowed, and the share of its terms that the last digits of its entries allow.
-    allowed: f64,
-    share: f64,
+struct Mending {
     /// The violation over the square of the largest entry: a column mends it by moving this much times its entry.
     pull: f64,
     disturbance: f64,
@@ -176,32 +170,37 @@ impl Standard {
             charges.push(if value == side { 0.0 } else { sum.size });
         }
 
-        let mut standings = Vec::with_capacity(rows.len());
-        for (i, sum) in rows.iter().enumerate() {
-            let (lower, upper) = (model.row_lower()[i], model.row_upper()[i]);
-            if y[i] != 0.0 {
-                gap += (y[i] * (sum.value - if sign * y[i] > 0.0 { lower } else { upper })).abs();
-            }
-            let side = if lower - sum.value > sum.value - upper { lower } else { upper };
-            let beyond = larger(lower - sum.value, sum.value - upper);
-            let violation = larger(0.0, beyond + f64::EPSILON * sum.size);
-            let (slack, pull) = (larger(0.0, -beyond), violation / (sum.peak * sum.peak));
-            let (allowed, share) = (self.primal.allowed(sum, side), self.primal.share);
-            standings.push(Standing { violation, slack, allowed, share, pull, disturbance: 0.0, price: 0.0 });
-        }
-        mend(model, &charges, &mut standings);
+        // How far a row is beyond its nearer side, and its violation with rounding included.
+        let standing = |i: usize| {
+            let beyond = larger(model.row_lower()[i] - rows[i].value, rows[i].value - model.row_upper()[i]);
+            (beyond, larger(0.0, beyond + f64::EPSILON * rows[i].size))
+        };
+        let pull = |i: usize| Mending { pull: standing(i).1 / (rows[i].peak * rows[i].peak), ..Mending::default() };
+        let mut mendings: Vec<Mending> = (0..rows.len()).map(pull).collect();
+        mend(model, &charges, &mut mendings);
+        // The share of its terms that the last digits of a row's entries allow.
+        let mut shares = vec![self.primal.share; if self.fine.is_empty() { 0 } else { rows.len() }];
         for &(i, j, share) in &self.fine {
-            if standings[i].violation > 0.0 && model.column_lower()[j] < model.column_upper()[j] {
-                standings[i].share = standings[i].share.min(share);
+            if standing(i).1 > 0.0 && model.column_lower()[j] < model.column_upper()[j] {
+                shares[i] = shares[i].min(share);
             }
         }
         let mut hidden = unsupported.iter().map(|&(j, reduced)| reduced * reach(model, &rows, j)).fold(0.0, larger);
         let leeway = if self.primal.share < PRIMAL_SHARE { FINE_DISTURBANCE } else { DISTURBANCE };
-        for row in &standings {
-            let allowed = row.allowed * (row.share / self.primal.share);
-            let disturbance = row.disturbance - row.slack;
-            doubt.primal = larger(doubt.primal, larger(row.violation / allowed, disturbance / (leeway * row.allowed)));
-            hidden = larger(hidden, larger(row.violation, disturbance) * row.price);
+        for (i, (sum, mending)) in rows.iter().zip(&mendings).enumerate() {
+            let (lower, upper) = (model.row_lower()[i], model.row_upper()[i]);
+            if y[i] != 0.0 {
+                gap += (y[i] * (sum.value - if sign * y[i] > 0.0 { lower } else { upper })).abs();
+            }
+            let (beyond, violation) = standing(i);
+            let disturbance = mending.disturbance - larger(0.0, -beyond);
+            if violation > 0.0 || disturbance > 0.0 {
+                let allowed =
+                    self.primal.allowed(sum, if lower - sum.value > sum.value - upper { lower } else { upper });
+                let own = allowed * shares.get(i).map_or(1.0, |share| share / self.primal.share);
+                doubt.primal = larger(doubt.primal, larger(violation / own, disturbance / (leeway * allowed)));
+                hidden = larger(hidden, larger(violation, disturbance) * mending.price);
+            }
         }
 
         let objective = model.objective(x).abs();
@@ -229,10 +228,11 @@ fn ordinary_term(model: &Model, rows: &[Sum]) -> f64 {
 
 /// Mending a row moves a column, which disturbs its other rows, which other columns must mend at their own price. That
 /// is how a violation of 10⁻¹⁰ in a switch becomes one of 10 in a big-M row.
-fn mend(model: &Model, charges: &[f64], rows: &mut [Standing]) {
+fn mend(model: &Model, charges: &[f64], rows: &mut [Mending]) {
     for j in (0..charges.len()).filter(|&j| model.column_lower()[j] < model.column_upper()[j]) {
-        let shift = model.column(j).fold(0.0, |shift, (i, a)| larger(shift, rows[i].pull * a.abs()));
-        for (i, a) in model.column(j) {
+        let column = model.column(j);
+        let shift = column.clone().fold(0.0, |shift, (i, a)| larger(shift, rows[i].pull * a.abs()));
+        for (i, a) in column {
             let row = &mut rows[i];
             (row.disturbance, row.price) =
                 (larger(row.disturbance, shift * a.abs()), larger(row.price, charges[j] / a.abs()));

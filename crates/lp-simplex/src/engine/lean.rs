@@ -1,7 +1,9 @@
 //! Duals that keep rounding away from far bounds.
 //!
 //! A reduced cost that is 0 in truth comes out near 10⁻¹⁶ with either sign. If that sign rests on a bound of 10¹², the
-//! duality gap is 10⁻⁴ to anyone who checks it in doubles. Moving the duals by a few units in the last place can give it the sign of the nearer bound.
+//! duality gap is 10⁻⁴ to anyone who checks it in doubles. An ordinary bound does the same where the duals are huge, as
+//! they grow along a chain of forcing rows. Moving the duals by a few units in the last place can give the reduced cost
+//! the sign of the nearer bound.
 
 use super::tableau::{Tableau, poll};
 use super::variable::State;
@@ -29,10 +31,12 @@ impl Tableau {
         let exposure = |j: usize| {
             let (above, below) =
                 (self.primal[j].upper - self.primal[j].value, self.primal[j].value - self.primal[j].lower);
-            let far = Some(above.max(below)).filter(|&far| far.is_finite() && problem.is_remote(far))?;
+            let far = Some(above.max(below))
+                .filter(|&far| far.is_finite() && (problem.is_remote(far) || above.min(below) <= 0.0))?;
             let size: f64 = problem.column(j).iter().map(|&(i, a)| (a * y[i]).abs()).sum();
             let margin = MARGIN * (1.0 + problem.costs[j].abs() + size);
-            (margin * far > allowance).then_some((j, margin.copysign(above - below)))
+            (margin * far > if problem.is_remote(far) { allowance } else { harmless })
+                .then_some((j, margin.copysign(above - below)))
         };
         let exposed: Vec<(usize, f64)> = (0..problem.columns).filter_map(exposure).collect();
         if exposed.iter().all(|&(j, margin)| (problem.costs[j] - problem.price(j, &y)) * margin >= 0.0) {

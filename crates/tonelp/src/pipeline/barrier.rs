@@ -50,9 +50,7 @@ impl Pipeline<'_, '_> {
     pub(super) fn seek_feasibility(&mut self, reduction: &Reduction) -> Search<Option<Point>> {
         let Outcome { ending, point, .. } = self.run_barrier(reduction, Goal::Feasibility)?;
         let is_feasible = ending == Ending::Feasible;
-        if let Some(point) =
-            point.as_ref().filter(|_| is_feasible).and_then(|point| reduction.restore_point(point.clone()))
-        {
+        if let Some(point) = point.as_ref().filter(|_| is_feasible).and_then(|point| reduction.restore_point(point)) {
             self.verdict.consider_feasible(point.values);
         }
         self.follow(reduction, ending)?;
@@ -161,7 +159,7 @@ impl Observer for Relay<'_, '_, '_> {
 
     fn error(&mut self, _: &Model, point: &Point) -> f64 {
         let Pipeline { verdict, options, .. } = self.pipeline;
-        let error = self.reduction.restore_point(point.clone()).map_or(f64::INFINITY, |point| verdict.consider(point));
+        let error = self.reduction.restore_point(point).map_or(f64::INFINITY, |point| verdict.consider(point));
         if !options.wants_basis() || error > options.tolerance || self.mu <= SEPARATED {
             return error;
         }

@@ -109,3 +109,21 @@ fn the_tolerance_is_met_and_a_loose_one_saves_steps() {
     });
     assert!(iterations[0] < iterations[1], "{iterations:?}");
 }
+
+#[test]
+fn duals_that_grow_along_a_chain_still_prove_the_optimum_in_doubles() {
+    // Each row holds the next column at 0, and passes on a dual that is several times as large.
+    let mut builder = Model::builder(Sense::Minimize);
+    let columns: Vec<_> = (0..60).map(|_| builder.add_column("", -1.1, 0.0..=1.0)).collect();
+    builder.add_row("", ..=0.0, [(columns[0], 1.0)]);
+    for (k, pair) in (0..).zip(columns.windows(2)) {
+        builder.add_row("", ..=0.0, [(pair[0], -3.7 - 0.01 * f64::from(k)), (pair[1], 0.9)]);
+    }
+    let model = builder.build().unwrap();
+    for options in [Method::Auto, Method::Simplex].map(variants).concat() {
+        let solution = Solver::new(options.clone()).solve(&model).unwrap().solution;
+        // Every side is 0, so the bound that the duals prove is the sum of the negative reduced costs.
+        let bound: f64 = model.reduced_costs(&solution.duals).iter().map(|reduced| reduced.min(0.0)).sum();
+        assert!(solution.status == Status::Optimal && is_close(bound, 0.0), "{bound:e} with {options:?}");
+    }
+}
