@@ -25,9 +25,9 @@ use anyhow::Result;
 use clap::{Args, Parser};
 use tonelp::io::{ModelFormat, OutputFile, write_model};
 
-/// The allocator of the `tonelp` program, so that times and memory are its own.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+// That of the `tonelp` program, so that times and memory are its own.
+#[path = "../../crates/tonelp-cli/src/allocator.rs"]
+mod allocator;
 
 const EXIT_REGRESSION: u8 = 3;
 
@@ -92,6 +92,7 @@ impl Generate {
 }
 
 fn main() -> ExitCode {
+    allocator::set_up();
     let done = match Command::parse() {
         Command::Run(run) => run.execute(),
         Command::Merge(merge) => merge.execute(),

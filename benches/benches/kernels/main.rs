@@ -17,9 +17,6 @@ use tonelp::{Model, Solver, Status};
 use generate::Family;
 use matrices::Case;
 
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
 const GENERATED_NONZEROS: usize = 100_000;
 /// Criterion's least. One sample of a large factorization takes seconds.
 const SAMPLES: usize = 10;

@@ -127,6 +127,13 @@ impl<'a> Referee<'a> {
         if (self.stop)() { Err(Ending::Stopped) } else { Ok(()) }
     }
 
+    /// Whether the review of `iterate` will check it on the model.
+    pub(crate) fn will_check(&self, &Iterate { estimate, gap, .. }: &Iterate) -> bool {
+        let is_struggling = estimate > self.least_estimate / 2.0;
+        estimate <= self.check_from
+            || (estimate <= self.options.tolerance && (is_struggling || gap <= self.options.aim()))
+    }
+
     /// Reports a step, whose counters are filled in here, and ends the solve if its iterate is good enough.
     pub(crate) fn review(&mut self, step: Step, iterate: Iterate, system: &mut System) -> Flow {
         self.iterations += usize::from(step.kind != StepKind::Start);
@@ -134,10 +141,9 @@ impl<'a> Referee<'a> {
             self.observer.step(&Step { iteration: self.iterations, factorizations: self.factorizations, ..step });
         let (aim, tolerance) = (self.options.aim(), self.options.tolerance);
         let is_new_low = iterate.estimate < self.least_estimate;
-        let is_struggling = iterate.estimate <= tolerance && iterate.estimate > self.least_estimate / 2.0;
+        let is_checked = self.will_check(&iterate);
         self.least_estimate = self.least_estimate.min(iterate.estimate);
-        let is_closed = iterate.gap <= aim && iterate.estimate <= tolerance;
-        if iterate.estimate <= self.check_from || is_struggling || is_closed {
+        if is_checked {
             self.unchecked.take_if(|_| is_new_low);
             let mut xy = [iterate.x, iterate.y].concat();
             if self.factorizations > 0 && iterate.estimate <= tolerance {

@@ -1,13 +1,10 @@
 //! The `tonelp` program.
 
-#![forbid(unsafe_code)]
+mod allocator;
 
 use std::process::ExitCode;
 
-#[cfg(feature = "mimalloc")]
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
 fn main() -> ExitCode {
+    allocator::set_up();
     ExitCode::from(tonelp_cli::main(std::env::args_os()))
 }

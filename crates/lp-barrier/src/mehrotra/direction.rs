@@ -11,6 +11,8 @@ use crate::variables::{Lengths, Variables};
 
 /// The limits of Mehrotra's σ. Where he would centre more than this, Gondzio's correctors do it better.
 const CENTRING: (f64, f64) = (1e-6, 0.08);
+/// While the residuals lag behind the gap σ may be this large, or the gap would close too early for them to follow.
+const LAGGING_CENTRING: f64 = 0.3;
 /// Gondzio's correctors on a cheap factor.
 const FEWEST_CORRECTORS: usize = 1;
 
@@ -39,7 +41,8 @@ impl Direction {
         referee: &Referee,
     ) -> Flow {
         let fall = self.predict(system, newton, point, residuals.gap)?;
-        let target = residuals.mu * fall.powi(4).max(CENTRING.0).min(CENTRING.1);
+        let most = if residuals.is_lagging() { LAGGING_CENTRING } else { CENTRING.1 };
+        let target = residuals.mu * fall.powi(4).max(CENTRING.0).min(most);
         self.correct(system, newton, point, Blend::Always, move |[_, _, dv, dz]| target - dv * dz)?;
         let mut correctors = Correctors::new(system, FEWEST_CORRECTORS, residuals.mu, target);
         while let Some(wanted) = correctors.next(self.reach) {

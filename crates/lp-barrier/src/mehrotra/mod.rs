@@ -19,18 +19,21 @@ pub(crate) fn run(system: &mut System, referee: &mut Referee) -> Flow<Infallible
     let (problem, cautious) = (referee.problem, referee.options.cautious);
     let mut point = start::starting_point(system, referee)?;
     let mut newton = Newton::new(problem, cautious);
-    let mut direction = Direction::new(problem);
+    let mut direction = None;
     let mut progress = Progress::default();
     let mut kind = StepKind::Start;
     loop {
         let residuals = newton.linearize(problem, system, &point)?;
         let iterate = Iterate { x: point.x(), y: point.y(), estimate: residuals.estimate, gap: residuals.relative_gap };
+        // The check can have its memory, and most solves end there.
+        direction.take_if(|_| referee.will_check(&iterate));
         referee.review(residuals.report(problem, kind), iterate, system)?;
         progress.watch(&residuals, &point, referee)?;
 
         newton.factor(system, &point, &residuals, referee)?;
+        let direction = direction.get_or_insert_with(|| Direction::new(problem));
         direction.find(system, &mut newton, &point, &residuals, referee)?;
-        let lengths = step::take(&mut point, &mut direction, cautious);
+        let lengths = step::take(&mut point, direction, cautious);
         if progress.is_crawling(&residuals, lengths) {
             start::begin_again(&mut point);
         }

@@ -14,35 +14,37 @@ const LEAST_GAP: f64 = 1e-20;
 /// this many iterations without any.
 const PROGRESS: f64 = 0.8;
 const PATIENCE: usize = 12;
-/// A crawl is this many steps in a row shorter than this, while the residuals move the objectives by more than this
-/// share of the gap.
+/// A crawl is this many steps in a row shorter than this, while the residuals lag.
 const CRAWL_STEPS: usize = 3;
 const CRAWL_LENGTH: f64 = 0.3;
-const CRAWL_LAG: f64 = 0.3;
+/// The next crawl counts from this share of the residuals down.
+const CRAWL_FALL: f64 = 0.25;
 
 #[derive(Debug)]
 pub(super) struct Progress {
     least: [f64; 3],
     idle: usize,
     short_steps: usize,
-    has_crawled: bool,
+    /// The larger residual at the last crawl.
+    crawled_at: f64,
 }
 
 impl Default for Progress {
     fn default() -> Progress {
-        Progress { least: [f64::INFINITY; 3], idle: 0, short_steps: 0, has_crawled: false }
+        Progress { least: [f64::INFINITY; 3], idle: 0, short_steps: 0, crawled_at: f64::INFINITY }
     }
 }
 
 impl Progress {
-    /// Whether the gap has closed too early for the residuals to follow. True at most once in a solve.
+    /// Whether the gap has closed too early for the residuals to follow. It is true again only once they have
+    /// fallen, which they do not in an infeasible model.
     pub(super) fn is_crawling(&mut self, residuals: &Residuals, lengths: Lengths) -> bool {
-        let lag = (residuals.gap - (residuals.primal_value - residuals.dual_value)).abs();
-        let is_short = lengths.primal.min(lengths.dual) < CRAWL_LENGTH && lag > CRAWL_LAG * residuals.gap;
+        let is_short = lengths.primal.min(lengths.dual) < CRAWL_LENGTH && residuals.is_lagging();
         self.short_steps = if is_short { self.short_steps + 1 } else { 0 };
-        let is_crawling = self.short_steps >= CRAWL_STEPS && !self.has_crawled;
+        let residual = residuals.primal.max(residuals.dual);
+        let is_crawling = self.short_steps >= CRAWL_STEPS && residual < CRAWL_FALL * self.crawled_at;
         if is_crawling {
-            *self = Progress { has_crawled: true, ..Progress::default() };
+            *self = Progress { crawled_at: residual, ..Progress::default() };
         }
         is_crawling
     }

@@ -25,6 +25,12 @@ pub(super) struct Residuals {
 }
 
 impl Residuals {
+    /// Whether the residuals move the objectives by a large share of the gap.
+    pub(super) fn is_lagging(&self) -> bool {
+        const SHARE: f64 = 0.3;
+        (self.gap - (self.primal_value - self.dual_value)).abs() > SHARE * self.gap
+    }
+
     /// What is left of `Aᵀy + z = 0` for the dual point taken as a ray, over what that ray gains.
     pub(super) fn farkas_defect(&self) -> f64 {
         self.dual_image / self.dual_value.max(0.0)

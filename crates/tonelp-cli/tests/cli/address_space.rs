@@ -5,7 +5,7 @@ use std::process::{Command, Stdio};
 
 use crate::common::{Folder, Run};
 
-/// Just above the gibibyte that mimalloc reserves at once, in KiB.
+/// Just above the gibibyte that mimalloc reserves at once where it is used, in KiB.
 const LIMIT: u32 = 1_070_000;
 
 /// Each column joins random rows, so the factor is nearly dense.
