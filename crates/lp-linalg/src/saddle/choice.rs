@@ -140,16 +140,11 @@ pub(super) fn cheapest(
 }
 
 impl Contest<'_> {
-    /// The best of the `rivals`, if it beats `first`.
+    /// The best of the `rivals`, if it beats `first`. Each runs against `first` alone, so they can run side by side.
     fn challenge(&self, first: &Trial, rivals: &[Candidate]) -> Result<Option<Trial>, Error> {
-        let mut winner = None;
-        for rival in rivals {
-            let best = winner.as_ref().unwrap_or(first);
-            if self.may_repay(rival, best.mark()) {
-                winner = self.order(*rival, best.score)?.or(winner);
-            }
-        }
-        Ok(winner)
+        let trials = lp_threads::map(rivals.iter(), |rival| self.order(*rival, first.score));
+        let trials: Vec<Option<Trial>> = trials.into_iter().collect::<Result<_, _>>()?;
+        Ok(trials.into_iter().flatten().min_by(|a, b| a.score.total_cmp(&b.score)))
     }
 
     /// None if the candidate does not score below `to_beat`.
