@@ -12,7 +12,7 @@ use crate::{Ending, Error, FactorSize, Method, Observer, Options, Outcome, Stop,
 
 /// The vectors that a method keeps, in bytes for each variable and row.
 const BYTES_PER_UNKNOWN: u64 = 220;
-const TONE_BYTES_PER_UNKNOWN: u64 = 700;
+const TONE_BYTES_PER_UNKNOWN: u64 = 450;
 
 /// A barrier solver. It keeps its last ordering and symbolic analysis, and uses them again on any model with the
 /// same pattern and the same kinds of bounds.

@@ -58,11 +58,11 @@ pub fn fold(model: &Model, stop: &dyn Fn() -> bool) -> Option<Folded> {
         return None;
     }
     let most_rows = (MOST_ROWS_LEFT * model.num_rows() as f64) as usize;
-    let [rows, columns] = screen::colours(model, most_rows, stop)?;
+    let screen::Colours { rows, columns, are_stable } = screen::colours(model, most_rows, stop)?;
     let is_large = model.num_nonzeros() >= PIECE_ENTRIES;
     let (mut rows, mut columns) = join(is_large, || Partition::new(&rows), || Partition::new(&columns));
     let matrix = Matrix::new(model);
-    while rows.has_news() || columns.has_news() {
+    while !are_stable && (rows.has_news() || columns.has_news()) {
         rows.announce(&matrix.rows, &mut columns);
         columns.announce(&matrix.columns, &mut rows);
         if rows.count() > most_rows || stop() {

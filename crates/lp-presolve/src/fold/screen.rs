@@ -10,8 +10,15 @@ use crate::hash::mix;
 /// Models without symmetry nearly always show it within this many rounds.
 const ROUNDS: usize = 6;
 
-/// A colour for each row and for each column, or none if the rows need more than `most_rows` colours.
-pub(super) fn colours(model: &Model, most_rows: usize, stop: &dyn Fn() -> bool) -> Option<[Vec<u64>; 2]> {
+pub(super) struct Colours {
+    pub rows: Vec<u64>,
+    pub columns: Vec<u64>,
+    /// Whether a further round would split no class.
+    pub are_stable: bool,
+}
+
+/// None if the rows need more than `most_rows` colours.
+pub(super) fn colours(model: &Model, most_rows: usize, stop: &dyn Fn() -> bool) -> Option<Colours> {
     // Adding 0 makes −0 into 0.
     let colour = |data: &[f64]| data.iter().fold(0, |colour, value| mix(colour ^ (value + 0.0).to_bits()));
     let (lower, upper) = (model.row_lower(), model.row_upper());
@@ -47,10 +54,10 @@ pub(super) fn colours(model: &Model, most_rows: usize, stop: &dyn Fn() -> bool) 
         if count > most_rows {
             return None;
         } else if count == before {
-            break;
+            return Some(Colours { rows, columns, are_stable: true });
         }
     }
-    Some([rows, columns])
+    Some(Colours { rows, columns, are_stable: false })
 }
 
 /// `table` is scratch space, longer than `colours` and a power of two.
