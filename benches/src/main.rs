@@ -2,8 +2,6 @@
 //!
 //! The manual is docs/benchmarks.md. The command line is the only public interface.
 
-#![forbid(unsafe_code)]
-
 mod compare;
 mod files;
 mod generate;
