@@ -49,6 +49,8 @@ pub(crate) struct Position<'a> {
 #[derive(Debug)]
 pub(crate) struct PrimalDual {
     cautious: bool,
+    /// The share of the pulls that is used.
+    pull: f64,
     accuracy: Accuracy,
     /// Cleared when a solve with this factor has shown that it needs no refinement.
     refines: bool,
@@ -56,7 +58,12 @@ pub(crate) struct PrimalDual {
 
 impl PrimalDual {
     pub(crate) fn new(cautious: bool) -> PrimalDual {
-        PrimalDual { cautious, accuracy: Accuracy::new(1.0, 1.0), refines: true }
+        PrimalDual { cautious, pull: 1.0, accuracy: Accuracy::new(1.0, 1.0), refines: true }
+    }
+
+    /// For an iterate that is to stay feasible. A pull leaves a residual in proportion to itself.
+    pub(crate) fn pulling_gently(self) -> PrimalDual {
+        PrimalDual { pull: 1e-4, ..self }
     }
 
     /// What the caller adds to the weight of each bounded variable.
@@ -73,9 +80,9 @@ impl PrimalDual {
         Position { free, y, mu, estimate, primal, dual }: Position,
     ) -> Flow {
         let (of_free, of_rows) = diagonal[referee.problem.bounded..].split_at_mut(free.len());
-        FREE_COLUMN.set(of_free, free, mu);
+        FREE_COLUMN.set(of_free, free, self.pull * mu);
         if system.has_mixed_signs() {
-            MIXED_ROW.set(of_rows, y, mu);
+            MIXED_ROW.set(of_rows, y, self.pull * mu);
         }
         let mut regularization = Regularization::default();
         if self.cautious {

@@ -37,11 +37,13 @@ pub(super) struct Directions {
 impl Directions {
     pub(super) fn new(pair: &Pair, cautious: bool) -> Directions {
         let nodes = || vec![0.0; pair.variables().len() + pair.y().len()];
+        let solver = PrimalDual::new(cautious);
         Directions {
             all: vec![pair.clone()],
             ridges: Vec::new(),
             reach: Lengths::default(),
-            solver: PrimalDual::new(cautious),
+            // Only artificial variables can take up a residual.
+            solver: if pair.layout.artificial > 0 { solver } else { solver.pulling_gently() },
             weights: vec![0.0; pair.layout.n],
             diagonal: nodes(),
             side: nodes(),
