@@ -1,5 +1,6 @@
 //! The program's allocator. A solve spends a tenth of its time on first touching pages, so what counts is that freed
-//! memory is used again. glibc's does that best once it is set up for it, and elsewhere mimalloc is the better one.
+//! memory is used again. glibc's does that better than mimalloc once it is set up for it.
+//! Other systems get mimalloc.
 
 #[cfg(all(feature = "mimalloc", not(all(target_os = "linux", target_env = "gnu"))))]
 #[global_allocator]

@@ -70,3 +70,18 @@ impl Progress {
         if self.idle > PATIENCE { Err(Ending::Stalled) } else { Ok(()) }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_crawl_counts_again_only_once_the_residuals_have_fallen() {
+        let mut progress = Progress::default();
+        let mut crawls = |primal: f64| {
+            let lagging = Residuals { primal, gap: 1.0, ..Residuals::default() };
+            (0..10).filter(|_| progress.is_crawling(&lagging, Lengths { primal: 0.1, dual: 1.0 })).count()
+        };
+        assert_eq!([1.0, 0.5, 0.1, 0.1].map(&mut crawls), [1, 0, 1, 0]);
+    }
+}
