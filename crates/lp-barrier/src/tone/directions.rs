@@ -17,6 +17,8 @@ use crate::variables::Lengths;
 
 /// The centrality correctors on a cheap factor. Each also widens the span, so they get one more than Mehrotra's.
 const FEWEST_CORRECTORS: usize = 2;
+/// The artificial variables are to fall as μ does, but by at least this share: no other direction moves them.
+const LEAST_REMOVED: f64 = 0.9;
 /// A direction is taken to be rounding up to the square root of this share of its target.
 const RIDGE: f64 = 1e-8;
 
@@ -66,7 +68,7 @@ impl Directions {
 
         self.ridges = vec![RIDGE * n as f64];
         set(&mut self.all[0].dual[..n], [state.pair.s()], |[s]| -s);
-        self.project(state, 0, 1.0 - mu / mean)?;
+        self.project(state, 0, LEAST_REMOVED.max(1.0 - mu / mean))?;
         let ([x, s], [dx, ds]) = (state.pair.own(), self.all[0].own());
         let ([], [primal, dual]) = pass([], [x, s, dx, ds], |[], [x, s, dx, ds]| ([], [], [-dx / x, -ds / s]));
         self.reach = Lengths { primal: 1.0 / primal, dual: 1.0 / dual };

@@ -4,6 +4,7 @@
 //! points first move along Newton's direction, and then search the span of all that the factor has given.
 
 use std::convert::Infallible;
+use std::iter::{once, repeat_n};
 
 use super::artificial;
 use super::directions::Directions;
@@ -23,6 +24,9 @@ const LONGEST_NEWTON_STEP: f64 = 0.9;
 const LONGEST_SPAN_STEP: f64 = 0.7;
 /// Where Newton's step is nearly full, it stops short of the bound by only this many times the gap that it leaves.
 const MARGIN_PER_GAP: f64 = 3.0;
+/// With a small θ each step gains little, and the pair stays where its factor is good. So the span is searched this many
+/// times over θ, and at least once.
+const SEARCHES: f64 = 10.0;
 /// A step whose direction is shorter than this gains less than the potential's rounding.
 const SHORTEST_DUAL_DIRECTION: f64 = 1e-3;
 
@@ -33,6 +37,7 @@ pub(super) fn run<'r>(system: &mut System<'r>, given: Option<Pair>, referee: &mu
     // The referee counts a factorization from its first step, but sees the point only after its last.
     referee.patience += 1;
     let mut state = State::new(system, referee, pair, THETA);
+    let searches = (SEARCHES / state.referee.options.tone.theta.unwrap_or(THETA)).ceil() as usize;
     state.review(StepKind::Start, None)?;
     loop {
         directions.find(&mut state)?;
@@ -41,7 +46,7 @@ pub(super) fn run<'r>(system: &mut System<'r>, given: Option<Pair>, referee: &mu
         let longest = LONGEST_NEWTON_STEP.max(if cautious { 0.0 } else { 1.0 - MARGIN_PER_GAP * gap_left });
         // The latest step and the norm that decided it. Only the last on a factor is worth measuring residuals for.
         let mut unreported = None;
-        for (is_in_span, longest) in [(false, longest), (true, LONGEST_SPAN_STEP)] {
+        for (is_in_span, longest) in once((false, longest)).chain(repeat_n((true, LONGEST_SPAN_STEP), searches)) {
             // §4.1, and then (3.8).
             for (kind, shortest) in
                 [(StepKind::Dual, SHORTEST_DUAL_DIRECTION), (StepKind::Primal, state.referee.options.tone.alpha)]

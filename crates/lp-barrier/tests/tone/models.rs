@@ -109,3 +109,12 @@ fn rays_are_read_off_the_artificial_problem() {
         }
     }
 }
+
+#[test]
+fn a_small_theta_still_removes_the_artificial_variables() {
+    for seed in 0..100 {
+        let ((model, objective), mut options) = (known_optimum(seed), options(Method::Tone));
+        options.tone.theta = Some([1.0, 3.0][seed as usize % 2]);
+        assert_solves(&model, &options, objective, seed);
+    }
+}
