@@ -10,7 +10,7 @@ use super::gram::{Direction, MOST_DIRECTIONS};
 use super::pair::{COLUMN, Layout, Pair, ROW};
 use super::state::State;
 use crate::correction::{self, Blend, Correctors};
-use crate::lanes::{add_scaled, clear, copy, dot, pass, set, update};
+use crate::lanes::{add_scaled, copy, dot, pass, set, update};
 use crate::primal_dual::{Position, PrimalDual};
 use crate::referee::Flow;
 use crate::variables::Lengths;
@@ -136,11 +136,7 @@ impl Directions {
         set(bounded, [&residuals.dual, &change.dual[first..]], |[residual, target]| share * residual - target);
         add_scaled(&mut bounded[..first - artificial], 1.0, &change.dual[artificial..]);
         set(free, [&residuals.dual[n - first..]], |[residual]| share * residual);
-        if share == 0.0 {
-            clear(rows)
-        } else {
-            set(rows, [&residuals.primal], |[residual]| share * residual)
-        }
+        set(rows, [&residuals.primal], |[residual]| share * residual);
         self.solver.solve(system, &self.side, &mut self.solution)?;
 
         let ((slacks, variables), (ds, dy)) = (change.primal.split_at_mut(first), change.dual.split_at_mut(n));

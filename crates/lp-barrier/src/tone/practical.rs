@@ -46,30 +46,46 @@ pub(super) fn run<'r>(system: &mut System<'r>, given: Option<Pair>, referee: &mu
         let longest = LONGEST_NEWTON_STEP.max(if cautious { 0.0 } else { 1.0 - MARGIN_PER_GAP * gap_left });
         // The latest step and the norm that decided it. Only the last on a factor is worth measuring residuals for.
         let mut unreported = None;
-        for (is_in_span, longest) in once((false, longest)).chain(repeat_n((true, LONGEST_SPAN_STEP), searches)) {
+        for round in once(Round::Newton { longest }).chain(repeat_n(Round::Span, searches)) {
             // §4.1, and then (3.8).
-            for (kind, shortest) in
-                [(StepKind::Dual, SHORTEST_DUAL_DIRECTION), (StepKind::Primal, state.referee.options.tone.alpha)]
-            {
-                let (is_primal, mu) = (kind == StepKind::Primal, state.mu());
-                let (span, (point, other)) = (directions.span(is_primal), state.pair.moving(is_primal));
-                let norm = if is_in_span {
-                    search.newton(point, other, mu, &span)
-                } else {
-                    search.along(point, other, span[0])
-                };
-                let step =
-                    if norm.is_finite() && norm >= shortest { search.length(mu, state.rho, longest) } else { 0.0 };
-                if step > 0.0 {
-                    if let Some((kind, norm)) = unreported.replace((kind, norm)) {
-                        state.report(kind, Some(norm))?;
-                    }
-                    search.advance(state.pair.moving(is_primal).0, step);
+            for kind in [StepKind::Dual, StepKind::Primal] {
+                let Some((norm, step)) = round.aim(kind, &mut state, &directions, &mut search) else { continue };
+                if let Some((kind, norm)) = unreported.replace((kind, norm)) {
+                    state.report(kind, Some(norm))?;
                 }
+                search.advance(state.pair.moving(kind == StepKind::Primal).0, step);
             }
         }
         let (kind, norm) = unreported.ok_or(Ending::Stalled)?;
         state.review(kind, Some(norm))?; // (3.17)
         progress.watch(&mut state)?;
+    }
+}
+
+/// Where a dual and a primal step look for their direction.
+#[derive(Clone, Copy)]
+enum Round {
+    Newton { longest: f64 },
+    Span,
+}
+
+impl Round {
+    /// Sets the `search` for one point, and gives its direction's norm and the step. None if that point is to stay.
+    fn aim(
+        self,
+        kind: StepKind,
+        state: &mut State,
+        directions: &Directions,
+        search: &mut Search,
+    ) -> Option<(f64, f64)> {
+        let (is_primal, mu) = (kind == StepKind::Primal, state.mu());
+        let (span, (point, other)) = (directions.span(is_primal), state.pair.moving(is_primal));
+        let (norm, longest) = match self {
+            Round::Newton { longest } => (search.along(point, other, span[0]), longest),
+            Round::Span => (search.newton(point, other, mu, &span), LONGEST_SPAN_STEP),
+        };
+        let shortest = if is_primal { state.referee.options.tone.alpha } else { SHORTEST_DUAL_DIRECTION };
+        let step = (norm.is_finite() && norm >= shortest).then(|| search.length(mu, state.rho, longest))?;
+        (step > 0.0).then_some((norm, step))
     }
 }
