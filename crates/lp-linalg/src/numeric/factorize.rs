@@ -8,11 +8,12 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use lp_threads::lock;
 
-use super::dense::{self, LostPivots, PivotRule, matrix_mut};
+use super::block::matrix_mut;
+use super::dense::{self, LostPivots, PivotRule};
 use super::storage::Storage;
 use super::update::{self, Source, Target};
-use super::vector::vectorized;
 use super::{Entries, Factor};
+use crate::simd::with_simd;
 use crate::symbolic::{Factoring, Panel, Symbolic, Task, Update};
 use crate::{Error, Stop};
 
@@ -115,55 +116,52 @@ impl Run<'_> {
         scratch: &mut Scratch,
     ) {
         let Scratch { slot, update: scratch, unpolled, lost, .. } = scratch;
-        vectorized(
-            #[inline(always)]
-            || {
-                for index in panels {
-                    let panel = &self.symbolic.panels[index];
-                    let (height, width) = panel.shape();
-                    let columns = some.clone().unwrap_or(0..width);
-                    let (offset, first) = (columns.start, panel.first as usize + columns.start);
-                    // SAFETY: these columns are the task's own, and no panel is a source of its own updates.
-                    let (block, references) = unsafe {
-                        (self.storage.columns(panel, columns.clone()), self.storage.references(panel, columns.clone()))
-                    };
-                    self.set_slots(panel, 0..height, slot);
-                    if part != Part::Finish {
-                        for (k, column) in block.chunks_exact_mut(height).enumerate() {
-                            column.fill(0.0);
-                            self.entries.add_column(first + k, slot, column);
-                            references[k] = column[offset + k].abs();
-                        }
-                    }
-                    let updates = match part {
-                        Part::All => self.symbolic.updates.get(index),
-                        Part::Gather => self.symbolic.split_updates(index).0,
-                        Part::Finish => self.symbolic.split_updates(index).1,
-                    };
-                    if !updates.is_empty() {
-                        let tile = matrix_mut(block, height, columns.len(), height);
-                        let mut target = Target { tile, offset: 0, first_column: offset, slot };
-                        for update in updates {
-                            // SAFETY: the sources are finished.
-                            let source = unsafe { self.source(panel, update) };
-                            let own =
-                                if some.is_some() { source.within(first..first + columns.len()) } else { Some(source) };
-                            let Some(source) = own else { continue };
-                            if source.factor > 0.0 {
-                                source.add_to_references(&target, references);
-                            }
-                            source.apply(0..source.rows.len(), &mut target, scratch);
-                            if self.should_stop(unpolled, source.rows.len() * source.count * source.width) {
-                                return;
-                            }
-                        }
-                    }
-                    if part != Part::Gather {
-                        dense::factor_panel(block, height, references, self.rule, lost);
+        with_simd!(|simd| {
+            for index in panels.clone() {
+                let panel = &self.symbolic.panels[index];
+                let (height, width) = panel.shape();
+                let columns = some.clone().unwrap_or(0..width);
+                let (offset, first) = (columns.start, panel.first as usize + columns.start);
+                // SAFETY: these columns are the task's own, and no panel is a source of its own updates.
+                let (block, references) = unsafe {
+                    (self.storage.columns(panel, columns.clone()), self.storage.references(panel, columns.clone()))
+                };
+                self.set_slots(panel, 0..height, slot);
+                if part != Part::Finish {
+                    for (k, column) in block.chunks_exact_mut(height).enumerate() {
+                        column.fill(0.0);
+                        self.entries.add_column(first + k, slot, column);
+                        references[k] = column[offset + k].abs();
                     }
                 }
-            },
-        );
+                let updates = match part {
+                    Part::All => self.symbolic.updates.get(index),
+                    Part::Gather => self.symbolic.split_updates(index).0,
+                    Part::Finish => self.symbolic.split_updates(index).1,
+                };
+                if !updates.is_empty() {
+                    let tile = matrix_mut(block, height, columns.len(), height);
+                    let mut target = Target { tile, offset: 0, first_column: offset, slot };
+                    for update in updates {
+                        // SAFETY: the sources are finished.
+                        let source = unsafe { self.source(panel, update) };
+                        let own =
+                            if some.is_some() { source.within(first..first + columns.len()) } else { Some(source) };
+                        let Some(source) = own else { continue };
+                        if source.factor > 0.0 {
+                            source.add_to_references(&target, references);
+                        }
+                        source.apply(simd, 0..source.rows.len(), &mut target, scratch);
+                        if self.should_stop(unpolled, source.rows.len() * source.count * source.width) {
+                            return;
+                        }
+                    }
+                }
+                if part != Part::Gather {
+                    dense::factor_panel(simd, matrix_mut(block, height, width, height), references, self.rule, lost);
+                }
+            }
+        });
     }
 
     /// # Safety
@@ -176,25 +174,22 @@ impl Run<'_> {
         self.set_slots(panel, rows.clone(), slot);
         // SAFETY: the tile is the task's own.
         let mut target = Target { tile: unsafe { self.storage.tile(panel, rows) }, offset, first_column: 0, slot };
-        vectorized(
-            #[inline(always)]
-            || {
-                for update in updates {
-                    // SAFETY: the sources are finished.
-                    let source = unsafe { self.source(panel, update) };
-                    if offset == 0 && source.factor > 0.0 {
-                        // SAFETY: the references go with the diagonal block.
-                        source.add_to_references(&target, unsafe { self.storage.references(panel, 0..width) });
-                    }
-                    let range = source.rows.partition_point(|&row| row < first)
-                        ..source.rows.partition_point(|&row| row <= last);
-                    source.apply(range.clone(), &mut target, scratch);
-                    if self.should_stop(unpolled, range.len() * source.count * source.width) {
-                        return;
-                    }
+        with_simd!(|simd| {
+            for update in updates {
+                // SAFETY: the sources are finished.
+                let source = unsafe { self.source(panel, update) };
+                if offset == 0 && source.factor > 0.0 {
+                    // SAFETY: the references go with the diagonal block.
+                    source.add_to_references(&target, unsafe { self.storage.references(panel, 0..width) });
                 }
-            },
-        );
+                let range =
+                    source.rows.partition_point(|&row| row < first)..source.rows.partition_point(|&row| row <= last);
+                source.apply(simd, range.clone(), &mut target, scratch);
+                if self.should_stop(unpolled, range.len() * source.count * source.width) {
+                    return;
+                }
+            }
+        });
     }
 
     /// It is factored in a copy, since the tiles under it lie between its columns and may be in other hands.
@@ -210,7 +205,7 @@ impl Run<'_> {
         let stride = width | 8;
         diagonal.resize(stride * width, 0.0);
         matrix_mut(diagonal, width, width, stride).copy_from(&block);
-        dense::factor_by_halves(diagonal, stride, width, references, self.rule, lost);
+        dense::factor_by_halves(matrix_mut(diagonal, width, width, stride), references, self.rule, lost);
         block.copy_from(matrix_mut(diagonal, width, width, stride));
     }
 

@@ -2,13 +2,14 @@
 //!
 //! The diagonal of `L` is stored as its reciprocal.
 
+mod block;
 mod dense;
 mod factorize;
+mod registers;
 mod solve;
 mod storage;
 mod substitute;
 mod update;
-mod vector;
 
 use std::sync::Arc;
 

@@ -6,9 +6,9 @@ use std::sync::{Mutex, PoisonError, RwLock, RwLockReadGuard};
 use lp_threads::{Pool, lock, pieces};
 
 use super::Factor;
-use super::substitute::{self, apply_sign, backward_triangle, forward_triangle, subtract, subtract_transposed};
-use super::vector::Block;
-use crate::simd::prefetch;
+use super::block::Block;
+use super::substitute::{self, apply_sign, backward_dense, forward_dense, subtract, subtract_transposed};
+use crate::simd::{prefetch, with_simd};
 use crate::symbolic::{Link, Panel, Stage, Sweeps, Symbolic};
 
 /// A sweep fetches this many entries ahead.
@@ -80,27 +80,29 @@ impl Values<'_> {
             places.map_or_else(|| self.symbolic.rows(panel), |places| &places[start..][..panel.height as usize])
         };
         self.gathered.with(|scratch| {
-            if way == Direction::Forward {
-                let mut start = 0;
-                for panel in panels {
-                    let (block, rows) = (self.block(panel), rows(panel, start));
-                    start += rows.len();
-                    self.fetch(panel, AHEAD);
-                    for side in 0..count {
-                        substitute::forward(panel, block, rows, &mut vectors[side * length..], scratch);
+            with_simd!(|simd| {
+                if way == Direction::Forward {
+                    let mut start = 0;
+                    for panel in panels {
+                        let (block, rows) = (self.block(panel), rows(panel, start));
+                        start += rows.len();
+                        self.fetch(panel, AHEAD);
+                        for side in 0..count {
+                            substitute::forward(simd, panel, block, rows, &mut vectors[side * length..], scratch);
+                        }
+                    }
+                } else {
+                    let mut start = places.map_or(usize::MAX, <[u32]>::len);
+                    for panel in panels.iter().rev() {
+                        start -= panel.height as usize;
+                        self.fetch(panel, AHEAD.wrapping_neg());
+                        let (block, rows) = (self.block(panel), rows(panel, start));
+                        for side in 0..count {
+                            substitute::backward(simd, panel, block, rows, &mut vectors[side * length..], scratch);
+                        }
                     }
                 }
-            } else {
-                let mut start = places.map_or(usize::MAX, <[u32]>::len);
-                for panel in panels.iter().rev() {
-                    start -= panel.height as usize;
-                    self.fetch(panel, AHEAD.wrapping_neg());
-                    let (block, rows) = (self.block(panel), rows(panel, start));
-                    for side in 0..count {
-                        substitute::backward(panel, block, rows, &mut vectors[side * length..], scratch);
-                    }
-                }
-            }
+            })
         });
     }
 }
@@ -154,13 +156,13 @@ impl Staged<'_, '_> {
             Stage::Head { panel, .. } => {
                 let block = values.block(&values.symbolic.panels[panel]);
                 for x in vectors.chunks_mut(length) {
-                    forward_triangle(block, x);
+                    with_simd!(|simd| forward_dense(simd, own, block, x));
                 }
             }
             Stage::Tile { panel, head, rows } => {
                 let block = values.block(&values.symbolic.panels[panel]).from(rows.start, 0);
                 for (x, known) in vectors.chunks_mut(length).zip(self.read(head).chunks(own)) {
-                    subtract(&mut x[own..], block, known);
+                    with_simd!(|simd| subtract(simd, &mut x[own..], block, known));
                 }
             }
         }
@@ -188,13 +190,13 @@ impl Staged<'_, '_> {
                         let sums = &self.read(tile)[side * self.shape(tile).1..];
                         x.iter_mut().zip(sums).for_each(|(entry, sum)| *entry += sum);
                     }
-                    backward_triangle(values.block(panel), x);
+                    with_simd!(|simd| backward_dense(simd, own, values.block(panel), x));
                 }
             }
             Stage::Tile { panel, rows, .. } => {
                 let block = values.block(&values.symbolic.panels[panel]).from(rows.start, 0);
                 for (sums, known) in vectors.chunks_mut(length).map(|x| x.split_at_mut(own)) {
-                    subtract_transposed(sums, block, known);
+                    with_simd!(|simd| subtract_transposed(simd, sums, block, known));
                 }
                 return;
             }

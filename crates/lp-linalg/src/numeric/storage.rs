@@ -12,7 +12,7 @@ use std::slice;
 
 use faer::{MatMut, MatRef};
 
-use super::vector::Block;
+use super::block::Block;
 use crate::symbolic::Panel;
 
 pub(super) struct Storage<'a> {

@@ -1,103 +1,72 @@
 //! Forward and backward substitution with one panel.
 
-use super::vector::{Block, combination, subtract_product, subtract_transposed_product, vectorized};
+use super::block::Block;
+use super::registers::{dots, subtract_columns};
+use crate::simd::Simd;
 use crate::symbolic::Panel;
 
-/// A small panel is solved in strips of up to this many columns, whose unknowns stay in registers.
+/// A panel is solved in strips of up to this many columns, whose unknowns stay in registers.
 const STRIP: usize = 8;
-/// Vector loops repay their start, and the copy of the rows' unknowns, from this many entries on.
-const VECTOR_ENTRIES: usize = 600;
+/// Up to this width, a panel does not repay the copy of its rows' unknowns that vector loops need.
+const NARROW: usize = 4;
 
-/// Calls `$kernel::<N>` for a `$width` of 1 to [`STRIP`].
+/// Calls `$kernel::<_, N>` for a `$width` that is one of the given ones, or else for the last.
 macro_rules! by_width {
-    ($width:expr, $kernel:ident($($argument:expr),*)) => {
+    ($width:expr, [$($own:literal),*; $last:ident], $kernel:ident $arguments:tt) => {
         match $width {
-            1 => $kernel::<1>($($argument),*),
-            2 => $kernel::<2>($($argument),*),
-            3 => $kernel::<3>($($argument),*),
-            4 => $kernel::<4>($($argument),*),
-            5 => $kernel::<5>($($argument),*),
-            6 => $kernel::<6>($($argument),*),
-            7 => $kernel::<7>($($argument),*),
-            _ => $kernel::<STRIP>($($argument),*),
+            $($own => $kernel::<_, $own> $arguments,)*
+            _ => $kernel::<_, $last> $arguments,
         }
     };
 }
 
 /// `x ← L⁻¹·x`. The panel's `rows` are given as places in `x`.
 #[inline(always)]
-pub(super) fn forward(panel: &Panel, block: Block, rows: &[u32], x: &mut [f64], scratch: &mut Vec<f64>) {
+pub(super) fn forward<S: Simd>(
+    simd: S,
+    panel: &Panel,
+    block: Block,
+    rows: &[u32],
+    x: &mut [f64],
+    scratch: &mut Vec<f64>,
+) {
     let (width, first) = (panel.width as usize, rows[0] as usize);
-    if width <= STRIP {
-        by_width!(width, forward_strip(block, first, &rows[width..], x));
-    } else {
-        forward_wide(width, block, rows, x, scratch);
+    if width <= NARROW {
+        return by_width!(width, [1, 2, 3; NARROW], forward_narrow(simd, block, first, &rows[width..], x));
     }
+    let all = room(scratch, rows.len());
+    all.iter_mut().zip(rows).for_each(|(entry, &row)| *entry = x[row as usize]);
+    forward_dense(simd, width, block, all);
+    all.iter().zip(rows).for_each(|(&entry, &row)| x[row as usize] = entry);
 }
 
 /// `x ← L⁻ᵀ·S·x`, likewise.
 #[inline(always)]
-pub(super) fn backward(panel: &Panel, block: Block, rows: &[u32], x: &mut [f64], scratch: &mut Vec<f64>) {
+pub(super) fn backward<S: Simd>(
+    simd: S,
+    panel: &Panel,
+    block: Block,
+    rows: &[u32],
+    x: &mut [f64],
+    scratch: &mut Vec<f64>,
+) {
     let (width, first) = (panel.width as usize, rows[0] as usize);
     apply_sign(panel, &mut x[first..]);
-    if width <= STRIP {
-        by_width!(width, backward_strip(block, first, &rows[width..], x));
-    } else {
-        backward_wide(width, block, rows, x, scratch);
+    if width <= NARROW {
+        return by_width!(width, [1, 2, 3; NARROW], backward_narrow(simd, block, first, &rows[width..], x));
     }
+    let all = room(scratch, rows.len());
+    all.iter_mut().zip(rows).for_each(|(entry, &row)| *entry = x[row as usize]);
+    backward_dense(simd, width, block, all);
+    x[first..first + width].copy_from_slice(&all[..width]);
 }
 
-fn forward_wide(width: usize, block: Block, rows: &[u32], x: &mut [f64], scratch: &mut Vec<f64>) {
-    let first = rows[0] as usize;
-    if width * rows.len() < VECTOR_ENTRIES {
-        for start in (0..width).step_by(STRIP) {
-            let end = width.min(start + STRIP);
-            by_width!(end - start, forward_strip(block.from(start, start), first + start, &rows[end..], x));
-        }
-        return;
+#[inline(always)]
+fn room(scratch: &mut Vec<f64>, length: usize) -> &mut [f64] {
+    if scratch.len() < length {
+        scratch.resize(length, 0.0);
     }
-    let (own, rows) = (&mut x[first..first + width], &rows[width..]);
-    forward_triangle(block, own);
-    scratch.clear();
-    scratch.resize(rows.len(), 0.0);
-    subtract(scratch, block.from(width, 0), own);
-    rows.iter().zip(&*scratch).for_each(|(&row, sum)| x[row as usize] += sum);
-}
-
-fn backward_wide(width: usize, block: Block, rows: &[u32], x: &mut [f64], scratch: &mut Vec<f64>) {
-    let first = rows[0] as usize;
-    if width * rows.len() < VECTOR_ENTRIES {
-        for start in (0..width.div_ceil(STRIP)).rev().map(|index| index * STRIP) {
-            let end = width.min(start + STRIP);
-            by_width!(end - start, backward_strip(block.from(start, start), first + start, &rows[end..], x));
-        }
-        return;
-    }
-    scratch.clear();
-    scratch.extend(rows[width..].iter().map(|&row| x[row as usize]));
-    let own = &mut x[first..first + width];
-    subtract_transposed(own, block.from(width, 0), scratch);
-    backward_triangle(block, own);
-}
-
-/// `out −= block·x`.
-pub(super) fn subtract(out: &mut [f64], block: Block, x: &[f64]) {
-    if !out.is_empty() {
-        vectorized(
-            #[inline(always)]
-            || subtract_product(out, block, x),
-        );
-    }
-}
-
-/// `out −= blockᵀ·x`.
-pub(super) fn subtract_transposed(out: &mut [f64], block: Block, x: &[f64]) {
-    if !x.is_empty() {
-        vectorized(
-            #[inline(always)]
-            || subtract_transposed_product(out, block, x),
-        );
-    }
+    &mut scratch[..length]
 }
 
 /// `x` begins with the panel's unknowns.
@@ -108,58 +77,93 @@ pub(super) fn apply_sign(panel: &Panel, x: &mut [f64]) {
     }
 }
 
+/// For a block of `width` columns that begins on the diagonal, and has a row for each entry of `x`.
 #[inline(always)]
-fn forward_strip<const N: usize>(block: Block, first: usize, rows: &[u32], x: &mut [f64]) {
-    let columns = block.columns::<N>(0, N + rows.len());
-    let (unknowns, mut own) = (&mut x[first..first + N], [0.0; N]);
-    for j in 0..N {
-        let mut rest = unknowns[j];
-        for k in 0..j {
-            rest -= columns[k][j] * own[k];
-        }
-        own[j] = rest * columns[j][j];
-        unknowns[j] = own[j];
+pub(super) fn forward_dense<S: Simd>(simd: S, width: usize, block: Block, x: &mut [f64]) {
+    #[inline(always)]
+    fn strip<S: Simd, const N: usize>(simd: S, block: Block, x: &mut [f64]) {
+        let own = forward_triangle::<N>(block, x);
+        subtract_columns(simd, &mut x[N..], block.from(N, 0), own);
     }
-    for i in 0..rows.len() {
-        x[rows[i] as usize] -= combination(&columns, N + i, &own);
+    for start in (0..width).step_by(STRIP) {
+        by_width!(width - start, [1, 2, 3, 4, 5, 6, 7; STRIP], strip(simd, block.from(start, start), &mut x[start..]));
     }
 }
 
 #[inline(always)]
-fn backward_strip<const N: usize>(block: Block, first: usize, rows: &[u32], x: &mut [f64]) {
-    let columns = block.columns::<N>(0, N + rows.len());
-    let mut own = [0.0; N];
-    own.copy_from_slice(&x[first..first + N]);
+pub(super) fn backward_dense<S: Simd>(simd: S, width: usize, block: Block, x: &mut [f64]) {
+    #[inline(always)]
+    fn strip<S: Simd, const N: usize>(simd: S, block: Block, x: &mut [f64]) {
+        backward_triangle::<N>(block, dots(simd, block.from(N, 0), &x[N..]), x);
+    }
+    for start in (0..width.div_ceil(STRIP)).rev().map(|index| index * STRIP) {
+        by_width!(width - start, [1, 2, 3, 4, 5, 6, 7; STRIP], strip(simd, block.from(start, start), &mut x[start..]));
+    }
+}
+
+/// `out −= block·x`.
+#[inline(always)]
+pub(super) fn subtract<S: Simd>(simd: S, out: &mut [f64], block: Block, x: &[f64]) {
+    let (strips, rest) = x.as_chunks::<STRIP>();
+    for (index, &factors) in strips.iter().enumerate() {
+        subtract_columns(simd, out, block.from(0, index * STRIP), factors);
+    }
+    for (&factor, column) in rest.iter().zip(strips.len() * STRIP..) {
+        subtract_columns(simd, out, block.from(0, column), [factor]);
+    }
+}
+
+/// `out −= blockᵀ·x`.
+#[inline(always)]
+pub(super) fn subtract_transposed<S: Simd>(simd: S, out: &mut [f64], block: Block, x: &[f64]) {
+    let (strips, rest) = out.as_chunks_mut::<STRIP>();
+    for (index, strip) in strips.iter_mut().enumerate() {
+        let sums: [f64; STRIP] = dots(simd, block.from(0, index * STRIP), x);
+        strip.iter_mut().zip(sums).for_each(|(entry, sum)| *entry -= sum);
+    }
+    for (entry, column) in rest.iter_mut().zip(strips.len() * STRIP..) {
+        *entry -= dots::<S, 1>(simd, block.from(0, column), x)[0];
+    }
+}
+
+#[inline(always)]
+fn forward_narrow<S, const N: usize>(_: S, block: Block, first: usize, rows: &[u32], x: &mut [f64]) {
+    let (own, columns) = (forward_triangle::<N>(block, &mut x[first..]), block.columns::<N>(0, N + rows.len()));
+    for i in 0..rows.len() {
+        x[rows[i] as usize] -= (1..N).fold(columns[0][N + i] * own[0], |sum, k| sum + columns[k][N + i] * own[k]);
+    }
+}
+
+#[inline(always)]
+fn backward_narrow<S, const N: usize>(_: S, block: Block, first: usize, rows: &[u32], x: &mut [f64]) {
+    let (mut sums, columns) = ([0.0; N], block.columns::<N>(0, N + rows.len()));
     // The nearest rows were solved last, so they come last here too.
     for i in (0..rows.len()).rev() {
         let known = x[rows[i] as usize];
         for k in 0..N {
-            own[k] -= columns[k][N + i] * known;
+            sums[k] += columns[k][N + i] * known;
         }
     }
+    backward_triangle(block, sums, &mut x[first..]);
+}
+
+/// Solves for the first `N` entries of `x`, and gives them too.
+#[inline(always)]
+fn forward_triangle<const N: usize>(block: Block, x: &mut [f64]) -> [f64; N] {
+    let (columns, x, mut own) = (block.columns::<N>(0, N), &mut x[..N], [0.0; N]);
+    for j in 0..N {
+        own[j] = (0..j).fold(x[j], |rest, k| rest - columns[k][j] * own[k]) * columns[j][j];
+    }
+    x.copy_from_slice(&own);
+    own
+}
+
+/// Solves for the first `N` entries of `x`, less the `sums` over the rows below.
+#[inline(always)]
+fn backward_triangle<const N: usize>(block: Block, sums: [f64; N], x: &mut [f64]) {
+    let (columns, x, mut own) = (block.columns::<N>(0, N), &mut x[..N], [0.0; N]);
     for j in (0..N).rev() {
-        own[j] *= columns[j][j];
-        for k in 0..j {
-            own[k] -= columns[k][j] * own[j];
-        }
+        own[j] = (j + 1..N).rev().fold(x[j] - sums[j], |rest, k| rest - columns[j][k] * own[k]) * columns[j][j];
     }
-    x[first..first + N].copy_from_slice(&own);
-}
-
-pub(super) fn forward_triangle(block: Block, own: &mut [f64]) {
-    for start in (0..own.len()).step_by(STRIP) {
-        let (width, triangle) = (STRIP.min(own.len() - start), block.from(start, start));
-        let (part, rest) = own[start..].split_at_mut(width);
-        by_width!(width, forward_strip(triangle, 0, &[], part));
-        subtract(rest, triangle.from(width, 0), part);
-    }
-}
-
-pub(super) fn backward_triangle(block: Block, own: &mut [f64]) {
-    for start in (0..own.len().div_ceil(STRIP)).rev().map(|index| index * STRIP) {
-        let (width, triangle) = (STRIP.min(own.len() - start), block.from(start, start));
-        let (part, rest) = own[start..].split_at_mut(width);
-        subtract_transposed(part, triangle.from(width, 0), rest);
-        by_width!(width, backward_strip(triangle, 0, &[], part));
-    }
+    x.copy_from_slice(&own);
 }

@@ -7,14 +7,14 @@ use faer::linalg::matmul::triangular::{self, BlockStructure};
 use faer::reborrow::ReborrowMut;
 use faer::{Accum, MatMut, MatRef, Par};
 
-use super::dense::{column_mut, matrix_mut};
-use super::vector::{Block, combination, in_fours, vectorized};
+use super::block::{Block, column_mut, matrix_mut};
+use super::registers::Scattered;
+use crate::simd::{Simd, vectorized};
 use crate::symbolic::KERNEL_ROWS;
 
-/// Up to this many multiply-adds, or from this few columns, adding straight into the target beats a matrix product
-/// that is scattered afterwards.
-const LOOP_WORK: usize = 1500;
-const LOOP_WIDTH: usize = 3;
+/// While the source's width times the columns that it updates is at most this, adding straight into the target beats
+/// faer's product, which packs its factors first and is scattered afterwards.
+const LARGEST_UNPACKED: usize = 64 * 64;
 /// A product is formed in blocks of this many entries, so that it is still in the cache when it is scattered.
 const PRODUCT_ENTRIES: usize = 32 * 1024;
 /// Runs of adjacent rows are added as vectors where they are this long on average.
@@ -23,6 +23,7 @@ const VECTOR_RUN: usize = 8;
 #[derive(Debug, Default)]
 pub(super) struct Scratch {
     slots: Vec<u32>,
+    columns: Vec<u32>,
     runs: Vec<Range<usize>>,
     product: Vec<f64>,
 }
@@ -65,38 +66,38 @@ impl<'a> Source<'a> {
     /// Adds what a pivot of the other sign contributes to the size of the target's pivots.
     #[inline(always)]
     pub(super) fn add_to_references(&self, target: &Target, references: &mut [f64]) {
-        #[inline(always)]
-        fn some<const N: usize>(first: usize, source: &Source, target: &Target, references: &mut [f64]) {
-            let columns = source.block.columns::<N>(first, source.count);
-            for (i, &row) in source.rows[..source.count].iter().enumerate() {
-                let squares = columns.iter().fold(0.0, |sum, column| sum + column[i] * column[i]);
-                references[target.slot[row as usize] as usize - target.first_column] += squares;
-            }
+        for (i, &row) in self.rows[..self.count].iter().enumerate() {
+            let squares: f64 = self.block.values[i..]
+                .iter()
+                .step_by(self.block.stride)
+                .take(self.width)
+                .map(|entry| entry * entry)
+                .sum();
+            references[target.slot[row as usize] as usize - target.first_column] += squares;
         }
-        in_fours!(self.width, some(self, target, references));
     }
 
     /// Applies the source's rows `range`, which lie in the target's tile.
     #[inline(always)]
-    pub(super) fn apply(&self, range: Range<usize>, target: &mut Target, scratch: &mut Scratch) {
+    pub(super) fn apply<S: Simd>(&self, simd: S, range: Range<usize>, target: &mut Target, scratch: &mut Scratch) {
         if range.is_empty() {
             return;
         }
-        if scratch.slots.len() < range.len() {
-            scratch.slots.resize(range.len(), 0);
+        let slots = places(&self.rows[range.clone()], target.slot, target.offset, &mut scratch.slots);
+        if self.width * self.count > LARGEST_UNPACKED {
+            return self.add_by_product(range, target, scratch);
         }
-        for (slot, &row) in scratch.slots.iter_mut().zip(&self.rows[range.clone()]) {
-            *slot = target.slot[row as usize] - target.offset as u32;
-        }
-        if self.width <= LOOP_WIDTH || range.len() * self.count * self.width <= LOOP_WORK {
-            in_fours!(self.width, add_by_loops(self, range.start, &scratch.slots[..range.len()], target));
+        let columns = if (range.start, target.offset, target.first_column) == (0, 0, 0) && self.count <= slots.len() {
+            &slots[..self.count]
         } else {
-            self.add_by_product(range, target, scratch);
-        }
+            places(&self.rows[..self.count], target.slot, target.first_column, &mut scratch.columns)
+        };
+        let (source, depth, first, sign) = (self.block, self.width, range.start, -self.factor);
+        Scattered { source, depth, first, sign, slots, columns }.subtract_from(simd, target.tile.rb_mut());
     }
 
     fn add_by_product(&self, range: Range<usize>, target: &mut Target, scratch: &mut Scratch) {
-        let Scratch { slots, runs, product } = scratch;
+        let Scratch { slots, runs, product, .. } = scratch;
         let slots = &slots[..range.len()];
         let left = self.block.from(range.start, 0).matrix(range.len(), self.width);
         let right = self.block.matrix(self.count, self.width).transpose();
@@ -129,24 +130,14 @@ impl<'a> Source<'a> {
     }
 }
 
-/// `first_row` is the source's row that `slots` start at.
+/// Where the factor's `rows` are within a panel, counted from `first`.
 #[inline(always)]
-fn add_by_loops<const N: usize>(first: usize, source: &Source, first_row: usize, slots: &[u32], target: &mut Target) {
-    let columns = source.block.columns::<N>(first, first_row + slots.len());
-    for j in 0..source.count {
-        let skipped = j.saturating_sub(first_row);
-        let slots = &slots[skipped..];
-        let (mut factors, mut tails) = ([0.0; N], columns);
-        for k in 0..N {
-            factors[k] = source.factor * columns[k][j];
-            tails[k] = &columns[k][first_row + skipped..][..slots.len()];
-        }
-        let column = target.slot[source.rows[j] as usize] as usize - target.first_column;
-        let column = column_mut(target.tile.rb_mut(), column);
-        for i in 0..slots.len() {
-            column[slots[i] as usize] += combination(&tails, i, &factors);
-        }
+fn places<'s>(rows: &[u32], slot: &[u32], first: usize, scratch: &'s mut Vec<u32>) -> &'s [u32] {
+    if scratch.len() < rows.len() {
+        scratch.resize(rows.len(), 0);
     }
+    scratch.iter_mut().zip(rows).for_each(|(place, &row)| *place = slot[row as usize] - first as u32);
+    &scratch[..rows.len()]
 }
 
 /// `on_diagonal` says that nothing above the block's diagonal is needed.
