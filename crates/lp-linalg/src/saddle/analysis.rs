@@ -7,10 +7,10 @@ use sprs::CsMatView;
 use super::choice::Budget;
 use super::columns::Columns;
 use super::direct::Layout;
+use super::fingerprint::Fingerprint;
 use super::iterative::Outline;
 use super::opposites::Opposites;
 use crate::error::require_indexable;
-use crate::lists::Lists;
 use crate::{Error, FactorSize, Ordering, Stop};
 
 /// How to solve the reduced system.
@@ -65,8 +65,7 @@ pub struct SaddleAnalysis {
 
 #[derive(Debug)]
 pub(super) struct Shape {
-    columns: Lists,
-    rows: usize,
+    pattern: Fingerprint,
     pub opposites: Option<Opposites>,
     /// For each column after merging.
     pub must_keep: Vec<bool>,
@@ -86,7 +85,7 @@ impl Shape {
     }
 
     pub(super) fn nodes(&self) -> usize {
-        self.columns.len() + self.rows
+        self.pattern.nodes()
     }
 }
 
@@ -108,18 +107,17 @@ impl SaddleAnalysis {
         if let Some(opposites) = &opposites {
             must_keep = opposites.firsts.iter().map(|&column| must_keep[column as usize]).collect();
         }
-        let (columns, rows) = (Lists::pattern_of(matrix), matrix.rows());
-        let shape = Arc::new(Shape { columns, rows, opposites, must_keep, options: options.clone() });
+        let shape =
+            Arc::new(Shape { pattern: Fingerprint::of(matrix), opposites, must_keep, options: options.clone() });
         let route = Route::choose(&shape.merged(&matrix), &shape, stop)?;
         Ok(SaddleAnalysis { shape, route, memory_limit: u64::MAX })
     }
 
     /// Whether `matrix` has the pattern that was analysed.
     pub fn fits(&self, matrix: CsMatView<'_, f64>) -> bool {
-        let Shape { columns, rows, opposites, .. } = &*self.shape;
+        let Shape { pattern, opposites, .. } = &*self.shape;
         matrix.is_csc()
-            && matrix.rows() == *rows
-            && columns.is_pattern_of(matrix)
+            && Fingerprint::of(matrix) == *pattern
             && opposites.as_ref().is_none_or(|opposites| opposites.hold_in(&Columns::new(&matrix)))
     }
 

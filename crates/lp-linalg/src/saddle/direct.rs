@@ -98,12 +98,14 @@ impl Direct {
     }
 
     pub(super) fn factor(&mut self, diagonal: &[f64], how: Regularization, stop: Stop) -> Result<LostPivots, Error> {
-        let Direct { reduced, factor, product, dense, .. } = self;
+        let Direct { reduced, factor, product, dense, kept, .. } = self;
         reduced.set_diagonal(diagonal);
         if let Some(dense) = dense {
             dense.multiply(reduced, stop)?;
         }
-        let assembly = Assembly { reduced, product, dense: dense.as_ref(), shift: how.absolute };
+        kept.resize(reduced.kept.len(), 0.0);
+        reduced.by_kept.multiply_squares(&reduced.weights, kept, |k, sum| reduced.diagonal[k] + sum + how.absolute);
+        let assembly = Assembly { reduced, product, dense: dense.as_ref(), diagonal: kept };
         factor.factorize(&assembly, PivotRule { shift: how.relative, threshold: how.relative / 2.0 }, stop)
     }
 
@@ -147,15 +149,15 @@ struct Assembly<'a> {
     reduced: &'a Reduced,
     product: &'a Product,
     dense: Option<&'a DenseAssembly>,
-    /// What the factored matrix has on its diagonal besides.
-    shift: f64,
+    /// The diagonal of the factored matrix, without the dense blocks' part.
+    diagonal: &'a [f64],
 }
 
 impl Entries for Assembly<'_> {
     fn add_column(&self, column: usize, slot: &[u32], out: &mut [f64]) {
-        let Reduced { by_eliminated, by_kept, direct, diagonal, weights, kept, columns, .. } = self.reduced;
+        let Reduced { by_eliminated, direct, weights, kept, columns, .. } = self.reduced;
         self.product.add_column(column, by_eliminated, weights, slot, out);
-        out[slot[column] as usize] = diagonal[column] + by_kept.weighted_squares(column, weights) + self.shift;
+        out[slot[column] as usize] = self.diagonal[column];
         // The sign of the pivot times that of the whole reduced system: −1 for a column's node, 1 for a row's.
         let sign = if (kept[column] as usize) < *columns { -1.0 } else { 1.0 };
         if column < direct.len() {

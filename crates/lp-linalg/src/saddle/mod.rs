@@ -16,6 +16,8 @@ mod columns;
 mod dense;
 mod direct;
 mod engine;
+mod fingerprint;
+mod interleaved;
 mod iterative;
 mod opposites;
 mod plan;

@@ -8,6 +8,7 @@ use lp_threads::join;
 
 use super::columns::Columns;
 use super::dense::{Block, Rectangles};
+use super::interleaved::Interleaved;
 use super::plan::sides;
 use super::sparse::{Sparse, Transposed, Visit};
 use crate::lists::NONE;
@@ -31,7 +32,7 @@ pub(super) struct Reduced {
     slacks: Option<Slacks>,
     /// The entries that join an eliminated and a kept node: by node of the side, by kept node, and in dense blocks.
     pub by_eliminated: Sparse,
-    pub by_kept: Sparse,
+    pub by_kept: Interleaved,
     pub blocks: Vec<Block>,
     /// The entries that join two kept nodes: under both, and in dense blocks.
     pub direct: Sparse,
@@ -121,7 +122,7 @@ impl Reduced {
 
         let (by_kept, by_eliminated) = join(
             nodes >= PARALLEL_NODES,
-            || Sparse::group(kept.len(), &coupling),
+            || Interleaved::group(kept.len(), &coupling),
             || Sparse::group(side.len(), &Transposed(&coupling)).sorted(),
         );
         Reduced {
@@ -188,7 +189,7 @@ impl Reduced {
             fill(weighted, |e, _| own[e] * weights[e]);
         }
         let (sign, kept) = (self.sign(), &self.kept[..]);
-        self.by_kept.multiply(weighted, out, |k, _, dot| sign * side[kept[k] as usize] + dot);
+        self.by_kept.multiply(weighted, out, |k, dot| sign * side[kept[k] as usize] + dot);
         self.blocks.iter_mut().for_each(|block| block.add_combination(weighted, out));
     }
 
@@ -250,7 +251,7 @@ impl Reduced {
     fn couple(&mut self, vector: &[f64], out: &mut [f64]) {
         let (own, kept) = (&vector[self.side()], &self.kept[..]);
         fill(&mut self.gathered, |k, _| vector[kept[k] as usize]);
-        self.by_kept.multiply(own, out, |_, _, dot| dot);
+        self.by_kept.multiply(own, out, |_, dot| dot);
         self.blocks.iter_mut().for_each(|block| block.add_combination(own, out));
         self.direct.multiply(&self.gathered, out, |_, sum, dot| sum + dot);
         for block in &mut self.kept_blocks {

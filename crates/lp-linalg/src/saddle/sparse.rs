@@ -109,13 +109,6 @@ impl Sparse {
         indices.iter().copied().zip(values.iter().copied())
     }
 
-    /// The sum of each value's square times the entry of `weights` at its index.
-    #[inline(always)]
-    pub(super) fn weighted_squares(&self, vector: usize, weights: &[f64]) -> f64 {
-        let (indices, values) = self.slices(vector);
-        sum(indices, values, |index, value| value * value * weights[index as usize])
-    }
-
     /// Replaces each entry of `out` by `rule` of its position, its value, and that vector's product with `dense`.
     #[inline(always)]
     pub(super) fn multiply(&self, dense: &[f64], out: &mut [f64], rule: impl Fn(usize, f64, f64) -> f64 + Sync) {
@@ -235,11 +228,7 @@ fn cut(starts: &[u32]) -> Vec<Piece> {
 
 #[inline(always)]
 fn dot(indices: &[u32], values: &[f64], dense: &[f64]) -> f64 {
-    sum(indices, values, |index, value| value * dense[index as usize])
-}
-
-#[inline(always)]
-fn sum(indices: &[u32], values: &[f64], term: impl Fn(u32, f64) -> f64) -> f64 {
+    let term = |index: u32, value: f64| value * dense[index as usize];
     let at = |k: usize| term(indices[k], values[k]);
     match indices.len() {
         0 => 0.0,

@@ -121,7 +121,7 @@ impl Iterative {
         self.rigid.iter().for_each(|&node| self.diagonal[node as usize] = diagonal[node as usize]);
         // As in a factor, the relative share keeps the steps from chasing rounding along dependent rows.
         let Reduced { diagonal: own, by_kept, weights, .. } = &self.reduced;
-        fill(&mut self.shift, |k, _| own[k] + how.absolute + how.relative * by_kept.weighted_squares(k, weights));
+        by_kept.multiply_squares(weights, &mut self.shift, |k, sum| own[k] + how.absolute + how.relative * sum);
         (self.how, self.preconditioner) = (how, Preconditioner::default());
         self.effort.begin_period();
         while !self.build(stop)? {}

@@ -37,7 +37,7 @@ impl Selection {
         let mut light_weights = weights.to_vec();
         ranked.iter().for_each(|&vector| light_weights[vector as usize] = 0.0);
         let mut light = vec![0.0; shift.len()];
-        fill(&mut light, |k, _| shift[k] + reduced.by_kept.weighted_squares(k, &light_weights));
+        reduced.by_kept.multiply_squares(&light_weights, &mut light, |k, sum| shift[k] + sum);
 
         let (mut vectors, mut entries) = (Vec::new(), Vec::new());
         for &vector in &ranked {
