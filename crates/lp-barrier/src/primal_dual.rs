@@ -21,6 +21,8 @@ const MISS_OF_ERROR: f64 = 1e-2;
 /// though on the second ground by no more than this. It cannot be asked to miss by less than rounding.
 const LARGEST_MISS: f64 = 1e-7;
 const ROUNDING: f64 = 1e-15;
+/// After a solve that has missed by less than this share of what it may, those with the next factor go unchecked.
+const MARGIN: f64 = 1e-6;
 
 struct Pull {
     share: f64,
@@ -54,11 +56,12 @@ pub(crate) struct PrimalDual {
     accuracy: Accuracy,
     /// Cleared when a solve with this factor has shown that it needs no refinement.
     refines: bool,
+    has_margin: bool,
 }
 
 impl PrimalDual {
     pub(crate) fn new(cautious: bool) -> PrimalDual {
-        PrimalDual { cautious, pull: 1.0, accuracy: Accuracy::new(1.0, 1.0), refines: true }
+        PrimalDual { cautious, pull: 1.0, accuracy: Accuracy::new(1.0, 1.0), refines: true, has_margin: false }
     }
 
     /// For an iterate that is to stay feasible. A pull leaves a residual in proportion to itself.
@@ -93,14 +96,16 @@ impl PrimalDual {
         let harmless = (MISS_OF_ERROR * estimate).min(LARGEST_MISS);
         let miss = |[residual, size]: [f64; 2]| (MISS_OF_RESIDUAL * residual).max(harmless).max(ROUNDING * size);
         self.accuracy = system.tolerate(Accuracy::new(miss(dual), miss(primal)), mu, estimate);
-        self.refines = true;
+        self.refines = !std::mem::take(&mut self.has_margin);
         Ok(())
     }
 
     pub(crate) fn solve(&mut self, system: &mut System, side: &[f64], solution: &mut [f64]) -> Flow {
         system.solve(side, solution)?;
         if self.refines {
-            self.refines = system.refine(side, solution, self.accuracy)?.steps > 0 || self.cautious;
+            let refinement = system.refine(side, solution, self.accuracy)?;
+            self.refines = refinement.steps > 0 || self.cautious;
+            self.has_margin = !self.refines && refinement.residual < MARGIN;
         }
         Ok(())
     }

@@ -70,7 +70,6 @@ pub(crate) struct Referee<'a> {
     /// The least estimate so far, with its `[x; y]` unless that was checked.
     least_estimate: f64,
     unchecked: Option<Vec<f64>>,
-    absorbers: Option<Absorbers>,
 }
 
 impl<'a> Referee<'a> {
@@ -98,7 +97,6 @@ impl<'a> Referee<'a> {
             error_at_gain: f64::INFINITY,
             least_estimate: f64::INFINITY,
             unchecked: None,
-            absorbers: None,
         }
     }
 
@@ -205,7 +203,7 @@ impl<'a> Referee<'a> {
         // Most solves end at their first check, and are spared this.
         if self.best.is_some() {
             let budget = MENDING_SHARE * self.options.tolerance * model.objective(&point.values).abs();
-            self.absorbers.get_or_insert_with(|| Absorbers::of(model)).mend(model, &mut point, budget);
+            Absorbers::of(model).mend(model, &mut point, budget);
         }
         let error = self.observer.error(self.model, &point);
         if error < self.error_at_gain / 2.0 {

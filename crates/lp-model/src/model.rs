@@ -230,7 +230,7 @@ impl Model {
 
 fn name_or_number(names: &NameList, prefix: char, index: usize) -> Cow<'_, str> {
     match names.get(index) {
-        "" => Cow::Owned(format!("{prefix}{}", index.saturating_add(1))),
-        name => Cow::Borrowed(name),
+        name if name.is_empty() => Cow::Owned(format!("{prefix}{}", index.saturating_add(1))),
+        name => name,
     }
 }

@@ -65,8 +65,8 @@ impl Serialize for Model {
             starts: self.matrix.proper_indptr(),
             rows: self.matrix.indices().into(),
             values: self.matrix.data().into(),
-            column_names: self.column_names.iter().map(Cow::from).collect(),
-            row_names: self.row_names.iter().map(Cow::from).collect(),
+            column_names: self.column_names.iter().collect(),
+            row_names: self.row_names.iter().collect(),
         };
         stored.serialize(serializer)
     }

@@ -41,7 +41,7 @@ pub(crate) struct Lines {
 impl Lines {
     /// With room for fill, so that the first line to outgrow its place does not move all the others.
     fn storage_for(model: &Model) -> Vec<Entry> {
-        Vec::with_capacity(model.num_nonzeros() + model.num_nonzeros() / 2)
+        Vec::with_capacity(2 * model.num_nonzeros())
     }
 
     fn rows_of(model: &Model) -> Lines {
@@ -120,7 +120,7 @@ impl Lines {
         let extent = &mut self.extents[line];
         if extent.len == extent.capacity {
             let start = self.entries.len();
-            extent.capacity = extent.len.saturating_mul(2).max(4);
+            extent.capacity = extent.len + 2 + extent.len / 2;
             self.entries.extend_from_within(extent.start..extent.start + extent.len as usize);
             self.entries.resize(start + extent.capacity as usize, Entry::default());
             extent.start = start;

@@ -19,36 +19,57 @@ const SPECK_SHARES: Interval = Sides([1e-10, 1e-7]);
 /// under rounding, even where a chain of such rows has made the duals huge.
 const HOLDING_MARGIN: f64 = 1e-10;
 
-/// A row or column as it was when a step was taken.
+/// A row or column as it was when a step was taken: the place of its first entry in the journal, and their number.
 #[derive(Clone, Copy, Debug)]
+#[repr(Rust, packed)]
 pub(crate) struct Saved {
     start: usize,
-    end: usize,
+    count: u32,
 }
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct SavedInterval(u32);
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Journal {
     steps: Vec<Step>,
-    entries: Vec<(u32, f64)>,
+    indices: Vec<u32>,
+    values: Vec<f64>,
+    intervals: Vec<Interval>,
 }
 
 impl Journal {
     pub(crate) fn with_capacity(steps: usize, entries: usize) -> Journal {
-        Journal { steps: Vec::with_capacity(steps), entries: Vec::with_capacity(entries) }
+        let (indices, values) = (Vec::with_capacity(entries), Vec::with_capacity(entries));
+        Journal { steps: Vec::with_capacity(steps), indices, values, intervals: Vec::new() }
     }
 
     /// Gives back the room that was not needed.
     pub(crate) fn trimmed(mut self) -> Journal {
         self.steps.shrink_to_fit();
-        self.entries.shrink_to_fit();
+        self.indices.shrink_to_fit();
+        self.values.shrink_to_fit();
         self
     }
 
     #[inline]
-    pub(crate) fn save<'a>(&mut self, entries: impl IntoIterator<Item = &'a Entry>) -> Saved {
-        let start = self.entries.len();
-        self.entries.extend(entries.into_iter().map(|entry| (entry.index() as u32, entry.value)));
-        Saved { start, end: self.entries.len() }
+    pub(crate) fn save<'a>(&mut self, entries: impl Iterator<Item = &'a Entry> + Clone) -> Saved {
+        let start = self.indices.len();
+        self.indices.extend(entries.clone().map(|entry| entry.index() as u32));
+        self.values.extend(entries.map(|entry| entry.value));
+        Saved { start, count: (self.indices.len() - start) as u32 }
+    }
+
+    /// Keeps an interval out of its step, since each step takes as much room as the largest.
+    #[inline]
+    pub(crate) fn save_interval(&mut self, interval: Interval) -> SavedInterval {
+        self.intervals.push(interval);
+        SavedInterval(self.intervals.len() as u32 - 1)
+    }
+
+    #[inline]
+    pub(crate) fn interval(&self, saved: SavedInterval) -> Interval {
+        self.intervals[saved.0 as usize]
     }
 
     #[inline]
@@ -58,7 +79,8 @@ impl Journal {
 
     #[inline]
     pub(crate) fn entries(&self, saved: Saved) -> impl Iterator<Item = (usize, f64)> + '_ {
-        self.entries[saved.start..saved.end].iter().map(|&(index, value)| (index as usize, value))
+        let range = saved.start..saved.start + saved.count as usize;
+        self.indices[range.clone()].iter().zip(&self.values[range]).map(|(&index, &value)| (index as usize, value))
     }
 
     pub(crate) fn undo(&self, answer: &mut Answer) {

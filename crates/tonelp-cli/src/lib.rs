@@ -1,7 +1,5 @@
 //! The `tonelp` program, as a function that the Python package calls too. Nothing here is a public interface.
 
-#![forbid(unsafe_code)]
-
 mod args;
 mod check;
 mod check_exact;

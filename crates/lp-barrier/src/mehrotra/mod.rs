@@ -25,10 +25,17 @@ pub(crate) fn run(system: &mut System, referee: &mut Referee) -> Flow<Infallible
     loop {
         let residuals = newton.linearize(problem, system, &point)?;
         let iterate = Iterate { x: point.x(), y: point.y(), estimate: residuals.estimate, gap: residuals.relative_gap };
-        // The check can have its memory, and most solves end there.
-        direction.take_if(|_| referee.will_check(&iterate));
+        // The check can have their memory, and most solves end there.
+        let is_checked = referee.will_check(&iterate);
+        if is_checked {
+            direction = None;
+            newton.release();
+        }
         referee.review(residuals.report(problem, kind), iterate, system)?;
         progress.watch(&residuals, &point, referee)?;
+        if is_checked {
+            newton.linearize(problem, system, &point)?;
+        }
 
         newton.factor(system, &point, &residuals, referee)?;
         let direction = direction.get_or_insert_with(|| Direction::new(problem));

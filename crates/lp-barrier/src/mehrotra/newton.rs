@@ -25,15 +25,19 @@ pub(super) struct Newton {
 
 impl Newton {
     pub(super) fn new(problem: &Problem, cautious: bool) -> Newton {
-        let unknowns = problem.c.len() + problem.b.len();
         Newton {
             solver: PrimalDual::new(cautious),
             boxed: problem.upper.len(),
             bounded: problem.bounded,
-            boxes: vec![0.0; problem.upper.len()],
-            diagonal: vec![0.0; unknowns],
-            side: vec![0.0; unknowns],
+            boxes: Vec::new(),
+            diagonal: Vec::new(),
+            side: Vec::new(),
         }
+    }
+
+    /// Frees what [`Newton::linearize`] has left.
+    pub(super) fn release(&mut self) {
+        (self.boxes, self.diagonal, self.side) = Default::default();
     }
 
     /// Measures the residuals, and in the same pass sets the bounded variables' diagonal and the right-hand side that
@@ -47,6 +51,10 @@ impl Newton {
         }
         let (Problem { b, c, upper, .. }, boxed, bounded) = (problem, self.boxed, self.bounded);
         let (x, (z_upper, z_lower)) = (point.x(), point.z_by_side());
+        if self.side.is_empty() {
+            (self.boxes, self.diagonal, self.side) =
+                (vec![0.0; boxed], vec![0.0; point.xy().len()], vec![0.0; point.xy().len()]);
+        }
         let proximal = self.solver.proximal();
         system.multiply(point.xy(), &mut self.side)?;
         let (side, rows) = self.side.split_at_mut(c.len());

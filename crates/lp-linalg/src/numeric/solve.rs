@@ -11,7 +11,8 @@ use super::substitute::{self, apply_sign, backward_dense, forward_dense, subtrac
 use crate::simd::{prefetch, with_simd};
 use crate::symbolic::{Link, Panel, Stage, Sweeps, Symbolic};
 
-/// A sweep fetches this many entries ahead.
+/// In a factor of more entries than this, a sweep fetches this many ahead.
+const CACHED: usize = 100_000;
 const AHEAD: usize = 768;
 
 #[derive(Debug, Default)]
@@ -68,6 +69,9 @@ impl Values<'_> {
     /// much as it has, at this `offset` from itself.
     #[inline(always)]
     fn fetch(&self, panel: &Panel, offset: usize) {
+        if self.values.len() <= CACHED {
+            return;
+        }
         let first = panel.values_start.wrapping_add(offset);
         (0..panel.stored().min(AHEAD)).step_by(8).for_each(|k| prefetch(self.values, first.wrapping_add(k)));
     }

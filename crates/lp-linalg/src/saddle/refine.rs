@@ -6,8 +6,12 @@
 use super::direct::Direct;
 use crate::passes::{add_scaled, clear, dot, fill, finite_norm, pass, set, sums};
 
-/// Each step keeps two vectors, and more steps than this seldom help.
+/// More steps than this seldom help.
 const MOST_STEPS: usize = 12;
+/// Each step keeps two vectors. Where they would hold more than this many numbers, the method begins anew, though not
+/// before it has taken this many steps.
+const MOST_KEPT: usize = 1 << 19;
+const FEWEST_KEPT_STEPS: usize = 4;
 /// Refinement ends after `PATIENCE` steps in a row that each leave more than this share of the residual.
 const SLOW_STEP: f64 = 0.8;
 const PATIENCE: usize = 2;
@@ -44,44 +48,62 @@ pub(super) struct Krylov {
     /// The residual is measured in units of the accuracy asked for.
     units: Vec<f64>,
     residual: Vec<f64>,
-    /// For each step: the solution of the factored system, and its effect on the residual, made orthonormal.
-    steps: Vec<(Vec<f64>, Vec<f64>)>,
-    /// One step's correction to the whole solution. It is much longer than those, so it is formed again when needed.
-    direction: Vec<f64>,
+}
+
+/// How far a refinement has come.
+struct Progress {
+    solves: usize,
+    slow_steps: usize,
+    /// The residual's largest entry.
+    size: f64,
+}
+
+impl Progress {
+    fn goes_on(&self) -> bool {
+        self.size > 1.0 && self.solves < MOST_STEPS && self.slow_steps < PATIENCE
+    }
 }
 
 impl Direct {
     pub(super) fn refine(&mut self, side: &[f64], solution: &mut [f64], accuracy: Accuracy) -> Refinement {
-        let Direct { reduced, factor, krylov: Krylov { units, residual, steps, direction }, .. } = self;
+        let Direct { reduced, krylov: Krylov { units, residual }, .. } = self;
         let count = reduced.kept.len();
         units.resize(count, 0.0);
         fill(units, |k, _| if (reduced.kept[k] as usize) < reduced.columns { accuracy.columns } else { accuracy.rows });
         residual.resize(count, 0.0);
         reduced.apply_kept(solution, residual);
         fill(residual, |k, product| (side[reduced.kept[k] as usize] - product) / units[k]);
-        let mut size = finite_norm(residual);
-        if size <= 1.0 || size.is_nan() {
-            return Refinement { steps: 0, residual: size };
+        let mut progress = Progress { solves: 0, slow_steps: 0, size: finite_norm(residual) };
+        while progress.goes_on() {
+            self.reduce_residual((MOST_KEPT / (2 * count)).max(FEWEST_KEPT_STEPS), solution, &mut progress);
         }
+        Refinement { steps: progress.solves, residual: progress.size }
+    }
 
-        direction.resize(reduced.nodes, 0.0);
+    /// Takes at most `most` steps, each orthogonal to those before it.
+    fn reduce_residual(&mut self, most: usize, solution: &mut [f64], progress: &mut Progress) {
+        let Direct { reduced, factor, krylov: Krylov { units, residual }, .. } = self;
+        // For each step: the solution of the factored system, and its effect on the residual, made orthonormal.
+        let mut steps: Vec<(Vec<f64>, Vec<f64>)> = Vec::new();
+        // One step's correction to the whole solution. It is much longer than those, so it is formed again when needed.
+        let direction = &mut vec![0.0; reduced.nodes];
         // Each effect in terms of the orthonormal ones, and the share of each of those that the residual had.
         let (mut triangle, mut shares) = ([[0.0; MOST_STEPS]; MOST_STEPS], [0.0; MOST_STEPS]);
-        let (mut solves, mut used, mut slow_steps, mut squares) = (0, 0, 0, dot(residual, residual));
-        while size > 1.0 && solves < MOST_STEPS && slow_steps < PATIENCE {
-            if steps.len() == used {
-                steps.push((vec![0.0; count], vec![0.0; count]));
-            }
+        let (mut used, mut squares, sign) = (0, dot(residual, residual), reduced.sign());
+        while progress.goes_on() && used < most {
+            steps.push((vec![0.0; units.len()], vec![0.0; units.len()]));
             let (earlier, later) = steps.split_at_mut(used);
-            let ((kept, effect), sign) = (&mut later[0], reduced.sign());
+            let (kept, effect) = &mut later[0];
             set(kept, [residual, units], move |[residual, unit]| sign * residual * unit);
             factor.solve(kept);
-            clear(direction);
+            if used > 0 {
+                clear(direction);
+            }
             reduced.expand(kept, direction);
             reduced.apply_kept(direction, effect);
             let ([before], []) =
                 pass([effect], [units], |[entry], [unit]| ([entry / unit], [(entry / unit).powi(2)], []));
-            solves += 1;
+            progress.solves += 1;
 
             for (overlap, (_, old_effect)) in triangle[used].iter_mut().zip(&*earlier) {
                 *overlap = dot(effect, old_effect);
@@ -89,6 +111,7 @@ impl Direct {
             }
             let [after, along] = sums([effect, residual], |[effect, residual]| [effect * effect, effect * residual]);
             if !(after.is_finite() && after > f64::EPSILON * before) {
+                progress.slow_steps = PATIENCE;
                 break;
             }
             let (length, share) = (after.sqrt(), along / after.sqrt());
@@ -96,19 +119,18 @@ impl Direct {
                 let rest = residual - share * (effect / length);
                 ([effect / length, rest], [rest * rest], [rest.abs()])
             });
-            slow_steps = if left > SLOW_STEP * SLOW_STEP * squares { slow_steps + 1 } else { 0 };
+            progress.slow_steps = if left > SLOW_STEP * SLOW_STEP * squares { progress.slow_steps + 1 } else { 0 };
             (triangle[used][used], shares[used]) = (length, share);
-            (used, squares, size) = (used + 1, left, largest);
+            (used, squares, progress.size) = (used + 1, left, largest);
         }
         for step in (0..used).rev() {
             let share = shares[step] / triangle[step][step];
             (0..step).for_each(|earlier| shares[earlier] -= share * triangle[step][earlier]);
-            if step + 1 < solves {
+            if step + 1 < steps.len() {
                 clear(direction);
                 reduced.expand(&steps[step].0, direction);
             }
             add_scaled(solution, share, direction);
         }
-        Refinement { steps: solves, residual: size }
     }
 }

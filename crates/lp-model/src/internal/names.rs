@@ -1,38 +1,74 @@
 //! Names in one buffer, since a string for each takes more memory than the numbers of a sparse model.
 
+use std::borrow::Cow;
+
 use crate::Model;
 
+/// Equal lists of names are stored alike.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct NameList {
+    /// Most programs number their names, as in `x1`, `x2`. Those that do so from the start are not stored.
+    numbered: Numbered,
     text: String,
     ends: Vec<usize>,
 }
 
+#[derive(Clone, Debug, Default, PartialEq)]
+struct Numbered {
+    stem: String,
+    first: usize,
+    count: usize,
+}
+
+impl Numbered {
+    /// Takes `name` if it is the next one.
+    fn push(&mut self, name: &str) -> bool {
+        let (stem, digits) = name.split_at(name.len() - name.bytes().rev().take_while(u8::is_ascii_digit).count());
+        let Some(number) = digits.parse::<u32>().ok().filter(|_| digits == "0" || !digits.starts_with('0')) else {
+            return false;
+        };
+        if self.count == 0 {
+            (self.stem, self.first) = (stem.into(), number as usize);
+        }
+        let is_next = stem == self.stem && number as usize == self.first + self.count;
+        self.count += usize::from(is_next);
+        is_next
+    }
+}
+
 impl NameList {
     pub fn count(&self) -> usize {
-        self.ends.len()
+        self.numbered.count + self.ends.len()
     }
 
     pub fn push(&mut self, name: &str) {
-        self.text.push_str(name);
-        self.ends.push(self.text.len());
+        if !(self.ends.is_empty() && self.numbered.push(name)) {
+            self.text.push_str(name);
+            self.ends.push(self.text.len());
+        }
     }
 
     /// Empty beyond the list.
-    pub(crate) fn get(&self, index: usize) -> &str {
+    pub(crate) fn get(&self, index: usize) -> Cow<'_, str> {
+        let Numbered { stem, first, count } = &self.numbered;
+        let Some(index) = index.checked_sub(*count) else { return format!("{stem}{}", first + index).into() };
         let start = || index.checked_sub(1).map_or(0, |before| self.ends[before]);
-        self.ends.get(index).map_or("", |&end| &self.text[start()..end])
+        self.ends.get(index).map_or("", |&end| &self.text[start()..end]).into()
     }
 
-    pub(crate) fn iter(&self) -> impl Iterator<Item = &str> {
+    pub(crate) fn iter(&self) -> impl Iterator<Item = Cow<'_, str>> {
         (0..self.count()).map(|index| self.get(index))
     }
 
     /// Names item `index`, which comes after all that have a name.
     pub(crate) fn push_at(&mut self, index: usize, name: &str) {
-        self.ends.truncate(index);
+        if index == 0 {
+            *self = NameList::default();
+        }
+        self.numbered.count = self.numbered.count.min(index);
+        self.ends.truncate(index - self.numbered.count);
         self.text.truncate(self.ends.last().copied().unwrap_or(0));
-        self.ends.resize(index, self.text.len());
+        self.ends.resize(index - self.numbered.count, self.text.len());
         self.push(name);
     }
 
@@ -44,9 +80,8 @@ impl NameList {
 
 impl<S: AsRef<str>> FromIterator<S> for NameList {
     fn from_iter<I: IntoIterator<Item = S>>(names: I) -> NameList {
-        let names = names.into_iter();
-        let mut list = NameList { text: String::new(), ends: Vec::with_capacity(names.size_hint().0) };
-        names.for_each(|name| list.push(name.as_ref()));
+        let mut list = NameList::default();
+        names.into_iter().for_each(|name| list.push(name.as_ref()));
         list
     }
 }
@@ -54,4 +89,26 @@ impl<S: AsRef<str>> FromIterator<S> for NameList {
 /// As [`Model::set_names`], for lists of the right lengths.
 pub fn set_names(model: &mut Model, columns: NameList, rows: NameList) {
     (model.column_names, model.row_names) = (columns, rows);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_come_back_as_they_were_given_however_they_are_numbered() {
+        let names = ["", "x0", "x1", "x2", "x01", "y2", "1", "2", "é1", "x4294967295", "x4294967296"];
+        for code in 0..names.len().pow(4) {
+            let given = [0, 1, 2, 3].map(|place| names[code / names.len().pow(place) % names.len()]);
+            let mut list: NameList = given.iter().collect();
+            assert!(list.iter().eq(given) && list.get(4).is_empty(), "{given:?}");
+            for index in [5, 2, 1, 0] {
+                list.push_at(index, given[3]);
+                let kept = given.into_iter().chain([""]).take(index);
+                assert_eq!(list, kept.chain([given[3]]).collect(), "{given:?}");
+                list = given.iter().collect();
+            }
+        }
+        assert!(NameList::from_iter(["x9", "x10"]).text.is_empty());
+    }
 }

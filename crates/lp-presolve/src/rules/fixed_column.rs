@@ -5,7 +5,8 @@ use crate::numbers::Side;
 use crate::problem::Problem;
 use crate::undo::{Answer, Journal, Saved, nonbasic};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
+#[repr(Rust, packed)]
 pub(crate) struct Fixed {
     column: u32,
     side: Option<Side>,
@@ -28,7 +29,7 @@ pub(crate) fn apply(problem: &mut Problem, j: usize) -> bool {
 /// Removes column `j` at a finite bound, or at 0 if `side` is none.
 pub(crate) fn fix(problem: &mut Problem, j: usize, side: Option<Side>) {
     let value = side.map_or(0.0, |side| problem.bounds[j][side]);
-    let entries = problem.journal.save(problem.matrix.columns.get(j));
+    let entries = problem.journal.save(problem.matrix.columns.get(j).iter());
     problem.journal.push(Step::Fixed(Fixed { column: j as u32, side, value, cost: problem.costs[j].value, entries }));
     problem.shift_column(j, value);
     problem.remove_column(j);

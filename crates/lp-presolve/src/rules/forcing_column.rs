@@ -15,7 +15,8 @@ pub(crate) struct Released {
 }
 
 /// One of its rows, which then pushes the column as far as it needs.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
+#[repr(Rust, packed)]
 pub(crate) struct Satisfied {
     row: u32,
     column: u32,

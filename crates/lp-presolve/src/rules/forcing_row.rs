@@ -17,7 +17,7 @@ pub(crate) struct Forcing {
 /// Removes row `i`, which can only just meet its bound on `side`, and its columns.
 pub(crate) fn apply(problem: &mut Problem, i: usize, side: Side) {
     problem.counts.add(Rule::ForcingRow);
-    let entries = problem.journal.save(problem.matrix.rows.get(i));
+    let entries = problem.journal.save(problem.matrix.rows.get(i).iter());
     problem.journal.push(Step::Forcing(Forcing { row: i as u32, side, entries }));
     while let Some(&entry) = problem.matrix.rows.get(i).last() {
         fixed_column::fix(problem, entry.index(), Some(side.opposite().times(entry.value)));

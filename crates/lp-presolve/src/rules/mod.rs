@@ -117,6 +117,9 @@ pub(crate) enum Step {
     MergedColumn(parallel_columns::MergedColumn),
 }
 
+// A large model has millions of them, which is why the larger kinds are packed.
+const _: () = assert!(size_of::<Step>() <= 40);
+
 impl Step {
     pub(crate) fn undo(&self, journal: &Journal, answer: &mut Answer) {
         match self {
@@ -125,12 +128,12 @@ impl Step {
             Step::Forcing(step) => step.undo(journal, answer),
             Step::Released(step) => step.undo(answer),
             Step::Satisfied(step) => step.undo(journal, answer),
-            Step::Slack(step) => step.undo(answer),
+            Step::Slack(step) => step.undo(journal, answer),
             Step::SlackRow(step) => step.undo(journal, answer),
             Step::Substituted(step) => step.undo(journal, answer),
             Step::Equated(step) => step.undo(answer),
             Step::MergedRow(step) => step.undo(answer),
-            Step::MergedColumn(step) => step.undo(answer),
+            Step::MergedColumn(step) => step.undo(journal, answer),
         }
     }
 }

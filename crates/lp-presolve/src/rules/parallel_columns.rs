@@ -7,7 +7,7 @@ use crate::numbers::{Interval, ROUNDING, SMALLEST_RATIO, Side, Sides, Sum};
 use crate::parallel::multiples;
 use crate::problem::{Flow, Halt, Problem};
 use crate::split::split;
-use crate::undo::Answer;
+use crate::undo::{Answer, Journal, SavedInterval};
 
 /// The kept column came to stand for `x[kept] + ratio · x[gone] − offset`.
 #[derive(Clone, Debug)]
@@ -15,8 +15,8 @@ pub(crate) struct MergedColumn {
     kept: u32,
     gone: u32,
     ratio: f64,
-    kept_bounds: Interval,
-    gone_bounds: Interval,
+    kept_bounds: SavedInterval,
+    gone_bounds: SavedInterval,
 }
 
 /// A column of a parallel group, in the units of the group's first.
@@ -78,29 +78,29 @@ fn merge(problem: &mut Problem, kept: usize, gone: usize, ratio: f64) {
         return;
     }
     problem.counts.add(Rule::ParallelColumn);
-    let (kept_bounds, gone_bounds) = (problem.bounds[kept], problem.bounds[gone]);
+    let [kept_bounds, gone_bounds] = [kept, gone].map(|j| problem.journal.save_interval(problem.bounds[j]));
     let step = MergedColumn { kept: kept as u32, gone: gone as u32, ratio, kept_bounds, gone_bounds };
+    let (bounds, offset) = merged(problem.bounds[kept], problem.bounds[gone].times(ratio));
     problem.remove_column(gone);
-    problem.shift_column(kept, step.offset());
-    problem.set_bounds(kept, step.bounds());
+    problem.shift_column(kept, offset);
+    problem.set_bounds(kept, bounds);
     problem.journal.push(Step::MergedColumn(step));
 }
 
+/// The bounds of a sum of two terms, and its offset. A free column is nonbasic at 0, which must therefore stand for
+/// both its terms at rest.
+fn merged(first: Interval, second: Interval) -> (Interval, f64) {
+    let bounds = Sides(Side::BOTH.map(|side| first[side] + second[side]));
+    (bounds, if bounds.is_free() { first.rest().0 + second.rest().0 } else { 0.0 })
+}
+
 impl MergedColumn {
-    fn bounds(&self) -> Interval {
-        Sides(Side::BOTH.map(|side| self.kept_bounds[side] + self.gone_bounds.times(self.ratio)[side]))
-    }
-
-    /// A free column is nonbasic at 0, which must therefore stand for both its parts at rest.
-    fn offset(&self) -> f64 {
-        let at_rest = self.kept_bounds.rest().0 + self.gone_bounds.times(self.ratio).rest().0;
-        if self.bounds().is_free() { at_rest } else { 0.0 }
-    }
-
-    pub(super) fn undo(&self, answer: &mut Answer) {
-        let (j, k, gone_bounds) = (self.kept as usize, self.gone as usize, answer.interval(self.gone_bounds));
-        let (total, state) = (answer.x[j] + answer.datum(self.offset()), answer.basis.as_ref().map(|b| b.columns[j]));
-        let [kept, term] = split(total, state, answer.interval(self.kept_bounds), gone_bounds.times(self.ratio));
+    pub(super) fn undo(&self, journal: &Journal, answer: &mut Answer) {
+        let (j, k) = (self.kept as usize, self.gone as usize);
+        let [kept_bounds, gone_bounds] = [self.kept_bounds, self.gone_bounds].map(|saved| journal.interval(saved));
+        let total = answer.x[j] + answer.datum(merged(kept_bounds, gone_bounds.times(self.ratio)).1);
+        let (gone_bounds, state) = (answer.interval(gone_bounds), answer.basis.as_ref().map(|b| b.columns[j]));
+        let [kept, term] = split(total, state, answer.interval(kept_bounds), gone_bounds.times(self.ratio));
         let gone = term.over(self.ratio, gone_bounds);
         (answer.x[j], answer.x[k], answer.z[k]) = (kept.value, gone.value, self.ratio * answer.z[j]);
         answer.set_column(j, kept.state);

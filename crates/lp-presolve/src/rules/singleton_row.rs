@@ -8,13 +8,15 @@ use crate::problem::Problem;
 use crate::undo::Answer;
 
 /// A column took over bounds from a row, or from its partner in a doubleton equation.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
+#[repr(Rust, packed)]
 pub(crate) struct Tightened {
     row: u32,
     column: u32,
     coefficient: f64,
     /// The other column of a doubleton equation, and its coefficient.
-    partner: Option<(u32, f64)>,
+    partner: Option<u32>,
+    partner_coefficient: f64,
     taken: Sides<bool>,
     pinned: bool,
 }
@@ -41,7 +43,16 @@ pub(super) fn tighten(
     let taken = Sides(Side::BOTH.map(gains));
     if taken != Sides([false; 2]) {
         let new = Sides(Side::BOTH.map(|side| if taken[side] { old.clamp(implied[side]) } else { old[side] }));
-        let step = Tightened { row: i as u32, column: j as u32, coefficient, partner, taken, pinned: new.is_point() };
+        let (partner, partner_coefficient) = (partner.map(|(k, _)| k), partner.map_or(0.0, |(_, a)| a));
+        let step = Tightened {
+            row: i as u32,
+            column: j as u32,
+            coefficient,
+            partner,
+            partner_coefficient,
+            taken,
+            pinned: new.is_point(),
+        };
         problem.journal.push(Step::Tightened(step));
         problem.set_bounds(j, new);
     }
@@ -60,7 +71,8 @@ impl Tightened {
         let side = side.times(self.coefficient);
         match self.partner {
             None => answer.set_row(i, side.into()),
-            Some((k, a)) => {
+            Some(k) => {
+                let a = self.partner_coefficient;
                 answer.z[k as usize] = -a * change;
                 answer.set_column(k as usize, side.times(-a).into());
             }

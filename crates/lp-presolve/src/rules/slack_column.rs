@@ -4,15 +4,16 @@ use super::{Rule, Step};
 use crate::numbers::{Interval, SMALLEST_RATIO, Side};
 use crate::problem::Problem;
 use crate::split::split;
-use crate::undo::{Answer, Journal, Saved};
+use crate::undo::{Answer, Journal, Saved, SavedInterval};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
+#[repr(Rust, packed)]
 pub(crate) struct Slack {
     row: u32,
     column: u32,
     coefficient: f64,
     bounds: Interval,
-    row_bounds: Interval,
+    row_bounds: SavedInterval,
 }
 
 /// What is left of the row. It is saved once for all its slack columns, and restored before them.
@@ -41,7 +42,7 @@ pub(crate) fn apply(problem: &mut Problem, j: usize) -> bool {
         }
     }
     if problem.matrix.rows.len(i) < length {
-        let rest = problem.journal.save(problem.matrix.rows.get(i));
+        let rest = problem.journal.save(problem.matrix.rows.get(i).iter());
         problem.journal.push(Step::SlackRow(SlackRow(rest)));
     }
     !problem.has_column(j)
@@ -50,7 +51,14 @@ pub(crate) fn apply(problem: &mut Problem, j: usize) -> bool {
 fn absorb(problem: &mut Problem, i: usize, j: usize, coefficient: f64) {
     problem.counts.add(Rule::SlackColumn);
     let (bounds, row_bounds) = (problem.bounds[j], problem.row_bounds(i));
-    problem.journal.push(Step::Slack(Slack { row: i as u32, column: j as u32, coefficient, bounds, row_bounds }));
+    let saved = problem.journal.save_interval(row_bounds);
+    problem.journal.push(Step::Slack(Slack {
+        row: i as u32,
+        column: j as u32,
+        coefficient,
+        bounds,
+        row_bounds: saved,
+    }));
     problem.remove_column(j);
     let widening = bounds.times(-coefficient);
     for side in Side::BOTH.into_iter().filter(|&side| row_bounds[side].is_finite()) {
@@ -70,11 +78,15 @@ impl SlackRow {
 
 impl Slack {
     /// The activity without the slack is the sum of the whole activity and minus the slack's term.
-    pub(super) fn undo(&self, answer: &mut Answer) {
+    pub(super) fn undo(&self, journal: &Journal, answer: &mut Answer) {
         let (i, j, bounds) = (self.row as usize, self.column as usize, answer.interval(self.bounds));
         let state = answer.basis.as_ref().map(|basis| basis.rows[i]);
-        let [row, term] =
-            split(answer.activity, state, answer.interval(self.row_bounds), bounds.times(-self.coefficient));
+        let [row, term] = split(
+            answer.activity,
+            state,
+            answer.interval(journal.interval(self.row_bounds)),
+            bounds.times(-self.coefficient),
+        );
         let slack = term.over(-self.coefficient, bounds);
         (answer.activity, answer.x[j], answer.z[j]) = (row.value, slack.value, -self.coefficient * answer.y[i]);
         answer.set_row(i, row.state);

@@ -8,9 +8,9 @@ use lp_model::BasisState;
 
 use super::{Step, fixed_column};
 use crate::matrix::Entry;
-use crate::numbers::{Interval, SMALLEST_RATIO, Side, Sum};
+use crate::numbers::{SMALLEST_RATIO, Side, Sum};
 use crate::problem::Problem;
-use crate::undo::{Answer, Journal, Saved};
+use crate::undo::{Answer, Journal, Saved, SavedInterval};
 
 /// A pivot is at least this share of the largest entry in its row or in its column, as in threshold pivoting.
 const PIVOT_THRESHOLD: f64 = 1e-2;
@@ -23,12 +23,14 @@ const READ_THROUGH: usize = 8;
 
 const ABSENT: u32 = u32::MAX;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
+#[repr(Rust, packed)]
 pub(crate) struct Substituted {
     row: u32,
     column: u32,
     pivot: f64,
-    bounds: Interval,
+    /// None for a free column.
+    bounds: Option<SavedInterval>,
     /// The row without the pivot.
     entries: Saved,
     pinned: bool,
@@ -42,8 +44,9 @@ pub(crate) fn is_stable(problem: &Problem, r: usize, j: usize, pivot: f64) -> bo
 
 /// Scratch space for substitutions.
 pub(crate) struct Substitution {
-    /// The pivot row without the pivot.
+    /// The pivot row and the pivot column, without the pivot.
     row: Vec<Entry>,
+    column: Vec<Entry>,
     /// For each column, its place in `row`.
     places: Vec<u32>,
     /// Which entries of `row` the row being updated has too.
@@ -52,7 +55,7 @@ pub(crate) struct Substitution {
 
 impl Substitution {
     pub(crate) fn new(columns: usize) -> Substitution {
-        Substitution { row: Vec::new(), places: vec![ABSENT; columns], shared: Vec::new() }
+        Substitution { row: Vec::new(), column: Vec::new(), places: vec![ABSENT; columns], shared: Vec::new() }
     }
 
     fn load(&mut self, problem: &Problem, r: usize, j: usize) {
@@ -84,7 +87,8 @@ impl Substitution {
     pub(crate) fn apply(&mut self, problem: &mut Problem, r: usize, j: usize, pivot: f64) {
         self.load(problem, r, j);
         let (bounds, new_bounds) = (problem.bounds[j], problem.row_bounds(r).over(pivot));
-        let (entries, pinned) = (problem.journal.save(&self.row), new_bounds.is_point());
+        let (entries, pinned) = (problem.journal.save(self.row.iter()), new_bounds.is_point());
+        let bounds = (!bounds.is_free()).then(|| problem.journal.save_interval(bounds));
         let step = Substituted { row: r as u32, column: j as u32, pivot, bounds, entries, pinned };
         problem.journal.push(Step::Substituted(step));
         problem.remove_row(r);
@@ -93,15 +97,17 @@ impl Substitution {
         if price != 0.0 {
             self.row.iter().for_each(|entry| problem.costs[entry.index()].add(-price * entry.value));
         }
-        for place in 0..problem.matrix.columns.len(j) {
-            let target = problem.matrix.columns.get(j)[place];
-            self.add_to_row(problem, target.index(), -target.value / pivot);
-        }
+        // A column that goes leaves room in each of its rows, so it goes before they grow.
+        problem.matrix.columns.get(j).clone_into(&mut self.column);
         if pinned {
             problem.bounds[j] = new_bounds;
             fixed_column::fix(problem, j, Some(Side::Lower));
         } else {
             problem.set_bounds(j, new_bounds);
+        }
+        for place in 0..self.column.len() {
+            let target = self.column[place];
+            self.add_to_row(problem, target.index(), -target.value / pivot);
         }
     }
 
@@ -144,7 +150,8 @@ impl Substituted {
         let (r, j) = (self.row as usize, self.column as usize);
         let value = answer.combine(answer.x[j], -1.0 / self.pivot, journal.entries(self.entries), &answer.x);
         // A ray may not pass a bound at all, but a row may be off by a share of its terms.
-        answer.x[j] = if answer.is_ray { answer.interval(self.bounds).clamp(value) } else { value };
+        let bounds = self.bounds.filter(|_| answer.is_ray);
+        answer.x[j] = bounds.map_or(value, |bounds| answer.interval(journal.interval(bounds)).clamp(value));
         if let Some(side) = answer.column_side(j, self.pinned) {
             answer.y[r] = answer.z[j] / self.pivot;
             answer.set_row(r, side.times(self.pivot).into());

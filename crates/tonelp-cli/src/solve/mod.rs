@@ -2,6 +2,7 @@
 
 mod conflict;
 mod ending;
+mod heap;
 mod log;
 mod result;
 mod trace;
@@ -52,6 +53,9 @@ pub(crate) fn run(args: &Solve) -> Result<Exit, Failure> {
     let report = solver.solve_with(model, |event| {
         log.iter_mut().for_each(|log| console::log(&log.note(event)));
         trace.iter_mut().for_each(|trace| trace.note(event));
+        if let tonelp::Event::Analysed(structure) = event {
+            heap::trim_before(structure.bytes);
+        }
         if signals::stop_requested() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     });
     log.into_iter().for_each(|log| console::log(&log.end(model, report.as_ref().ok())));
