@@ -11,7 +11,7 @@ use crate::system::System;
 use crate::{Ending, Observer, Options, Outcome, Step, StepKind, Stop, rays};
 
 /// An iterate is checked once its own estimate is within this factor of the aim, since the estimate errs high.
-const CHECK_MARGIN: f64 = 4.0;
+const CHECK_MARGIN: f64 = 2.0;
 /// With an acceptable point in hand, a method gets this many factorizations to halve its error.
 const POLISHING_PATIENCE: usize = 3;
 

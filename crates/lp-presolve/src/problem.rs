@@ -38,6 +38,8 @@ pub(crate) struct Problem<'a> {
     pub bounds: Vec<Interval>,
     /// The rows' bounds.
     pub sides: Vec<Sides<Sum>>,
+    /// Which of those are finite. Columns ask this of rows all over the matrix, so it is kept small enough for the cache.
+    pub limited: Vec<Sides<bool>>,
     activities: Vec<Activity>,
     /// For each row, how often it changed since its activity was summed.
     changes: Vec<u32>,
@@ -60,13 +62,14 @@ pub(crate) struct Problem<'a> {
 impl<'a> Problem<'a> {
     pub(crate) fn new(model: &Model, stop: &'a dyn Fn() -> bool) -> Problem<'a> {
         let (m, n, sign) = (model.num_rows(), model.num_columns(), model.sense().sign());
-        let sides = model.row_lower().iter().zip(model.row_upper());
+        let sides = || model.row_lower().iter().zip(model.row_upper()).map(|(&l, &u)| Sides([l, u]));
         Problem {
             matrix: Matrix::new(model),
             costs: model.costs().iter().map(|cost| Sum::new(sign * cost)).collect(),
             constant: sign * model.objective_constant(),
             bounds: model.column_lower().iter().zip(model.column_upper()).map(|(&l, &u)| Sides([l, u])).collect(),
-            sides: sides.map(|(&l, &u)| Sides([Sum::new(l), Sum::new(u)])).collect(),
+            sides: sides().map(|sides| Sides(sides.0.map(Sum::new))).collect(),
+            limited: sides().map(|sides| Sides(sides.0.map(f64::is_finite))).collect(),
             activities: vec![Activity::default(); m],
             changes: vec![u32::MAX; m],
             row_queue: Queue::full(m),
@@ -150,9 +153,15 @@ impl<'a> Problem<'a> {
         }
     }
 
+    /// Only this may make a side finite or infinite.
+    pub(crate) fn set_side(&mut self, i: usize, side: Side, bound: Sum) {
+        (self.sides[i][side], self.limited[i][side]) = (bound, bound.value.is_finite());
+    }
+
     /// Takes a bound off a row, which may unlock its columns.
     pub(crate) fn drop_side(&mut self, i: usize, side: Side) {
-        (self.sides[i][side], self.has_dropped_side) = (Sum::new(side.outward() * f64::INFINITY), true);
+        self.set_side(i, side, Sum::new(side.outward() * f64::INFINITY));
+        self.has_dropped_side = true;
         self.row_queue.push(i);
         self.matrix.rows.get(i).iter().for_each(|entry| self.column_queue.push(entry.index()));
     }

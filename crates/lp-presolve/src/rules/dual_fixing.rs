@@ -25,8 +25,8 @@ pub(crate) fn locks(problem: &mut Problem, j: usize) -> Sides<Locks> {
     let mut places = [0; 2];
     for (place, entry) in entries.iter().enumerate() {
         problem.work += 1;
-        let sides = &problem.sides[entry.index()];
-        let [below, above] = Side::BOTH.map(|side| usize::from(sides[side.times(entry.value)].value.is_finite()));
+        let (limited, flip) = (&problem.limited[entry.index()].0, usize::from(entry.value < 0.0));
+        let (below, above) = (usize::from(limited[flip]), usize::from(limited[1 - flip]));
         (down, up) = (down + below, up + above);
         places = [places[0] + below * place, places[1] + above * place];
         if down.min(up) >= MANY {

@@ -33,7 +33,7 @@ pub(crate) fn apply(problem: &mut Problem, substitution: &mut Substitution, j: u
             let mut bounds = problem.bounds[j];
             bounds[direction] = direction.outward() * f64::INFINITY;
             problem.set_bounds(j, bounds);
-            problem.sides[i][side.opposite()] = problem.sides[i][side];
+            problem.set_side(i, side.opposite(), problem.sides[i][side]);
             problem.journal.push(Step::Equated(Equated { row: i as u32, side }));
             return doubleton_equation::eliminate(problem, substitution, i, pair);
         }

@@ -30,9 +30,12 @@ fn implies(limit: f64, side: Side, rest: &Extreme, a: f64, bounds: Interval) -> 
 #[inline]
 pub(super) fn row_implies(problem: &mut Problem, entry: Entry, j: usize, side: Side) -> bool {
     let (row_side, bounds) = (side.times(entry.value), problem.bounds[j]);
+    if !problem.limited[entry.index()][row_side] {
+        return false;
+    }
     let limit = problem.sides[entry.index()][row_side].value;
     let test = |activity: &Activity| implies(limit, row_side, &activity[row_side.opposite()], entry.value, bounds);
-    limit.is_finite() && problem.activity(entry.index()).is_some_and(test)
+    problem.activity(entry.index()).is_some_and(test)
 }
 
 /// Queues the columns of which row `i` implies a bound.

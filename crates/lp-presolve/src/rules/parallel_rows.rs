@@ -48,7 +48,7 @@ fn merge(problem: &mut Problem, kept: usize, gone: usize, ratio: f64) -> Flow {
     problem.counts.add(Rule::ParallelRow);
     problem.remove_row(gone);
     if taken != Sides([false; 2]) {
-        problem.sides[kept] = new;
+        Side::BOTH.into_iter().for_each(|side| problem.set_side(kept, side, new[side]));
         problem.row_queue.push(kept);
         let pinned = problem.row_bounds(kept).is_point();
         problem.journal.push(Step::MergedRow(MergedRow { kept: kept as u32, gone: gone as u32, ratio, taken, pinned }));
