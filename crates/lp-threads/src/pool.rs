@@ -15,6 +15,8 @@ use super::lock;
 const AWAKE: Duration = Duration::from_millis(2);
 const DOZE: Duration = Duration::from_micros(300);
 const SPINS: usize = 32;
+/// Between its looks it pauses, which leaves a shared core to the thread that works, and only seldom calls the system.
+const LOOKS_PER_YIELD: usize = 16;
 
 thread_local! {
     /// Whether this thread is inside work that another one waits for.
@@ -77,11 +79,18 @@ fn spin_until(is_over: impl Fn() -> bool) -> bool {
 
 /// Helps with the pool's jobs until `is_over`, or until there have been none for a while.
 fn stay_awake(is_over: impl Fn() -> bool) {
-    let mut last_job = Instant::now();
-    while !is_over() && last_job.elapsed() < AWAKE {
-        match rayon::yield_now() {
-            Some(Yield::Executed) => last_job = Instant::now(),
-            _ => thread::yield_now(),
+    let (mut last_job, mut looks) = (Instant::now(), 0);
+    while !is_over() {
+        if rayon::yield_now() == Some(Yield::Executed) {
+            (last_job, looks) = (Instant::now(), 0);
+        } else if !spin_until(&is_over) {
+            looks += 1;
+            if looks % LOOKS_PER_YIELD == 0 {
+                if last_job.elapsed() >= AWAKE {
+                    return;
+                }
+                thread::yield_now();
+            }
         }
     }
 }
