@@ -15,6 +15,8 @@ use crate::{Error, LostPivots, Stop};
 /// The factor is ordered once an iteration has cost the least that the factor is known to cost. The ordering is given
 /// up at this many times that: dissection may gain as much on minimum degree.
 const ORDER_UP_TO: f64 = 8.0;
+/// Once minimum degree has finished, only the dissection is left to pay for, and that is tried sooner.
+const DISSECT_UP_TO: f64 = 32.0;
 /// An iteration with the factor solves with it about this many times.
 const SOLVES: f64 = 6.0;
 
@@ -153,7 +155,7 @@ impl Engine {
                 return Ok(true);
             }
             match fallback.layout.take() {
-                None => fallback.order(&self.analysis, ORDER_UP_TO * iterative.cycles(), stop)?,
+                None => fallback.order(&self.analysis, iterative.cycles(), stop)?,
                 Some(layout) => self.change_over(layout, stop)?,
             }
         }
@@ -179,7 +181,8 @@ impl Engine {
 }
 
 impl Fallback {
-    fn order(&mut self, analysis: &SaddleAnalysis, cycles: f64, stop: Stop) -> Result<(), Error> {
+    fn order(&mut self, analysis: &SaddleAnalysis, spent: f64, stop: Stop) -> Result<(), Error> {
+        let cycles = spent * if self.shelved.is_some() { DISSECT_UP_TO } else { ORDER_UP_TO };
         let (shape, Some(matrix)) = (&analysis.shape, &self.matrix) else { return Ok(()) };
         let mut budget = Budget { shelved: self.shelved.take(), ..Budget::of(cycles) };
         let layout = Layout::new(&Columns::new(&matrix.view()), &shape.must_keep, &shape.options, &mut budget, stop)?;
