@@ -48,6 +48,13 @@ pub(crate) fn matrix(
     if starts[0] != 0 || starts[num_columns] != rows.len() || !starts.is_sorted() {
         return Err(ModelError::ColumnStarts);
     }
+    if values.iter().fold(true, |all, value| all & (value.is_finite() && *value != 0.0)) {
+        // Most matrices are in order as they come.
+        match CsMat::try_new_csc((num_rows, num_columns), starts, rows, values) {
+            Ok(matrix) => return Ok(matrix),
+            Err(refused) => (starts, rows, values, _) = refused,
+        }
+    }
     let mut kept = 0;
     for j in 0..num_columns {
         let (mut p, end) = (starts[j], starts[j + 1]);

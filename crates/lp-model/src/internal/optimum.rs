@@ -132,10 +132,18 @@ fn larger(a: f64, b: f64) -> f64 {
 impl Standard {
     pub fn of(model: &Model) -> Standard {
         let bounds = [model.column_lower(), model.column_upper(), model.row_lower(), model.row_upper()];
-        let mut fine = Vec::new();
+        // Most models have few distinct entries, so the last one with each hash is remembered, and its share.
+        let (mut fine, mut known) = (Vec::new(), [(0.0, PRIMAL_SHARE); 256]);
         for j in 0..model.num_columns() {
-            let shares = model.column(j).map(|(i, a)| (i, j, finer(PRIMAL_SHARE, a)));
-            fine.extend(shares.filter(|entry| entry.2 < PRIMAL_SHARE));
+            for (i, a) in model.column(j) {
+                let slot = &mut known[(a.to_bits().wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56) as usize];
+                if slot.0 != a {
+                    *slot = (a, finer(PRIMAL_SHARE, a));
+                }
+                if slot.1 < PRIMAL_SHARE {
+                    fine.push((i, j, slot.1));
+                }
+            }
         }
         Standard {
             fine,
