@@ -26,6 +26,7 @@ pub(crate) struct Problem {
     /// How many variables have the lower bound 0, the boxed ones included.
     pub bounded: usize,
     variables: Vec<Variable>,
+    primal_unit: f64,
     /// For each row: the model's row, and the factor from its dual to the model's.
     rows: Vec<(usize, f64)>,
     /// The model's objective is `offset + unit·cᵀx`. The unit is negative for a maximisation.
@@ -33,11 +34,26 @@ pub(crate) struct Problem {
     unit: f64,
 }
 
-/// The model's item `source`, a column or `columns + row`, is its [`anchor`] plus `scale·x`.
+/// The model's item `source`, a column or `columns + row`, is its [`anchor`] plus `scale·x` in the primal unit. The
+/// scale is a power of two, so the source takes the place of its fraction's bits.
 #[derive(Clone, Copy, Debug)]
-struct Variable {
-    source: usize,
-    scale: f64,
+struct Variable(u64);
+
+impl Variable {
+    const FRACTION: u64 = (1 << (f64::MANTISSA_DIGITS - 1)) - 1;
+
+    fn new(source: usize, scale: f64) -> Variable {
+        debug_assert_eq!(scale.to_bits() & Variable::FRACTION, 0);
+        Variable(scale.to_bits() | source as u64)
+    }
+
+    fn source(self) -> usize {
+        (self.0 & Variable::FRACTION) as usize
+    }
+
+    fn scale(self) -> f64 {
+        f64::from_bits(self.0 & !Variable::FRACTION)
+    }
 }
 
 impl Problem {
@@ -77,11 +93,12 @@ impl Problem {
 
         let variable = |source: usize| {
             let scale = source.checked_sub(columns).map_or_else(|| scaling.columns[source], |i| 1.0 / scaling.rows[i]);
-            Variable { source, scale: anchor_of(source).1 * scale }
+            Variable::new(source, anchor_of(source).1 * scale)
         };
         let mut variables = Vec::with_capacity(bounded + by_kind[2].len());
         by_kind.into_iter().for_each(|sources| variables.extend(sources.into_iter().map(variable)));
-        let cost = |variable: &Variable| model.costs().get(variable.source).map_or(0.0, |c| sign * c * variable.scale);
+        let cost =
+            |variable: &Variable| model.costs().get(variable.source()).map_or(0.0, |c| sign * c * variable.scale());
         let (a, mut c): (_, Vec<f64>) = join(
             is_large,
             || scaled_matrix(model, &variables, &scaling.rows, &place, kept_rows.len()),
@@ -90,13 +107,12 @@ impl Problem {
         let mut b: Vec<f64> =
             kept_rows.iter().map(|&i| scaling.rows[i] * (anchor_of(columns + i).0 - activities[i])).collect();
         let width =
-            |variable: &Variable| (bounds(variable.source).1 - bounds(variable.source).0) / variable.scale.abs();
+            |variable: &Variable| (bounds(variable.source()).1 - bounds(variable.source()).0) / variable.scale().abs();
         let mut upper: Vec<f64> = variables[..boxed].iter().map(width).collect();
 
         let (primal_unit, dual_unit) = (scaling::typical(b.iter().chain(&upper)), scaling::cost_unit(&c));
         b.iter_mut().chain(&mut upper).for_each(|entry| *entry /= primal_unit);
         c.iter_mut().for_each(|cost| *cost /= dual_unit);
-        variables.iter_mut().for_each(|variable| variable.scale *= primal_unit);
         Problem {
             a,
             b,
@@ -104,6 +120,7 @@ impl Problem {
             upper,
             bounded,
             variables,
+            primal_unit,
             rows: kept_rows.iter().map(|&i| (i, sign * scaling.rows[i] * dual_unit)).collect(),
             offset,
             unit: sign * primal_unit * dual_unit,
@@ -143,17 +160,16 @@ impl Problem {
     /// The inverse of [`Problem::point`], for a point of the right lengths.
     pub(crate) fn scaled(&self, model: &Model, point: &Point) -> (Vec<f64>, Vec<f64>) {
         let items = [&point.values[..], &model.activities(&point.values)].concat();
-        let x = self
-            .variables
-            .iter()
-            .map(|&Variable { source, scale }| (items[source] - anchor(bounds(model, source)).0) / scale);
+        let x = self.variables.iter().map(|own| {
+            (items[own.source()] - anchor(bounds(model, own.source())).0) / (own.scale() * self.primal_unit)
+        });
         (x.collect(), self.rows.iter().map(|&(i, scale)| point.duals[i] / scale).collect())
     }
 
     fn columns_from(&self, mut values: Vec<f64>, x: &[f64]) -> Vec<f64> {
         for (variable, x) in self.variables.iter().zip(x) {
-            if let Some(value) = values.get_mut(variable.source) {
-                *value += variable.scale * x;
+            if let Some(value) = values.get_mut(variable.source()) {
+                *value += variable.scale() * self.primal_unit * x;
             }
         }
         values
@@ -186,7 +202,7 @@ fn sort_by_length(sources: &mut Vec<usize>, length: impl Fn(&usize) -> usize) {
 /// `place` tells where each of the model's rows is among the `rows` that are kept, or is beyond them.
 fn scaled_matrix(model: &Model, variables: &[Variable], scales: &[f64], place: &[usize], rows: usize) -> CsMat<f64> {
     let kept = |j: usize| model.column(j).filter(|&(i, _)| place[i] < rows);
-    let length = |variable: &Variable| match variable.source {
+    let length = |variable: &Variable| match variable.source() {
         slack if slack >= model.num_columns() => 1,
         j if rows == model.num_rows() => model.column(j).len(),
         j => kept(j).count(),
@@ -199,7 +215,7 @@ fn scaled_matrix(model: &Model, variables: &[Variable], scales: &[f64], place: &
     let parts = pieces(&mut indices, lengths.clone()).zip(pieces(&mut values, lengths)).zip(&ranges);
     for_each(ranges.len() > 1, parts, |((indices, values), range)| {
         let mut next = 0;
-        for &Variable { source, scale } in &variables[range.clone()] {
+        for (source, scale) in variables[range.clone()].iter().map(|own| (own.source(), own.scale())) {
             let mut push = |(i, a): (usize, f64)| {
                 (indices[next], values[next]) = (place[i], scales[i] * a * scale);
                 next += 1;
