@@ -31,8 +31,8 @@ pub(crate) enum Ray {
 }
 
 enum Stage {
-    Presolved(Presolved),
-    Folded(Folded),
+    Presolved(Box<Presolved>),
+    Folded(Box<Folded>),
 }
 
 impl Stage {
@@ -85,7 +85,7 @@ impl<'a> Reduction<'a> {
         }
         match presolve_unless_idle(reduction.model(), &options, &stop) {
             None => {}
-            Some(Outcome::Reduced(presolved)) => reduction.stages.push(Stage::Presolved(presolved)),
+            Some(Outcome::Reduced(presolved)) => reduction.stages.push(Stage::Presolved(presolved.into())),
             Some(Outcome::Improving(_)) if reduction.lacks_bounds() => {
                 return Reduction::new(original, Plan { drops_remote_bounds: false, ..plan }, watch);
             }
@@ -97,10 +97,10 @@ impl<'a> Reduction<'a> {
         if plan.folds
             && let Some(folded) = lp_presolve::fold(reduction.model(), &stop)
         {
-            reduction.stages.push(Stage::Folded(folded));
+            reduction.stages.push(Stage::Folded(folded.into()));
             // A ray found here is found again by the barrier.
             if let Some(Outcome::Reduced(presolved)) = presolve_unless_idle(reduction.model(), &options, &stop) {
-                reduction.stages.push(Stage::Presolved(presolved));
+                reduction.stages.push(Stage::Presolved(presolved.into()));
             }
             watch.tell(Event::Folded(Shape::of(reduction.model())));
         }
@@ -161,7 +161,7 @@ impl<'a> Reduction<'a> {
 
     /// From the smallest model to the unfolded one.
     pub(crate) fn unfold(&self, point: Point) -> Option<Point> {
-        restore_through(self.around_fold().1, &point)
+        self.around_fold().1.iter().rev().try_fold(point, |point, stage| stage.restore_point(&point))
     }
 
     /// The original's basic solution for one of the unfolded model.

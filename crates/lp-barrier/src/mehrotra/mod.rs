@@ -25,7 +25,7 @@ pub(crate) fn run(system: &mut System, referee: &mut Referee) -> Flow<Infallible
     loop {
         let residuals = newton.linearize(problem, system, &point)?;
         let iterate = Iterate { x: point.x(), y: point.y(), estimate: residuals.estimate, gap: residuals.relative_gap };
-        // The check can have their memory, and most solves end there.
+        // Most solves end at their check, so it can have the next step's memory.
         let is_checked = referee.will_check(&iterate);
         if is_checked {
             direction = None;

@@ -215,3 +215,20 @@ fn the_factor_takes_over_once_the_steps_have_cost_more() {
         assert!(distance(&apply(&a, &ones, solution), side) < 1e-9);
     }
 }
+
+/// So large a system keeps only a few of its steps, and must begin anew to finish.
+#[test]
+fn a_large_system_is_refined_beyond_the_steps_that_it_keeps() {
+    let n = 70_000;
+    let a = CsMat::<f64>::eye_csc(n);
+    let analysis = SaddleAnalysis::new(a.view(), &SaddleOptions::default(), &|| false).unwrap();
+    let mut system = SaddlePoint::new(&analysis, a.view()).unwrap();
+    // Each weight is a few times the regularisation, and the right `u` is 1 everywhere.
+    let diagonal: Vec<f64> = (0..2 * n).map(|k| if k < n { 1e12 / (1 + k % 20) as f64 } else { 0.0 }).collect();
+    let (side, mut solution) = ([vec![0.0; n], vec![1.0; n]].concat(), vec![0.0; 2 * n]);
+    system.factor(&diagonal, Regularization::default(), &|| false).unwrap();
+    system.solve(&side, &mut solution).unwrap();
+    let refinement = system.refine(&side, &mut solution, Accuracy::new(1e-7, 1e-7)).unwrap();
+    assert!(refinement.steps > 4, "{refinement:?}");
+    assert!(solution[..n].iter().all(|u| (u - 1.0).abs() <= 1e-7), "{refinement:?}");
+}
