@@ -221,7 +221,10 @@ fn the_factor_takes_over_once_the_steps_have_cost_more() {
 fn a_large_system_is_refined_beyond_the_steps_that_it_keeps() {
     let n = 70_000;
     let a = CsMat::<f64>::eye_csc(n);
-    let analysis = SaddleAnalysis::new(a.view(), &SaddleOptions::default(), &|| false).unwrap();
+    // Otherwise every row would be eliminated with its slack, and nothing factored.
+    let mut options = SaddleOptions::default();
+    options.favour_accuracy = true;
+    let analysis = SaddleAnalysis::new(a.view(), &options, &|| false).unwrap();
     let mut system = SaddlePoint::new(&analysis, a.view()).unwrap();
     // Each weight is a few times the regularisation, and the right `u` is 1 everywhere.
     let diagonal: Vec<f64> = (0..2 * n).map(|k| if k < n { 1e12 / (1 + k % 20) as f64 } else { 0.0 }).collect();
