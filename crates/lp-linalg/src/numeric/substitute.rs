@@ -34,8 +34,7 @@ pub(super) fn forward<S: Simd>(
     if width <= NARROW {
         return by_width!(width, [1, 2, 3; NARROW], forward_narrow(simd, block, first, &rows[width..], x));
     }
-    let all = room(scratch, rows.len());
-    all.iter_mut().zip(rows).for_each(|(entry, &row)| *entry = x[row as usize]);
+    let all = gather(x, rows, scratch);
     forward_dense(simd, width, block, all);
     all.iter().zip(rows).for_each(|(&entry, &row)| x[row as usize] = entry);
 }
@@ -55,18 +54,20 @@ pub(super) fn backward<S: Simd>(
     if width <= NARROW {
         return by_width!(width, [1, 2, 3; NARROW], backward_narrow(simd, block, first, &rows[width..], x));
     }
-    let all = room(scratch, rows.len());
-    all.iter_mut().zip(rows).for_each(|(entry, &row)| *entry = x[row as usize]);
+    let all = gather(x, rows, scratch);
     backward_dense(simd, width, block, all);
     x[first..first + width].copy_from_slice(&all[..width]);
 }
 
+/// The entries of `x` at the `rows`, side by side.
 #[inline(always)]
-fn room(scratch: &mut Vec<f64>, length: usize) -> &mut [f64] {
-    if scratch.len() < length {
-        scratch.resize(length, 0.0);
+fn gather<'s>(x: &[f64], rows: &[u32], scratch: &'s mut Vec<f64>) -> &'s mut [f64] {
+    if scratch.len() < rows.len() {
+        scratch.resize(rows.len(), 0.0);
     }
-    &mut scratch[..length]
+    let all = &mut scratch[..rows.len()];
+    all.iter_mut().zip(rows).for_each(|(entry, &row)| *entry = x[row as usize]);
+    all
 }
 
 /// `x` begins with the panel's unknowns.
