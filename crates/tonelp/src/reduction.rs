@@ -180,14 +180,23 @@ fn restore_through(stages: &[Stage], point: &Point) -> Option<Point> {
 
 fn without_remote_bounds(model: &Model) -> Option<Model> {
     let remote = remote_from(model)?;
-    let near = |bounds: &[f64]| bounds.iter().map(|&b| if b.abs() >= remote { b * f64::INFINITY } else { b }).collect();
-    let vectors = Vectors {
-        costs: model.costs().to_vec(),
-        column_lower: near(model.column_lower()),
-        column_upper: near(model.column_upper()),
-        row_lower: near(model.row_lower()),
-        row_upper: near(model.row_upper()),
-    };
+    let near = |bound: f64, from: f64| if bound.abs() >= from { bound * f64::INFINITY } else { bound };
+    let [column_lower, column_upper]: [Vec<f64>; 2] =
+        [model.column_lower(), model.column_upper()].map(|bounds| bounds.iter().map(|&b| near(b, remote)).collect());
+    // A large side is meant where its row reaches it within the columns' near bounds, as a budget does.
+    let mut reach = vec![0.0; model.num_rows()];
+    for (j, bounds) in column_lower.iter().zip(&column_upper).enumerate() {
+        let size = [bounds.0, bounds.1].into_iter().filter(|b| b.is_finite()).fold(0.0, |size, b| b.abs().max(size));
+        model.column(j).for_each(|(i, a)| reach[i] += size * a.abs());
+    }
+    let [row_lower, row_upper]: [Vec<f64>; 2] = [model.row_lower(), model.row_upper()]
+        .map(|sides| sides.iter().zip(&reach).map(|(&side, &reach)| near(side, remote.max(reach))).collect());
+    if [&column_lower, &column_upper, &row_lower, &row_upper]
+        == [model.column_lower(), model.column_upper(), model.row_lower(), model.row_upper()]
+    {
+        return None;
+    }
+    let vectors = Vectors { costs: model.costs().to_vec(), column_lower, column_upper, row_lower, row_upper };
     let mut relaxed = Model::from_sprs(model.matrix().clone(), vectors).ok()?;
     relaxed.set_sense(model.sense());
     relaxed.set_objective_constant(model.objective_constant()).ok()?;

@@ -1,6 +1,8 @@
 //! The answer does not depend on how a model is written down.
 
-use tonelp::{Method, Model, Sense, Solver, Status};
+use std::ops::ControlFlow;
+
+use tonelp::{Event, Method, Model, Sense, Solver, Status};
 
 use crate::generate::{Case, grid};
 use crate::verify::{assert_solves, is_close, options, proof_error, variants};
@@ -44,6 +46,23 @@ fn huge_bounds_count_where_they_stop_a_ray() {
     for options in variants(Method::Auto) {
         let solution = Solver::new(options).solve(&model).unwrap().solution;
         assert!(solution.status == Status::Optimal && is_close(solution.objective.unwrap(), 1e12), "{solution:?}");
+    }
+}
+
+#[test]
+fn a_large_budget_is_not_taken_for_no_limit() {
+    let mut builder = Model::builder(Sense::Maximize);
+    let columns = [1.0, 2.0, 3.0, 4.0].map(|cost| builder.add_column("", cost, 0.0..=1.0));
+    builder.add_row("", ..=2.5e8, columns.map(|column| (column, 1e8)));
+    builder.add_row("", ..=1.5, [(columns[2], 1.0), (columns[3], 1.0)]);
+    let model = builder.build().unwrap();
+    for options in variants(Method::Auto) {
+        let mut runs = 0;
+        let report = Solver::new(options).solve_with(&model, |event| {
+            runs += usize::from(matches!(event, Event::Run { .. }));
+            ControlFlow::Continue(())
+        });
+        assert!(is_close(report.unwrap().solution.objective.unwrap(), 7.5) && runs == 1, "{runs} runs");
     }
 }
 
