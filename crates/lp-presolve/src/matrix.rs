@@ -44,7 +44,7 @@ impl Lines {
         Vec::with_capacity(2 * model.num_nonzeros())
     }
 
-    fn rows_of(model: &Model) -> Lines {
+    pub(crate) fn rows_of(model: &Model) -> Lines {
         let (mut next, mut entries) = (vec![0u32; model.num_rows()], Lines::storage_for(model));
         entries.resize(model.num_nonzeros(), Entry::default());
         model.matrix().indices().iter().for_each(|&i| next[i] += 1);

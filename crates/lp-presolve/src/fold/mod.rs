@@ -4,6 +4,7 @@
 //! same sum of entries over each class of the other side. Averaging a point over the classes then keeps it feasible
 //! and keeps its objective. So one column for each class and one row for each class are enough.
 
+mod classes;
 mod partition;
 mod quotient;
 mod residue;
@@ -14,8 +15,10 @@ use lp_threads::join;
 
 use crate::PIECE_ENTRIES;
 use crate::error::{RestoreError, expect_length};
-use crate::matrix::Matrix;
+use crate::matrix::Lines;
+use classes::Classes;
 use partition::Partition;
+use screen::Screened;
 
 /// A fold must leave at most this share of the rows. Less gain does not pay for the search, and would only hide
 /// the vertices from a crossover.
@@ -31,7 +34,7 @@ pub struct Folded {
     /// The class of each original row and column.
     rows: Vec<u32>,
     columns: Vec<u32>,
-    row_class_sizes: Vec<f64>,
+    row_class_sizes: Vec<u32>,
 }
 
 /// Folds a model along its coarsest equitable partition.
@@ -58,49 +61,56 @@ pub fn fold(model: &Model, stop: &dyn Fn() -> bool) -> Option<Folded> {
         return None;
     }
     let most_rows = (MOST_ROWS_LEFT * model.num_rows() as f64) as usize;
-    let screen::Colours { rows, columns, are_stable } = screen::colours(model, most_rows, stop)?;
-    let is_large = model.num_nonzeros() >= PIECE_ENTRIES;
-    let (mut rows, mut columns) = join(is_large, || Partition::new(&rows), || Partition::new(&columns));
-    let matrix = Matrix::new(model);
-    while !are_stable && (rows.has_news() || columns.has_news()) {
-        rows.announce(&matrix.rows, &mut columns);
-        columns.announce(&matrix.columns, &mut rows);
+    let screened = screen::classes(model, most_rows, stop)?;
+    let (rows, columns) = stabilize(model, screened, most_rows, stop)?;
+    let row_class_sizes = rows.sizes();
+    Some(Folded {
+        model: folded_model(model, &rows, &row_class_sizes, &columns)?,
+        original_sense: model.sense(),
+        row_class_sizes,
+        rows: rows.of,
+        columns: columns.of,
+    })
+}
+
+/// Refines the classes of the rows and the columns until neither splits the other.
+fn stabilize(
+    model: &Model,
+    screened: Screened,
+    most_rows: usize,
+    stop: &dyn Fn() -> bool,
+) -> Option<(Classes, Classes)> {
+    let Screened { earlier_rows, rows, columns } = screened;
+    if rows.count == earlier_rows.count {
+        return Some((rows, columns));
+    }
+    let (by_rows, (mut rows, mut columns)) = join(
+        model.num_nonzeros() >= PIECE_ENTRIES,
+        || Lines::rows_of(model),
+        || (Partition::new(rows).split_from(&earlier_rows), Partition::new(columns)),
+    );
+    while rows.has_news() {
+        rows.announce(|i| by_rows.get(i).iter().map(|entry| (entry.index(), entry.value)), &mut columns);
+        columns.announce(|j| model.column(j), &mut rows);
         if rows.count() > most_rows || stop() {
             return None;
         }
     }
-    rows.rename_in_order();
-    columns.rename_in_order();
-    Some(Folded {
-        model: folded_model(model, &matrix, &rows, &columns)?,
-        original_sense: model.sense(),
-        row_class_sizes: (0..rows.count()).map(|class| rows.members(class).len() as f64).collect(),
-        rows: rows.into_classes(),
-        columns: columns.into_classes(),
-    })
+    Some((rows.into_classes(), columns.into_classes()))
 }
 
 /// None if the partition is not equitable after all, or a sum overflows.
-fn folded_model(model: &Model, matrix: &Matrix, rows: &Partition, columns: &Partition) -> Option<Model> {
-    let mut entries = Vec::new();
-    let is_equitable = join(
-        model.num_nonzeros() >= PIECE_ENTRIES,
-        || quotient::is_equitable(&matrix.rows, rows, columns, |i, j, sum| entries.push((i, j, sum))),
-        || quotient::is_equitable(&matrix.columns, columns, rows, |_, _, _| ()),
-    );
-    if is_equitable != (true, true) {
-        return None;
-    }
-    let sign = model.sense().sign();
-    let costs = quotient::common(model.costs(), columns)?.into_iter().enumerate();
+fn folded_model(model: &Model, rows: &Classes, row_sizes: &[u32], columns: &Classes) -> Option<Model> {
+    let (starts, indices, values) = quotient::matrix(model, rows, row_sizes, columns)?;
+    let (sign, costs) = (model.sense().sign(), columns.common(model.costs())?);
     let vectors = Vectors {
-        costs: costs.map(|(class, cost)| sign * cost * columns.members(class).len() as f64).collect(),
-        column_lower: quotient::common(model.column_lower(), columns)?,
-        column_upper: quotient::common(model.column_upper(), columns)?,
-        row_lower: quotient::common(model.row_lower(), rows)?,
-        row_upper: quotient::common(model.row_upper(), rows)?,
+        costs: costs.into_iter().zip(columns.sizes()).map(|(cost, size)| sign * cost * f64::from(size)).collect(),
+        column_lower: columns.common(model.column_lower())?,
+        column_upper: columns.common(model.column_upper())?,
+        row_lower: rows.common(model.row_lower())?,
+        row_upper: rows.common(model.row_upper())?,
     };
-    let mut folded = Model::from_triplets(&entries, vectors).ok()?;
+    let mut folded = Model::from_csc(starts, indices, values, vectors).ok()?;
     folded.set_objective_constant(sign * model.objective_constant()).ok()?;
     Some(folded)
 }
@@ -128,7 +138,11 @@ impl Folded {
     /// If the ray does not fit the folded model.
     pub fn restore_farkas_ray(&self, ray: &[f64]) -> Result<Vec<f64>, RestoreError> {
         expect_length("the vector for the rows", ray, self.model.num_rows())?;
-        Ok(self.rows.iter().map(|&class| ray[class as usize] / self.row_class_sizes[class as usize]).collect())
+        Ok(self
+            .rows
+            .iter()
+            .map(|&class| ray[class as usize] / f64::from(self.row_class_sizes[class as usize]))
+            .collect())
     }
 
     /// Turns an improving ray on the folded model's columns into one on the original's: a class moves as one.

@@ -5,8 +5,8 @@
 
 use std::ops::Range;
 
+use super::classes::{Classes, Members};
 use super::residue;
-use crate::matrix::Lines;
 
 pub(super) struct Partition {
     /// The items, class by class.
@@ -22,49 +22,49 @@ pub(super) struct Partition {
 }
 
 impl Partition {
-    /// The items of one colour make a class.
-    pub(super) fn new(colours: &[u64]) -> Partition {
-        let count = colours.len() as u32;
-        let mut partition = Partition {
-            order: (0..count).collect(),
-            places: (0..count).collect(),
-            class_of: vec![0; colours.len()],
-            stretches: (count > 0).then_some(0..count).into_iter().collect(),
-            news: Vec::new(),
-            sums: vec![0; colours.len()],
-        };
-        partition.split(colours.iter().zip(0..).map(|(&colour, item)| (0, colour, item)).collect());
-        partition.news = (0..count).collect();
-        partition
+    /// With no news.
+    pub(super) fn new(classes: Classes) -> Partition {
+        let (Members { items: order, starts }, mut places) = (classes.members(), vec![0; classes.of.len()]);
+        (0..).zip(&order).for_each(|(place, &item)| places[item as usize] = place);
+        let stretches = starts.windows(2).map(|ends| ends[0]..ends[1]).collect();
+        Partition { sums: vec![0; order.len()], order, places, class_of: classes.of, stretches, news: Vec::new() }
+    }
+
+    /// Makes news of each class but the largest within each of the `earlier` ones, which the other side knows.
+    pub(super) fn split_from(mut self, earlier: &Classes) -> Partition {
+        // For each earlier class: the size and the name of its largest part.
+        let mut largest = vec![(0, 0); earlier.count];
+        for (stretch, class) in self.stretches.iter().zip(0..) {
+            let part = &mut largest[earlier.of[self.order[stretch.start as usize] as usize] as usize];
+            *part = (stretch.len(), class).max(*part);
+        }
+        let is_news = |&item: &u32| largest[earlier.of[item as usize] as usize].1 != self.class_of[item as usize];
+        self.news = (0..self.order.len() as u32).filter(is_news).collect();
+        self
     }
 
     pub(super) fn count(&self) -> usize {
         self.stretches.len()
     }
 
-    pub(super) fn class_of(&self, item: usize) -> usize {
-        self.class_of[item] as usize
-    }
-
-    pub(super) fn members(&self, class: usize) -> &[u32] {
-        &self.order[self.stretches[class].start as usize..self.stretches[class].end as usize]
-    }
-
     pub(super) fn has_news(&self) -> bool {
         !self.news.is_empty()
     }
 
-    /// Splits the classes of `other` by their members' sums over this side's new classes. `lines` are this side's.
-    pub(super) fn announce(&mut self, lines: &Lines, other: &mut Partition) {
+    /// Splits the classes of `other` by their members' sums over this side's new classes.
+    pub(super) fn announce<E>(&mut self, entries: impl Fn(usize) -> E, other: &mut Partition)
+    where
+        E: Iterator<Item = (usize, f64)>,
+    {
         let mut touched = Vec::new();
         for item in self.news.drain(..) {
             let weight = residue::weight(u64::from(self.class_of[item as usize]));
-            for entry in lines.get(item as usize) {
-                let sum = &mut other.sums[entry.index()];
+            for (index, value) in entries(item as usize) {
+                let sum = &mut other.sums[index];
                 if *sum == 0 {
-                    touched.push(entry.index());
+                    touched.push(index);
                 }
-                *sum = residue::add_product(*sum, residue::of(entry.value), weight);
+                *sum = residue::add_product(*sum, residue::of(value), weight);
             }
         }
         let mut keyed = Vec::with_capacity(touched.len());
@@ -110,20 +110,7 @@ impl Partition {
         self.places.swap(item as usize, displaced as usize);
     }
 
-    /// Renames the classes in the order of their first items, which keeps what locality the model has.
-    pub(super) fn rename_in_order(&mut self) {
-        let mut names = vec![None; self.count()];
-        let mut stretches = Vec::with_capacity(self.count());
-        for class in &mut self.class_of {
-            *class = *names[*class as usize].get_or_insert_with(|| {
-                stretches.push(self.stretches[*class as usize].clone());
-                stretches.len() as u32 - 1
-            });
-        }
-        self.stretches = stretches;
-    }
-
-    pub(super) fn into_classes(self) -> Vec<u32> {
-        self.class_of
+    pub(super) fn into_classes(self) -> Classes {
+        Classes::renamed(self.class_of, self.stretches.len())
     }
 }

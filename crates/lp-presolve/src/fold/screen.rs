@@ -3,6 +3,7 @@
 use lp_model::Model;
 use lp_threads::pieces;
 
+use super::classes::Classes;
 use super::residue;
 use crate::PIECE_ENTRIES;
 use crate::hash::mix;
@@ -10,26 +11,26 @@ use crate::hash::mix;
 /// Models without symmetry nearly always show it within this many rounds.
 const ROUNDS: usize = 6;
 
-pub(super) struct Colours {
-    pub rows: Vec<u64>,
-    pub columns: Vec<u64>,
-    /// Whether a further round would split no class.
-    pub are_stable: bool,
+/// The columns have heard of the `earlier_rows`, and the rows of the columns.
+pub(super) struct Screened {
+    pub earlier_rows: Classes,
+    pub rows: Classes,
+    pub columns: Classes,
 }
 
-/// None if the rows need more than `most_rows` colours.
-pub(super) fn colours(model: &Model, most_rows: usize, stop: &dyn Fn() -> bool) -> Option<Colours> {
+/// None if the rows need more than `most_rows` classes.
+pub(super) fn classes(model: &Model, most_rows: usize, stop: &dyn Fn() -> bool) -> Option<Screened> {
     // Adding 0 makes −0 into 0.
     let colour = |data: &[f64]| data.iter().fold(0, |colour, value| mix(colour ^ (value + 0.0).to_bits()));
     let (lower, upper) = (model.row_lower(), model.row_upper());
     let mut rows: Vec<u64> = lower.iter().zip(upper).map(|(&l, &u)| residue::weight(colour(&[l, u]))).collect();
     let (costs, lower, upper) = (model.costs(), model.column_lower(), model.column_upper());
-    let (mut columns, mut table) = (vec![0; costs.len()], vec![0; (2 * rows.len()).next_power_of_two()]);
+    let (mut classes, mut columns) = (Classes::of_colours(&rows, most_rows)?, vec![0; costs.len()]);
     // Each task has a sum for every row, and enough entries to outweigh those.
     let starts = model.matrix().proper_indptr();
     let ranges = lp_threads::ranges(costs.len(), PIECE_ENTRIES.max(2 * rows.len()), |j| starts[j]);
-    let mut count = 0;
-    for round in 0..ROUNDS {
+    let mut round = 0;
+    loop {
         if stop() {
             return None;
         }
@@ -50,27 +51,10 @@ pub(super) fn colours(model: &Model, most_rows: usize, stop: &dyn Fn() -> bool) 
             let sum = sums.iter().fold(0, |sum, part| residue::add(sum, part[i]));
             *colour = residue::weight(colour.rotate_left(17) ^ sum);
         }
-        let before = std::mem::replace(&mut count, count_distinct(&rows, &mut table));
-        if count > most_rows {
-            return None;
-        } else if count == before {
-            return Some(Colours { rows, columns, are_stable: true });
+        let earlier_rows = std::mem::replace(&mut classes, Classes::of_colours(&rows, most_rows)?);
+        round += 1;
+        if round == ROUNDS || classes.count == earlier_rows.count {
+            return Some(Screened { earlier_rows, rows: classes, columns: Classes::of_colours(&columns, usize::MAX)? });
         }
     }
-    Some(Colours { rows, columns, are_stable: false })
-}
-
-/// `table` is scratch space, longer than `colours` and a power of two.
-fn count_distinct(colours: &[u64], table: &mut [u64]) -> usize {
-    const VACANT: u64 = u64::MAX;
-    table.fill(VACANT);
-    let mask = table.len() - 1;
-    let is_new = |&&colour: &&u64| {
-        let mut slot = colour as usize & mask;
-        while table[slot] != VACANT && table[slot] != colour {
-            slot = (slot + 1) & mask;
-        }
-        std::mem::replace(&mut table[slot], colour) == VACANT
-    };
-    colours.iter().filter(is_new).count()
 }

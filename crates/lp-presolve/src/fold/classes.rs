@@ -1,0 +1,92 @@
+//! The class of each row, or of each column.
+
+const VACANT: u32 = u32::MAX;
+
+/// Classes are numbered in the order of their first items, which keeps what locality the model has.
+#[derive(Clone, Debug)]
+pub(super) struct Classes {
+    pub of: Vec<u32>,
+    pub count: usize,
+}
+
+/// The items, class by class, and where each class starts.
+pub(super) struct Members {
+    pub items: Vec<u32>,
+    pub starts: Vec<u32>,
+}
+
+impl Classes {
+    /// The items of one colour make a class. None as soon as there are more than `most`. Colours must look random.
+    pub(super) fn of_colours(colours: &[u64], most: usize) -> Option<Classes> {
+        // The first item of each colour.
+        let mut table = vec![VACANT; (2 * colours.len()).next_power_of_two()];
+        let (mask, mut classes) = (table.len() - 1, Classes { of: Vec::with_capacity(colours.len()), count: 0 });
+        for (item, &colour) in (0..).zip(colours) {
+            let mut slot = colour as usize & mask;
+            while table[slot] != VACANT && colours[table[slot] as usize] != colour {
+                slot = (slot + 1) & mask;
+            }
+            if table[slot] != VACANT {
+                classes.of.push(classes.of[table[slot] as usize]);
+            } else if classes.count < most {
+                table[slot] = item;
+                classes.of.push(classes.count as u32);
+                classes.count += 1;
+            } else {
+                return None;
+            }
+        }
+        Some(classes)
+    }
+
+    /// From any numbering with `count` classes.
+    pub(super) fn renamed(mut of: Vec<u32>, count: usize) -> Classes {
+        let (mut names, mut next) = (vec![VACANT; count], 0);
+        for class in &mut of {
+            let name = &mut names[*class as usize];
+            if *name == VACANT {
+                (*name, next) = (next, next + 1);
+            }
+            *class = *name;
+        }
+        Classes { of, count }
+    }
+
+    pub(super) fn members(&self) -> Members {
+        let (mut starts, mut items) = (vec![0; self.count + 2], vec![0; self.of.len()]);
+        self.of.iter().for_each(|&class| starts[class as usize + 2] += 1);
+        (2..starts.len()).for_each(|class| starts[class] += starts[class - 1]);
+        for (item, &class) in (0..).zip(&self.of) {
+            let next = &mut starts[class as usize + 1];
+            items[*next as usize] = item;
+            *next += 1;
+        }
+        starts.pop();
+        Members { items, starts }
+    }
+
+    pub(super) fn sizes(&self) -> Vec<u32> {
+        let mut sizes = vec![0; self.count];
+        self.of.iter().for_each(|&class| sizes[class as usize] += 1);
+        sizes
+    }
+
+    /// The value that each class has in `data`, or none if the members of one differ.
+    pub(super) fn common(&self, data: &[f64]) -> Option<Vec<f64>> {
+        let mut shared = Vec::with_capacity(self.count);
+        for (&class, &value) in self.of.iter().zip(data) {
+            match shared.get(class as usize) {
+                None => shared.push(value),
+                Some(&first) if first == value => {}
+                Some(_) => return None,
+            }
+        }
+        Some(shared)
+    }
+}
+
+impl Members {
+    pub(super) fn of(&self, class: usize) -> &[u32] {
+        &self.items[self.starts[class] as usize..self.starts[class + 1] as usize]
+    }
+}
