@@ -104,7 +104,7 @@ impl Avx2 {
 impl Simd for Avx2 {
     const LANES: usize = 4;
     type Vector = __m256d;
-    type Part = __m256i;
+    type Part = (__m256i, usize);
 
     #[inline(always)]
     fn run<R>(self, kernel: impl FnOnce() -> R) -> R {
@@ -116,8 +116,8 @@ impl Simd for Avx2 {
     }
 
     #[inline(always)]
-    fn part(self, count: usize) -> __m256i {
-        unsafe { _mm256_cmpgt_epi64(_mm256_set1_epi64x(count as i64), _mm256_setr_epi64x(0, 1, 2, 3)) }
+    fn part(self, count: usize) -> Self::Part {
+        (unsafe { _mm256_cmpgt_epi64(_mm256_set1_epi64x(count as i64), _mm256_setr_epi64x(0, 1, 2, 3)) }, count)
     }
 
     #[inline(always)]
@@ -156,14 +156,25 @@ impl Simd for Avx2 {
     }
 
     #[inline(always)]
-    unsafe fn load(self, from: *const f64, part: Option<__m256i>) -> __m256d {
-        unsafe { if let Some(part) = part { _mm256_maskload_pd(from, part) } else { _mm256_loadu_pd(from) } }
+    unsafe fn load(self, from: *const f64, part: Option<Self::Part>) -> __m256d {
+        unsafe { if let Some((mask, _)) = part { _mm256_maskload_pd(from, mask) } else { _mm256_loadu_pd(from) } }
     }
 
+    /// AMD's processors without AVX-512 take over ten cycles for a masked store.
     #[inline(always)]
-    unsafe fn store(self, to: *mut f64, part: Option<__m256i>, vector: __m256d) {
+    unsafe fn store(self, to: *mut f64, part: Option<Self::Part>, vector: __m256d) {
         unsafe {
-            if let Some(part) = part { _mm256_maskstore_pd(to, part, vector) } else { _mm256_storeu_pd(to, vector) }
+            let low = _mm256_castpd256_pd128(vector);
+            match part.map_or(Self::LANES, |(_, count)| count) {
+                0 => {}
+                1 => _mm_store_sd(to, low),
+                2 => _mm_storeu_pd(to, low),
+                3 => {
+                    _mm_storeu_pd(to, low);
+                    _mm_store_sd(to.add(2), _mm256_extractf128_pd::<1>(vector));
+                }
+                _ => _mm256_storeu_pd(to, vector),
+            }
         }
     }
 }
