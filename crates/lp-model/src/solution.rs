@@ -140,10 +140,15 @@ impl Solution {
     /// A status with a point of `model`, and all that follows from the point. Nothing is checked.
     pub fn at(model: &Model, status: Status, point: Point) -> Solution {
         let has_objective = !matches!(status, Status::Infeasible | Status::Unbounded);
+        let (reduced_costs, activities) = lp_threads::join(
+            crate::internal::parts::is_large(model),
+            || model.reduced_costs(&point.duals),
+            || model.activities(&point.values),
+        );
         Solution {
             objective: has_objective.then(|| model.objective(&point.values)),
-            reduced_costs: model.reduced_costs(&point.duals),
-            activities: model.activities(&point.values),
+            reduced_costs,
+            activities,
             values: point.values,
             duals: point.duals,
             ..Solution::new(status)

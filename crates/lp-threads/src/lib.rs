@@ -5,12 +5,12 @@
 //! The crates of this workspace pin its version. Nothing here is a stable interface.
 
 #![doc(hidden)]
-#![forbid(unsafe_code)]
 
 mod graph;
 mod needs;
 mod pool;
 mod recording;
+mod vectors;
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -20,6 +20,7 @@ pub use graph::Graph;
 pub use needs::Needs;
 pub use pool::with_threads_awake;
 pub use recording::{Recording, record};
+pub use vectors::{accumulate, concat, extend, filled, tabulate};
 
 /// Whether tasks run side by side, or are recorded as if they did.
 pub fn is_parallel() -> bool {
@@ -119,6 +120,11 @@ pub fn ranges(count: usize, each: usize, work_before: impl Fn(usize) -> usize) -
         std::mem::replace(&mut start, end)..end
     };
     (1..=parts).map(range).collect()
+}
+
+/// As [`ranges`], but all in one where there is no second thread. The result of the work must not depend on the cut.
+pub fn shares(count: usize, each: usize, work_before: impl Fn(usize) -> usize) -> Vec<Range<usize>> {
+    ranges(count, if is_parallel() { each } else { usize::MAX }, work_before)
 }
 
 /// The result of `task` for each item, in their order. Several items run side by side.

@@ -11,8 +11,9 @@ mod terms;
 
 pub use rays::{Conflict, conflict, crossed_bounds, farkas_ray, improving_ray};
 
+use crate::internal::parts;
 use crate::{Basis, BasisState, Item, Model};
-use terms::{Term, largest, multipliers, values};
+use terms::{Term, all, largest, multipliers, values};
 
 /// What rounding a value to a double, and summing a few such, leaves in a term.
 const TERM_ROUNDING: f64 = 4.0 * f64::EPSILON;
@@ -56,7 +57,7 @@ const UNUSABLE: Errors = Errors { primal: f64::INFINITY, dual: f64::INFINITY, ga
 
 /// The worst relative violation of a bound or row at `x`.
 pub fn feasibility(model: &Model, x: &[f64]) -> f64 {
-    values(model, x).map_or(f64::INFINITY, |values| largest(values.map(|value| value.violation())))
+    values(model, x).map_or(f64::INFINITY, |values| largest(all(model, values).map(|value| value.violation())))
 }
 
 /// The worst violation beyond rounding, relative to the violated bound alone. Where values are large, a point can
@@ -68,45 +69,60 @@ pub fn strict_feasibility(model: &Model, x: &[f64]) -> f64 {
         let nearest = term.value.max(term.lower).min(term.upper);
         ((term.value - nearest).abs() - ROUNDING * term.size) / (1.0 + nearest.abs())
     };
-    values(model, x).map_or(f64::INFINITY, |values| largest(values.map(violation)))
+    values(model, x).map_or(f64::INFINITY, |values| largest(all(model, values).map(violation)))
 }
 
 /// The errors of the claim that the values `x` are optimal and the duals `y` prove it.
 pub fn optimum(model: &Model, x: &[f64], y: &[f64]) -> Errors {
-    let Some(shares) = shares(model, x, y) else { return UNUSABLE };
-    let (mut proven, mut rounding) = (0.0, 0.0);
-    let mut total = Errors { primal: 0.0, dual: 0.0, gap: 0.0 };
-    for Share { violation: Violation { errors, .. }, bound, noise } in shares {
-        total.primal = largest([total.primal, errors.primal]);
-        total.dual = largest([total.dual, errors.dual]);
-        total.gap += errors.gap;
-        (proven, rounding) = (proven + bound, rounding + noise);
-    }
-    let objective = model.objective(x);
-    let plain_gap = ((objective - model.objective_constant() - proven).abs() - rounding) / (1.0 + objective.abs());
+    let (Some(value), Some(multiplier)) = terms(model, x, y) else { return UNUSABLE };
+    let (sign, objective) = (model.sense().sign(), model.objective(x));
+    let scale = 1.0 / (1.0 + objective.abs());
+    let share = |k: usize| Share::of(&value(k), &multiplier(k), scale);
+    let parts =
+        lp_threads::map(parts::of_items(model).into_iter(), |items| items.map(share).fold(Share::NONE, Share::plus));
+    let Share { errors: total, bound, noise: rounding } = parts.into_iter().fold(Share::NONE, Share::plus);
+    let plain_gap =
+        ((objective - model.objective_constant() - sign * bound).abs() - rounding) / (1.0 + objective.abs());
     Errors { gap: largest([total.gap, plain_gap]), ..total }
 }
 
 /// The columns and rows with an error above `threshold`, worst first. Empty if an array does not fit the model.
 pub fn violations(model: &Model, x: &[f64], y: &[f64], threshold: f64) -> Vec<Violation> {
-    let all = shares(model, x, y).into_iter().flatten().map(|share| share.violation);
-    let mut found: Vec<_> = all.filter(|violation| violation.errors.worst() > threshold).collect();
+    let (Some(value), Some(multiplier)) = terms(model, x, y) else { return Vec::new() };
+    let (sign, scale) = (model.sense().sign(), 1.0 / (1.0 + model.objective(x).abs()));
+    let violation = |k: usize| {
+        let (value, multiplier) = (value(k), multiplier(k));
+        let errors = Share::of(&value, &multiplier, scale).errors;
+        Violation { item: value.item, value: value.value, multiplier: sign * multiplier.value, errors }
+    };
+    let mut found: Vec<_> = all(model, violation).filter(|violation| violation.errors.worst() > threshold).collect();
     found.sort_by(|a, b| b.errors.worst().total_cmp(&a.errors.worst()));
     found
 }
 
-/// An item's errors, its term of the bound that the duals prove, and the rounding in its term of the gap.
+/// The values and the multipliers, as those of a minimisation.
+fn terms<'a>(
+    model: &'a Model,
+    x: &'a [f64],
+    y: &[f64],
+) -> (Option<impl Fn(usize) -> Term + use<'a>>, Option<impl Fn(usize) -> Term + use<'a>>) {
+    let sign = model.sense().sign();
+    (values(model, x), multipliers(model, sign, sign, y))
+}
+
+/// The errors of some items, their part of the bound that the duals prove, and the rounding in their part of the gap.
 struct Share {
-    violation: Violation,
+    errors: Errors,
     bound: f64,
     noise: f64,
 }
 
-fn shares<'a>(model: &'a Model, x: &'a [f64], y: &[f64]) -> Option<impl Iterator<Item = Share> + 'a> {
-    let sign = model.sense().sign();
-    let scale = 1.0 / (1.0 + model.objective(x).abs());
-    let pairs = values(model, x)?.zip(multipliers(model, sign, sign, y)?);
-    Some(pairs.map(move |(value, multiplier): (Term, Term)| {
+impl Share {
+    const NONE: Share = Share { errors: Errors { primal: 0.0, dual: 0.0, gap: 0.0 }, bound: 0.0, noise: 0.0 };
+
+    /// The gap is multiplied by `scale`.
+    #[inline]
+    fn of(value: &Term, multiplier: &Term, scale: f64) -> Share {
         let side = multiplier.side();
         let distance = value.value - side.unwrap_or(0.0);
         let unsupported = if side.is_some() { 0.0 } else { multiplier.value.abs() };
@@ -117,10 +133,15 @@ fn shares<'a>(model: &'a Model, x: &'a [f64], y: &[f64]) -> Option<impl Iterator
             dual: largest([unsupported / (1.0 + multiplier.size)]),
             gap: largest([((multiplier.value * distance).abs() - noise) * scale]),
         };
-        let multiplier = sign * multiplier.value;
-        let violation = Violation { item: value.item, value: value.value, multiplier, errors };
-        Share { violation, bound: multiplier * side.unwrap_or(0.0), noise }
-    }))
+        Share { errors, bound: multiplier.value * side.unwrap_or(0.0), noise }
+    }
+
+    #[inline]
+    fn plus(self, other: Share) -> Share {
+        let (a, b) = (self.errors, other.errors);
+        let errors = Errors { primal: a.primal.max(b.primal), dual: a.dual.max(b.dual), gap: a.gap + b.gap };
+        Share { errors, bound: self.bound + other.bound, noise: self.noise + other.noise }
+    }
 }
 
 /// How far `x` and `y` are from the basic solution of `basis`: nonbasic items off their bound, or basic ones with
@@ -129,11 +150,10 @@ pub fn basis(model: &Model, x: &[f64], y: &[f64], basis: &Basis) -> f64 {
     let states = || basis.columns.iter().chain(&basis.rows);
     let fits = (basis.columns.len(), basis.rows.len()) == (model.num_columns(), model.num_rows())
         && states().filter(|&&state| state == BasisState::Basic).count() == model.num_rows();
-    let sign = model.sense().sign();
-    let (true, Some(values), Some(multipliers)) = (fits, values(model, x), multipliers(model, sign, sign, y)) else {
+    let (true, (Some(values), Some(multipliers))) = (fits, terms(model, x, y)) else {
         return f64::INFINITY;
     };
-    largest(values.zip(multipliers).zip(states()).map(|((value, multiplier), state)| {
+    largest(all(model, |k| (values(k), multipliers(k))).zip(states()).map(|((value, multiplier), state)| {
         let off = |rest: f64| (value.value - rest).abs() / (1.0 + value.size);
         match (state, value.item) {
             (BasisState::Basic, Item::Row(row)) => y[row.0].abs(),

@@ -3,7 +3,7 @@
 //! A ray's defect is held against its own terms, so that changing coefficients by that share would make the proof
 //! exact, and against its gain, which the defect could otherwise supply.
 
-use super::terms::multipliers;
+use super::terms::{all, multipliers};
 use crate::internal::rays::Ray;
 use crate::{Col, Item, Model, Row};
 
@@ -42,7 +42,7 @@ pub fn conflict(model: &Model, ray: &[f64]) -> Vec<Conflict> {
     const CANCELLED: f64 = 1e-9;
     let mut bounds: Vec<Conflict> = multipliers(model, 0.0, 1.0, ray)
         .into_iter()
-        .flatten()
+        .flat_map(|term| all(model, term))
         .filter(|term| term.value.abs() > CANCELLED * term.size)
         .filter_map(|term| Some(Conflict { item: term.item, multiplier: term.value, bound: term.side()? }))
         .collect();

@@ -1,5 +1,7 @@
 //! Columns and rows as one sequence of sums, each with the size of its own terms.
 
+use lp_threads::{filled, tabulate};
+
 use crate::{Col, Item, Model, Row};
 
 /// A value, activity or multiplier, beside the bounds of its column or row.
@@ -40,18 +42,25 @@ fn usable(vector: &[f64], length: usize) -> Option<()> {
     (vector.len() == length && vector.iter().all(|entry| entry.is_finite())).then_some(())
 }
 
-/// The columns' values, then the rows' activities.
-pub(super) fn values<'a>(model: &'a Model, x: &'a [f64]) -> Option<impl Iterator<Item = Term> + 'a> {
+/// The term of each item in turn.
+pub(super) fn all<T>(model: &Model, term: impl Fn(usize) -> T) -> impl Iterator<Item = T> {
+    (0..model.num_columns() + model.num_rows()).map(term)
+}
+
+/// The columns' values, then the rows' activities, by their place in that sequence.
+pub(super) fn values<'a>(model: &'a Model, x: &'a [f64]) -> Option<impl Fn(usize) -> Term + 'a> {
     usable(x, model.num_columns())?;
-    let mut sums = vec![(0.0, 0.0); model.num_rows()];
+    let mut sums = filled((0.0, 0.0), model.num_rows());
     for (j, &value) in x.iter().enumerate() {
         for (i, a) in model.column(j) {
             sums[i].0 += a * value;
             sums[i].1 += (a * value).abs();
         }
     }
-    let columns = x.iter().enumerate().map(|(j, &x)| Term::new(model, Item::Column(Col(j)), (x, x.abs())));
-    Some(columns.chain(sums.into_iter().enumerate().map(|(i, sum)| Term::new(model, Item::Row(Row(i)), sum))))
+    Some(move |k: usize| match k.checked_sub(x.len()) {
+        Some(i) => Term::new(model, Item::Row(Row(i)), sums[i]),
+        None => Term::new(model, Item::Column(Col(k)), (x[k], x[k].abs())),
+    })
 }
 
 /// The reduced costs of `cost_factor·c` under the duals `dual_factor·y`, then those duals. A dual whose sign has no
@@ -61,18 +70,17 @@ pub(super) fn multipliers<'a>(
     cost_factor: f64,
     dual_factor: f64,
     y: &[f64],
-) -> Option<impl Iterator<Item = Term> + use<'a>> {
+) -> Option<impl Fn(usize) -> Term + use<'a>> {
     usable(y, model.num_rows())?;
     let row = |i: usize, y: f64| Term::new(model, Item::Row(Row(i)), (y, y.abs()));
-    let supported = |(i, &y): (usize, &f64)| row(i, dual_factor * y).side().map_or(0.0, |_| dual_factor * y);
-    let y: Vec<f64> = y.iter().enumerate().map(supported).collect();
+    let y = tabulate(y.len(), |i| row(i, dual_factor * y[i]).side().map_or(0.0, |_| dual_factor * y[i]));
     let columns = model.num_columns();
-    Some((0..columns + model.num_rows()).map(move |k| {
+    Some(move |k: usize| {
         if k >= columns {
             return row(k - columns, y[k - columns]);
         }
         let cost = cost_factor * model.costs()[k];
         let sum = model.column(k).fold((cost, cost.abs()), |(z, size), (i, a)| (z - a * y[i], size + (a * y[i]).abs()));
         Term::new(model, Item::Column(Col(k)), sum)
-    }))
+    })
 }

@@ -5,6 +5,7 @@ pub mod lineage;
 pub mod magnitudes;
 pub mod names;
 pub mod optimum;
+pub(crate) mod parts;
 pub mod rays;
 mod wide;
 

@@ -4,7 +4,11 @@
 //! large error. So each residual is held against what it could hide, in measures that do not depend on the user's
 //! units. A point that fails here is not wrong: it needs a vertex to settle it.
 
-use super::{decimal, magnitudes};
+use std::ops::Range;
+
+use lp_threads::{filled, join, map, pieces, tabulate};
+
+use super::{decimal, magnitudes, parts};
 use crate::Model;
 
 /// A row's violation may be this share of its terms, and a reduced cost that no bound supports this share of its own.
@@ -90,6 +94,16 @@ pub struct Doubt {
 }
 
 impl Doubt {
+    /// That of two parts of a model together.
+    fn with(self, other: Doubt) -> Doubt {
+        Doubt {
+            primal: larger(self.primal, other.primal),
+            dual: larger(self.dual, other.dual),
+            gap: self.gap + other.gap,
+            hidden: larger(self.hidden, other.hidden),
+        }
+    }
+
     pub fn worst(&self) -> f64 {
         let all = [self.primal, self.dual, self.gap, self.hidden];
         all.into_iter().fold(0.0, |worst, doubt| if doubt.is_nan() { f64::INFINITY } else { doubt.max(worst) })
@@ -112,16 +126,24 @@ impl Sum {
         self.size += (entry * factor).abs();
         self.peak = larger(self.peak, entry.abs());
     }
+
+    /// How far row `i` with this activity is beyond its nearer side, and its violation with rounding included.
+    #[inline]
+    fn standing(&self, model: &Model, i: usize) -> (f64, f64) {
+        let beyond = larger(model.row_lower()[i] - self.value, self.value - model.row_upper()[i]);
+        (beyond, larger(0.0, beyond + f64::EPSILON * self.size))
+    }
 }
 
-/// What may become of a row when the violations are mended.
-#[derive(Clone, Copy, Default)]
-struct Mending {
-    /// The violation over the square of the largest entry: a column mends it by moving this much times its entry.
-    pull: f64,
-    disturbance: f64,
-    /// The most that one of its columns would charge for a unit of the row.
-    price: f64,
+/// What some columns show.
+#[derive(Default)]
+struct Priced {
+    gap: f64,
+    /// The magnitudes of their terms in the objective.
+    terms: f64,
+    dual: f64,
+    /// The reduced costs that no bound supports, by column.
+    unsupported: Vec<(usize, f64)>,
 }
 
 #[inline]
@@ -154,68 +176,89 @@ impl Standard {
 
     /// For values `x` within their bounds, and duals `y` that have a side to rest on.
     pub fn doubt(&self, model: &Model, x: &[f64], y: &[f64], tolerance: f64) -> Doubt {
-        let (sign, mut doubt) = (model.sense().sign(), Doubt::default());
-        let (mut rows, mut charges) = (vec![Sum::default(); y.len()], Vec::with_capacity(x.len()));
-        let (mut gap, mut terms, mut unsupported) = (0.0, 0.0, Vec::new());
-        for (j, (&value, &cost)) in x.iter().zip(model.costs()).enumerate() {
-            let mut sum = Sum { value: cost, size: cost.abs(), peak: 0.0 };
-            for (i, a) in model.column(j) {
-                rows[i].add(a, value);
-                sum.add(a, -y[i]);
+        let of_values = || {
+            let rows = activities(model, x);
+            (disturbances(model, &rows), rows)
+        };
+        let of_duals = || {
+            let (mut charges, parts) = (filled(0.0, x.len()), parts::of_columns(model));
+            let own = Vec::from_iter(pieces(&mut charges, parts.iter().map(Range::len)).zip(&parts));
+            let priced = map(own.into_iter(), |(charges, columns)| self.price(model, [x, y], columns.clone(), charges));
+            (prices(model, &charges), priced)
+        };
+        let ((disturbances, rows), (prices, priced)) = join(parts::is_large(model), of_values, of_duals);
+
+        // The share of its terms that the last digits of a row's entries allow.
+        let mut shares = vec![self.primal.share; if self.fine.is_empty() { 0 } else { rows.len() }];
+        for &(i, j, share) in &self.fine {
+            if rows[i].standing(model, i).1 > 0.0 && model.column_lower()[j] < model.column_upper()[j] {
+                shares[i] = shares[i].min(share);
             }
+        }
+        let (sign, leeway) =
+            (model.sense().sign(), if self.primal.share < PRIMAL_SHARE { FINE_DISTURBANCE } else { DISTURBANCE });
+        let of_rows = map(parts::of_rows(model).into_iter(), |own| {
+            let mut doubt = Doubt::default();
+            for i in own {
+                let (sum, lower, upper) = (&rows[i], model.row_lower()[i], model.row_upper()[i]);
+                if y[i] != 0.0 {
+                    doubt.gap += (y[i] * (sum.value - if sign * y[i] > 0.0 { lower } else { upper })).abs();
+                }
+                let (beyond, violation) = sum.standing(model, i);
+                let disturbance = disturbances[i] - larger(0.0, -beyond);
+                if violation > 0.0 || disturbance > 0.0 {
+                    let allowed =
+                        self.primal.allowed(sum, if lower - sum.value > sum.value - upper { lower } else { upper });
+                    let own = allowed * shares.get(i).map_or(1.0, |share| share / self.primal.share);
+                    doubt.primal = larger(doubt.primal, larger(violation / own, disturbance / (leeway * allowed)));
+                    doubt.hidden = larger(doubt.hidden, larger(violation, disturbance) * prices[i]);
+                }
+            }
+            doubt
+        });
+        let of_columns = map(priced.iter(), |Priced { gap, dual, unsupported, .. }| {
+            let hidden = unsupported.iter().map(|&(j, reduced)| reduced * reach(model, &rows, j)).fold(0.0, larger);
+            Doubt { primal: 0.0, dual: *dual, gap: *gap, hidden }
+        });
+        let doubt = of_columns.into_iter().chain(of_rows).fold(Doubt::default(), Doubt::with);
+
+        let (objective, terms) = (model.objective(x).abs(), priced.iter().map(|part| part.terms).sum::<f64>());
+        let unit = if objective >= 1.0 { 0.0 } else { (OF_TERMS * terms.max(ordinary_term(model, &rows))).min(1.0) };
+        let allowed = tolerance * (unit + objective);
+        Doubt { gap: (doubt.gap + f64::EPSILON * terms) / allowed, hidden: doubt.hidden / allowed, ..doubt }
+    }
+
+    /// Looks at the reduced costs of the `columns`, and sets what each of them `charges` for a unit of itself.
+    fn price(&self, model: &Model, [x, y]: [&[f64]; 2], columns: Range<usize>, charges: &mut [f64]) -> Priced {
+        let (sign, mut priced) = (model.sense().sign(), Priced::default());
+        for (j, charge) in columns.zip(charges) {
+            let (value, cost) = (x[j], model.costs()[j]);
+            let mut sum = Sum { value: cost, size: cost.abs(), peak: 0.0 };
+            model.column(j).for_each(|(i, a)| sum.add(a, -y[i]));
             let side = if sign * sum.value > 0.0 { model.column_lower()[j] } else { model.column_upper()[j] };
-            gap += (sum.value * (value - if side.is_finite() { side } else { 0.0 })).abs();
-            terms += (cost * value).abs();
+            priced.gap += (sum.value * (value - if side.is_finite() { side } else { 0.0 })).abs();
+            priced.terms += (cost * value).abs();
             if !side.is_finite() && sum.value.abs() > f64::EPSILON * sum.size {
                 let own = self.fine[self.fine.partition_point(|entry| entry.1 < j)..].iter();
                 let share =
                     own.take_while(|entry| entry.1 == j).fold(self.dual.share, |share, entry| share.min(entry.2));
                 let allowed = self.dual.allowed(&sum, cost) * (share / self.dual.share);
-                doubt.dual = doubt.dual.max(sum.value.abs() / allowed);
-                unsupported.push((j, sum.value.abs()));
+                priced.dual = priced.dual.max(sum.value.abs() / allowed);
+                priced.unsupported.push((j, sum.value.abs()));
             }
             // One that is exactly at its bound was put there by presolve, whose duals can grow without limit along a chain.
-            charges.push(if value == side { 0.0 } else { sum.size });
+            *charge = if value == side { 0.0 } else { sum.size };
         }
-
-        // How far a row is beyond its nearer side, and its violation with rounding included.
-        let standing = |i: usize| {
-            let beyond = larger(model.row_lower()[i] - rows[i].value, rows[i].value - model.row_upper()[i]);
-            (beyond, larger(0.0, beyond + f64::EPSILON * rows[i].size))
-        };
-        let pull = |i: usize| Mending { pull: standing(i).1 / (rows[i].peak * rows[i].peak), ..Mending::default() };
-        let mut mendings: Vec<Mending> = (0..rows.len()).map(pull).collect();
-        mend(model, &charges, &mut mendings);
-        // The share of its terms that the last digits of a row's entries allow.
-        let mut shares = vec![self.primal.share; if self.fine.is_empty() { 0 } else { rows.len() }];
-        for &(i, j, share) in &self.fine {
-            if standing(i).1 > 0.0 && model.column_lower()[j] < model.column_upper()[j] {
-                shares[i] = shares[i].min(share);
-            }
-        }
-        let mut hidden = unsupported.iter().map(|&(j, reduced)| reduced * reach(model, &rows, j)).fold(0.0, larger);
-        let leeway = if self.primal.share < PRIMAL_SHARE { FINE_DISTURBANCE } else { DISTURBANCE };
-        for (i, (sum, mending)) in rows.iter().zip(&mendings).enumerate() {
-            let (lower, upper) = (model.row_lower()[i], model.row_upper()[i]);
-            if y[i] != 0.0 {
-                gap += (y[i] * (sum.value - if sign * y[i] > 0.0 { lower } else { upper })).abs();
-            }
-            let (beyond, violation) = standing(i);
-            let disturbance = mending.disturbance - larger(0.0, -beyond);
-            if violation > 0.0 || disturbance > 0.0 {
-                let allowed =
-                    self.primal.allowed(sum, if lower - sum.value > sum.value - upper { lower } else { upper });
-                let own = allowed * shares.get(i).map_or(1.0, |share| share / self.primal.share);
-                doubt.primal = larger(doubt.primal, larger(violation / own, disturbance / (leeway * allowed)));
-                hidden = larger(hidden, larger(violation, disturbance) * mending.price);
-            }
-        }
-
-        let objective = model.objective(x).abs();
-        let unit = if objective >= 1.0 { 0.0 } else { (OF_TERMS * terms.max(ordinary_term(model, &rows))).min(1.0) };
-        let allowed = tolerance * (unit + objective);
-        Doubt { gap: (gap + f64::EPSILON * terms) / allowed, hidden: hidden / allowed, ..doubt }
+        priced
     }
+}
+
+fn activities(model: &Model, x: &[f64]) -> Vec<Sum> {
+    let mut rows = filled(Sum::default(), model.num_rows());
+    for (j, &value) in x.iter().enumerate() {
+        model.column(j).for_each(|(i, a)| rows[i].add(a, value));
+    }
+    rows
 }
 
 /// The value at which column `j` would weigh in each of its rows as much as the others do.
@@ -234,16 +277,28 @@ fn ordinary_term(model: &Model, rows: &[Sum]) -> f64 {
     }
 }
 
+fn movable(model: &Model) -> impl Iterator<Item = usize> {
+    (0..model.num_columns()).filter(|&j| model.column_lower()[j] < model.column_upper()[j])
+}
+
 /// Mending a row moves a column, which disturbs its other rows, which other columns must mend at their own price. That
 /// is how a violation of 10⁻¹⁰ in a switch becomes one of 10 in a big-M row.
-fn mend(model: &Model, charges: &[f64], rows: &mut [Mending]) {
-    for j in (0..charges.len()).filter(|&j| model.column_lower()[j] < model.column_upper()[j]) {
-        let column = model.column(j);
-        let shift = column.clone().fold(0.0, |shift, (i, a)| larger(shift, rows[i].pull * a.abs()));
-        for (i, a) in column {
-            let row = &mut rows[i];
-            (row.disturbance, row.price) =
-                (larger(row.disturbance, shift * a.abs()), larger(row.price, charges[j] / a.abs()));
-        }
+fn disturbances(model: &Model, rows: &[Sum]) -> Vec<f64> {
+    // The violation over the square of the largest entry: a column mends it by moving this much times its entry.
+    let pulls = tabulate(rows.len(), |i| rows[i].standing(model, i).1 / (rows[i].peak * rows[i].peak));
+    let mut disturbances = filled(0.0, rows.len());
+    for column in movable(model).map(|j| model.column(j)) {
+        let shift = column.clone().fold(0.0, |shift, (i, a)| larger(shift, pulls[i] * a.abs()));
+        column.for_each(|(i, a)| disturbances[i] = larger(disturbances[i], shift * a.abs()));
     }
+    disturbances
+}
+
+/// The most that one of its columns would charge for a unit of each row.
+fn prices(model: &Model, charges: &[f64]) -> Vec<f64> {
+    let mut prices = filled(0.0, model.num_rows());
+    for j in movable(model) {
+        model.column(j).for_each(|(i, a)| prices[i] = larger(prices[i], charges[j] / a.abs()));
+    }
+    prices
 }

@@ -1,0 +1,80 @@
+//! Long vectors that all threads fill together. Much of that time goes into first touching their pages.
+
+use std::mem::MaybeUninit;
+use std::ops::Add;
+
+use super::{for_each, pieces};
+
+/// A thread fills this many items at a time. Fewer than two such pieces are not shared out.
+const PIECE: usize = 16_384;
+
+/// The `item` of each index in `0..count`.
+#[inline]
+pub fn tabulate<T: Send>(count: usize, item: impl Fn(usize) -> T + Sync) -> Vec<T> {
+    let mut items = Vec::new();
+    extend(&mut items, count, item);
+    items
+}
+
+/// Appends the `item` of each index in `0..count`.
+#[inline]
+#[allow(unsafe_code)]
+pub fn extend<T: Send>(items: &mut Vec<T>, count: usize, item: impl Fn(usize) -> T + Sync) {
+    items.reserve_exact(count);
+    let parts = items.spare_capacity_mut()[..count].chunks_mut(PIECE).enumerate();
+    for_each(count >= 2 * PIECE, parts, |(piece, places): (usize, &mut [MaybeUninit<T>])| {
+        for (offset, place) in places.iter_mut().enumerate() {
+            place.write(item(piece * PIECE + offset));
+        }
+    });
+    // SAFETY: `for_each` has returned, so each piece is written.
+    unsafe { items.set_len(items.len() + count) };
+}
+
+/// As `vec![value; count]`.
+#[inline]
+pub fn filled<T: Copy + Send + Sync>(value: T, count: usize) -> Vec<T> {
+    tabulate(count, move |_| value)
+}
+
+/// Turns lengths into where each ends, and gives their sum.
+#[inline]
+pub fn accumulate<T: Copy + Default + Add<Output = T>>(lengths: &mut [T]) -> T {
+    lengths.iter_mut().fold(T::default(), |total, own| {
+        *own = total + *own;
+        *own
+    })
+}
+
+/// The `parts`, one after another.
+#[allow(unsafe_code)]
+pub fn concat<T: Copy + Send + Sync>(mut parts: Vec<Vec<T>>) -> Vec<T> {
+    if parts.len() <= 1 {
+        return parts.pop().unwrap_or_default();
+    }
+    let count = parts.iter().map(Vec::len).sum();
+    let mut items = Vec::with_capacity(count);
+    let places = pieces(items.spare_capacity_mut(), parts.iter().map(Vec::len));
+    for_each(count >= 2 * PIECE, places.zip(&parts), |(places, part)| {
+        places.iter_mut().zip(part).for_each(|(place, &item)| _ = place.write(item));
+    });
+    // SAFETY: the pieces cover the first `count` places, and each is written.
+    unsafe { items.set_len(count) };
+    items
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_item_reaches_its_place_at_any_length() {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap();
+        for count in [0, 1, PIECE, 2 * PIECE, 5 * PIECE + 3] {
+            let items = pool.install(|| tabulate(count, |index| index));
+            assert!(items.iter().copied().eq(0..count));
+            let parts = items.chunks(7000).flat_map(|part| [part.to_vec(), Vec::new()]).collect();
+            assert_eq!(pool.install(|| concat(parts)), items);
+        }
+    }
+}
