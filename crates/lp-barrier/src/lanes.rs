@@ -2,6 +2,7 @@
 
 pub(crate) use lp_linalg::internal::{
     LANES, Totals, add_scaled, clear, combine, copy, dot, larger, largest, max_norm, pass, set, sum, sums, update,
+    zeros,
 };
 use lp_linalg::internal::{PARALLEL_WORK, PIECE_WORK, vectorized};
 use lp_threads::for_each;

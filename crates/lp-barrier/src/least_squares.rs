@@ -1,8 +1,9 @@
 //! The least-squares solutions of the primal and dual equations, from which both methods place their start.
 
 use lp_linalg::{Accuracy, Regularization, Tolerance};
+use lp_threads::tabulate;
 
-use crate::lanes::set;
+use crate::lanes::{set, zeros};
 use crate::referee::{Flow, Referee};
 use crate::system::System;
 
@@ -27,7 +28,7 @@ impl LeastSquares {
         let problem = referee.problem;
         let (n, boxed) = (problem.c.len(), problem.upper.len());
         let unknowns = n + problem.b.len();
-        let mut diagonal = vec![0.0; unknowns];
+        let mut diagonal = zeros(unknowns);
         diagonal[..boxed].fill(2.0);
         diagonal[boxed..problem.bounded].fill(1.0);
         diagonal[problem.bounded..n].fill(FREE_WEIGHT);
@@ -35,13 +36,13 @@ impl LeastSquares {
         regularization.absolute = REGULARIZATION;
         referee.factor(system, &diagonal, regularization)?;
 
-        let (mut sides, mut solutions) = (vec![0.0; 2 * unknowns], vec![0.0; 2 * unknowns]);
+        let (mut sides, mut solutions) = (zeros(2 * unknowns), zeros(2 * unknowns));
         set(&mut sides[..boxed], [&problem.upper], |[u]| -u.min(widest_box));
         sides[n..unknowns].copy_from_slice(&problem.b);
         sides[unknowns..][..n].copy_from_slice(&problem.c);
         system.set_tolerance(Tolerance::new(Accuracy::new(RESIDUAL, RESIDUAL), f64::INFINITY));
         system.solve(&sides, &mut solutions)?;
         let (minus_z, y) = solutions[unknowns..].split_at(n);
-        Ok(LeastSquares { x: solutions[..n].to_vec(), z: minus_z.iter().map(|entry| -entry).collect(), y: y.to_vec() })
+        Ok(LeastSquares { x: tabulate(n, |j| solutions[j]), z: tabulate(n, |j| -minus_z[j]), y: y.to_vec() })
     }
 }

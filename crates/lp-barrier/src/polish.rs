@@ -5,7 +5,7 @@
 
 use lp_linalg::Accuracy;
 
-use crate::lanes::{add_scaled, clear, larger, max_norm, pass, update};
+use crate::lanes::{add_scaled, clear, larger, max_norm, pass, update, zeros};
 use crate::problem::Problem;
 use crate::referee::Flow;
 use crate::system::System;
@@ -26,7 +26,7 @@ enum Half {
 
 /// Brings `[x; y]` nearer to its equations, unless a residual is below `enough` of its terms already.
 pub(crate) fn polish(problem: &Problem, system: &mut System, xy: &mut [f64], enough: f64) -> Flow {
-    let (columns, mut side, mut moved) = (problem.c.len(), vec![0.0; xy.len()], Vec::new());
+    let (columns, mut side, mut moved) = (problem.c.len(), zeros(xy.len()), Vec::new());
     let mut defects = Defects::measure(problem, system, xy, &mut side)?;
     // The change of one half leaves the other's residual as it is, so the other's part of each solve is dropped.
     for (half, own, other, rounds) in

@@ -4,14 +4,12 @@ use lp_linalg::Regularization;
 use lp_model::{Model, Point};
 
 use crate::absorbers::Absorbers;
-use crate::lanes::copy;
+use crate::lanes::{copy, zeros};
 use crate::polish::polish;
 use crate::problem::Problem;
 use crate::system::System;
 use crate::{Ending, Observer, Options, Outcome, Step, StepKind, Stop, rays};
 
-/// An iterate is checked once its own estimate is within this factor of the aim, since the estimate errs high.
-const CHECK_MARGIN: f64 = 2.0;
 /// With an acceptable point in hand, a method gets this many factorizations to halve its error.
 const POLISHING_PATIENCE: usize = 3;
 
@@ -86,7 +84,7 @@ impl<'a> Referee<'a> {
             options,
             observer,
             stop,
-            check_from: CHECK_MARGIN * options.aim(),
+            check_from: options.aim(),
             patience: POLISHING_PATIENCE,
             iterations: 0,
             factorizations: 0,
@@ -149,7 +147,7 @@ impl<'a> Referee<'a> {
             }
             self.check(xy);
         } else if is_new_low {
-            let xy = self.unchecked.get_or_insert_with(|| vec![0.0; iterate.x.len() + iterate.y.len()]);
+            let xy = self.unchecked.get_or_insert_with(|| zeros(iterate.x.len() + iterate.y.len()));
             let (x, y) = xy.split_at_mut(iterate.x.len());
             copy(x, iterate.x);
             copy(y, iterate.y);

@@ -1,6 +1,6 @@
 //! A primal-dual point, or a change of one.
 
-use crate::lanes::{add_scaled, pass};
+use crate::lanes::{add_scaled, pass, zeros};
 use crate::problem::Problem;
 
 /// A primal and a dual step length.
@@ -30,7 +30,7 @@ impl Variables {
     pub(crate) fn zero(problem: &Problem) -> Variables {
         let boxed = problem.upper.len();
         let primal = boxed + problem.c.len();
-        Variables { stacked: vec![0.0; primal + problem.b.len()], z: vec![0.0; boxed + problem.bounded], boxed, primal }
+        Variables { stacked: zeros(primal + problem.b.len()), z: zeros(boxed + problem.bounded), boxed, primal }
     }
 
     pub(crate) fn w(&self) -> &[f64] {

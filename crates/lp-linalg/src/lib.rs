@@ -50,7 +50,7 @@ pub use symbolic::FactorSize;
 pub mod internal {
     pub use crate::passes::{
         LANES, PARALLEL_WORK, PIECE_WORK, Totals, add_scaled, clear, combine, copy, dot, larger, largest, max_norm,
-        pass, set, sum, sums, update,
+        pass, set, sum, sums, update, zeros,
     };
     pub use crate::simd::vectorized;
 }

@@ -166,6 +166,11 @@ pub fn copy(out: &mut [f64], vector: &[f64]) {
     set(out, [vector], |[entry]| entry);
 }
 
+/// A new vector. All threads share the first touch of its pages.
+pub fn zeros(length: usize) -> Vec<f64> {
+    lp_threads::filled(0.0, length)
+}
+
 /// `out = 0`.
 pub fn clear(out: &mut [f64]) {
     set(out, [], |[]| 0.0);

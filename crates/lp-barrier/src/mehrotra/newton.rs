@@ -5,7 +5,7 @@
 //! ```
 
 use super::residuals::Residuals;
-use crate::lanes::{Totals, add_scaled, clear, combine, pass, set};
+use crate::lanes::{Totals, add_scaled, clear, combine, pass, set, zeros};
 use crate::primal_dual::{Position, PrimalDual};
 use crate::problem::Problem;
 use crate::referee::{Flow, Referee};
@@ -52,8 +52,7 @@ impl Newton {
         let (Problem { b, c, upper, .. }, boxed, bounded) = (problem, self.boxed, self.bounded);
         let (x, (z_upper, z_lower)) = (point.x(), point.z_by_side());
         if self.side.is_empty() {
-            (self.boxes, self.diagonal, self.side) =
-                (vec![0.0; boxed], vec![0.0; point.xy().len()], vec![0.0; point.xy().len()]);
+            (self.boxes, self.diagonal, self.side) = (zeros(boxed), zeros(point.xy().len()), zeros(point.xy().len()));
         }
         let proximal = self.solver.proximal();
         system.multiply(point.xy(), &mut self.side)?;

@@ -11,7 +11,7 @@ mod scaling;
 
 use lp_linalg::internal::PIECE_WORK;
 use lp_model::{Model, Point};
-use lp_threads::{for_each, join, pieces};
+use lp_threads::{filled, for_each, join, pieces, tabulate};
 use sprs::CsMat;
 
 use scaling::Scaling;
@@ -64,10 +64,12 @@ impl Problem {
         let finite_bounds =
             |(lower, upper): (f64, f64)| usize::from(lower.is_finite()) + usize::from(upper.is_finite());
         let anchor_of = |source: usize| anchor(bounds(source));
-        let kept_rows: Vec<usize> = (0..model.num_rows()).filter(|&i| finite_bounds(bounds(columns + i)) > 0).collect();
-        let mut place = vec![usize::MAX; model.num_rows()];
-        kept_rows.iter().enumerate().for_each(|(k, &i)| place[i] = k);
-
+        let keep_rows = || {
+            let kept = Vec::from_iter((0..model.num_rows()).filter(|&i| finite_bounds(bounds(columns + i)) > 0));
+            let mut place = vec![usize::MAX; model.num_rows()];
+            kept.iter().enumerate().for_each(|(k, &i)| place[i] = k);
+            (kept, place)
+        };
         let sort = || {
             let mut by_kind = [Vec::new(), Vec::new(), Vec::new()];
             for source in 0..columns + model.num_rows() {
@@ -88,43 +90,41 @@ impl Problem {
             (if is_zero { vec![0.0; model.num_rows()] } else { model.activities(&origin) }, model.objective(&origin))
         };
         let is_large = model.num_nonzeros() >= PIECE_WORK;
-        let ((scaling, (activities, offset)), by_kind) = join(is_large, || (Scaling::new(model), shift()), sort);
+        let (scaling, (by_kind, ((activities, offset), (kept_rows, place)))) =
+            join(is_large, || Scaling::new(model), || join(is_large, sort, || join(is_large, shift, keep_rows)));
         let (boxed, bounded) = (by_kind[0].len(), by_kind[0].len() + by_kind[1].len());
 
         let variable = |source: usize| {
             let scale = source.checked_sub(columns).map_or_else(|| scaling.columns[source], |i| 1.0 / scaling.rows[i]);
             Variable::new(source, anchor_of(source).1 * scale)
         };
-        let mut variables = Vec::with_capacity(bounded + by_kind[2].len());
-        by_kind.into_iter().for_each(|sources| variables.extend(sources.into_iter().map(variable)));
-        let cost =
-            |variable: &Variable| model.costs().get(variable.source()).map_or(0.0, |c| sign * c * variable.scale());
-        let (a, mut c): (_, Vec<f64>) = join(
-            is_large,
-            || scaled_matrix(model, &variables, &scaling.rows, &place, kept_rows.len()),
-            || variables.iter().map(cost).collect(),
-        );
-        let mut b: Vec<f64> =
-            kept_rows.iter().map(|&i| scaling.rows[i] * (anchor_of(columns + i).0 - activities[i])).collect();
-        let width =
-            |variable: &Variable| (bounds(variable.source()).1 - bounds(variable.source()).0) / variable.scale().abs();
-        let mut upper: Vec<f64> = variables[..boxed].iter().map(width).collect();
-
-        let (primal_unit, dual_unit) = (scaling::typical(b.iter().chain(&upper)), scaling::cost_unit(&c));
-        b.iter_mut().chain(&mut upper).for_each(|entry| *entry /= primal_unit);
-        c.iter_mut().for_each(|cost| *cost /= dual_unit);
-        Problem {
-            a,
-            b,
-            c,
-            upper,
-            bounded,
-            variables,
-            primal_unit,
-            rows: kept_rows.iter().map(|&i| (i, sign * scaling.rows[i] * dual_unit)).collect(),
-            offset,
-            unit: sign * primal_unit * dual_unit,
-        }
+        let source = |k: usize| match k {
+            _ if k < boxed => by_kind[0][k],
+            _ if k < bounded => by_kind[1][k - boxed],
+            _ => by_kind[2][k - bounded],
+        };
+        let variables = tabulate(bounded + by_kind[2].len(), |k| variable(source(k)));
+        drop(by_kind);
+        let primal = || {
+            let side = |i: usize| scaling.rows[i] * (anchor_of(columns + i).0 - activities[i]);
+            let width = |own: Variable| (bounds(own.source()).1 - bounds(own.source()).0) / own.scale().abs();
+            let (mut b, mut upper) =
+                (tabulate(kept_rows.len(), |k| side(kept_rows[k])), tabulate(boxed, |k| width(variables[k])));
+            let unit = scaling::typical(b.iter().chain(&upper));
+            b.iter_mut().chain(&mut upper).for_each(|entry| *entry /= unit);
+            (b, upper, unit)
+        };
+        let dual = || {
+            let cost = |own: Variable| model.costs().get(own.source()).map_or(0.0, |c| sign * c * own.scale());
+            let mut c = tabulate(variables.len(), |k| cost(variables[k]));
+            let unit = scaling::cost_unit(&c);
+            c.iter_mut().for_each(|cost| *cost /= unit);
+            (c, kept_rows.iter().map(|&i| (i, sign * scaling.rows[i] * unit)).collect(), unit)
+        };
+        let matrix = || scaled_matrix(model, &variables, &scaling.rows, &place, kept_rows.len());
+        let (a, ((b, upper, primal_unit), (c, rows, dual_unit))) =
+            join(is_large, matrix, || join(is_large, primal, dual));
+        Problem { a, b, c, upper, bounded, variables, primal_unit, rows, offset, unit: sign * primal_unit * dual_unit }
     }
 
     /// Frees `a`, once the Newton system has its own copy.
@@ -207,9 +207,9 @@ fn scaled_matrix(model: &Model, variables: &[Variable], scales: &[f64], place: &
         j if rows == model.num_rows() => model.column(j).len(),
         j => kept(j).count(),
     };
-    let mut starts = vec![0; variables.len() + 1];
-    variables.iter().enumerate().for_each(|(k, variable)| starts[k + 1] = starts[k] + length(variable));
-    let (mut indices, mut values) = (vec![0; starts[variables.len()]], vec![0.0; starts[variables.len()]]);
+    let mut starts = tabulate(variables.len() + 1, |k| variables[..k].last().map_or(0, length));
+    let entries = lp_threads::accumulate(&mut starts);
+    let (mut indices, mut values) = (filled(0, entries), filled(0.0, entries));
     let ranges = lp_threads::ranges(variables.len(), PIECE_WORK, |k| starts[k]);
     let lengths = ranges.iter().map(|range| starts[range.end] - starts[range.start]);
     let parts = pieces(&mut indices, lengths.clone()).zip(pieces(&mut values, lengths)).zip(&ranges);

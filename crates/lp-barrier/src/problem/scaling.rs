@@ -5,7 +5,7 @@ use std::ops::Range;
 use lp_linalg::internal::PIECE_WORK;
 use lp_model::Model;
 use lp_model::internal::magnitudes::Significant;
-use lp_threads::{for_each, pieces};
+use lp_threads::{filled, for_each, pieces, tabulate};
 
 /// More passes of geometric scaling than this did not save iterations.
 const GEOMETRIC_PASSES: usize = 2;
@@ -19,14 +19,14 @@ pub(super) struct Scaling {
 
 impl Scaling {
     pub(super) fn new(model: &Model) -> Scaling {
-        let mut scaling = Scaling { rows: vec![1.0; model.num_rows()], columns: vec![1.0; model.num_columns()] };
+        let mut scaling = Scaling { rows: filled(1.0, model.num_rows()), columns: filled(1.0, model.num_columns()) };
         if model.matrix().data().iter().all(|entry| entry.abs() == 1.0) {
             return scaling;
         }
         let matrix = Significant::new(model);
         // Each task has a range for every row, and enough entries to outweigh those.
         let starts = model.matrix().proper_indptr();
-        let parts = lp_threads::ranges(model.num_columns(), PIECE_WORK.max(4 * model.num_rows()), |j| starts[j]);
+        let parts = lp_threads::shares(model.num_columns(), PIECE_WORK.max(2 * model.num_rows()), |j| starts[j]);
         for _ in 0..GEOMETRIC_PASSES {
             scaling.pass(&matrix, &parts, |least, most| least.sqrt() * most.sqrt());
         }
@@ -51,10 +51,10 @@ impl Scaling {
             }
             ranges
         });
-        for (i, scale) in rows.iter_mut().enumerate() {
+        *rows = tabulate(rows.len(), |i| {
             let of_parts = ranges.iter().map(|part| part[i]).filter(|range| range.0 <= range.1);
-            *scale = factor(of_parts.fold((f64::INFINITY, 0.0), |all, (least, most)| widen(widen(all, least), most)));
-        }
+            factor(of_parts.fold((f64::INFINITY, 0.0), |all, (least, most)| widen(widen(all, least), most)))
+        });
         for_each(parts.len() > 1, pieces(columns, parts.iter().map(Range::len)).zip(parts), |(scales, part)| {
             for (j, scale) in part.clone().zip(scales) {
                 *scale = factor(matrix.column(j).map(|(i, a)| a.abs() * rows[i]).fold((f64::INFINITY, 0.0), widen));

@@ -1,6 +1,10 @@
 //! Many short lists in one array: the storage of every sparse structure in this crate.
 
+mod shared;
+
 use std::ops::Range;
+
+pub(crate) use shared::starts;
 
 /// Marks a missing index.
 pub(crate) const NONE: u32 = u32::MAX;
@@ -85,7 +89,9 @@ impl Lists {
 
     /// For each of `count` items, the lists that hold it, in rising order.
     pub(crate) fn transposed(&self, count: usize) -> Lists {
-        Lists::group(count, self.pairs().map(|(list, item)| (item, list)))
+        let pairs =
+            |lists: Range<usize>| lists.flat_map(|list| self.get(list).iter().map(move |&item| (item, list as u32)));
+        Lists::group_parts(count, &self.shares(), pairs)
     }
 
     /// The pattern of a matrix along its outer dimension.

@@ -19,7 +19,11 @@ pub(crate) use dense::PivotRule;
 use lp_threads::Pool;
 
 use crate::Error;
+use crate::passes::zeros;
 use crate::symbolic::Symbolic;
+
+/// So large a block comes from the system, whose pages are zero already. The factorization is the first to touch them.
+const FRESH_ENTRIES: usize = 1 << 22;
 
 /// The matrix to factor, added straight into the factor's storage.
 pub(crate) trait Entries: Sync {
@@ -39,11 +43,11 @@ pub(crate) struct Factor {
 impl Factor {
     pub(crate) fn new(symbolic: Arc<Symbolic>) -> Result<Factor, Error> {
         let stored = symbolic.storage(&(0..symbolic.panels.len())).len();
-        // Reserving first turns a refusal into an error. The zeroed pages are then first touched by the threads.
+        // Reserving first turns a refusal into an error.
         Vec::<f64>::new().try_reserve_exact(stored).map_err(|_| Error::OutOfMemory(stored * size_of::<f64>()))?;
         Ok(Factor {
             symbolic,
-            values: vec![0.0; stored],
+            values: if stored < FRESH_ENTRIES { zeros(stored) } else { vec![0.0; stored] },
             is_valid: false,
             factor_scratch: Pool::default(),
             solve_scratch: solve::Scratch::default(),

@@ -5,6 +5,7 @@ use lp_threads::{is_parallel, join};
 use super::SaddleOptions;
 use super::plan::{Candidate, Pattern, Plan};
 use crate::ordering::{self, Cliques};
+use crate::passes::PARALLEL_WORK;
 use crate::symbolic::Elimination;
 use crate::{Error, Stop};
 
@@ -94,8 +95,11 @@ pub(super) fn cheapest(
     budget: &mut Budget,
     stop: Stop,
 ) -> Result<Option<Trial>, Error> {
-    let mut candidates = [pattern.candidates(false), pattern.candidates(true)].concat();
-    let contest = Contest { pattern, options, stop, plain: candidates[0], augmented: pattern.augmented() };
+    let is_large = pattern.sparse_entries() >= PARALLEL_WORK;
+    let (mut candidates, (by_rows, augmented)) =
+        join(is_large, || pattern.candidates(false), || (pattern.candidates(true), pattern.augmented()));
+    candidates.extend(by_rows);
+    let contest = Contest { pattern, options, stop, plain: candidates[0], augmented };
     if options.favour_accuracy {
         // One that eliminates no row is the augmented system.
         candidates.retain(|c| !c.eliminates_rows || c.longest > 0);

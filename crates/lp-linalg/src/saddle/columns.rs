@@ -1,8 +1,11 @@
 //! The caller's matrix, read a column at a time.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use sprs::{CsMat, CsMatView};
+
+use crate::passes::PARALLEL_WORK;
 
 /// All columns of a matrix that is stored by columns, or some of them under new numbers.
 #[derive(Clone)]
@@ -43,7 +46,16 @@ impl<'a> Columns<'a> {
     }
 
     pub(super) fn entries(&self) -> usize {
-        (0..self.len()).map(|column| self.pattern(column).len()).sum()
+        let of_chosen = |_| (0..self.len()).map(|column| self.pattern(column).len()).sum();
+        self.chosen.map_or(self.indices.len(), of_chosen)
+    }
+
+    /// Ranges of columns with about the same number of entries, one for each task.
+    pub(super) fn shares(&self) -> Vec<Range<usize>> {
+        let own = |column: usize| {
+            self.chosen.map_or(column, |chosen| chosen.get(column).map_or(self.starts.len() - 1, |&own| own as usize))
+        };
+        lp_threads::shares(self.len(), PARALLEL_WORK, |column| self.starts[own(column)] + column)
     }
 
     pub(super) fn to_matrix(&self) -> CsMat<f64> {

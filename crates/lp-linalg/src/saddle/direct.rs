@@ -86,9 +86,10 @@ pub(super) struct Direct {
 impl Direct {
     pub(super) fn new(layout: &Layout, matrix: &Columns) -> Result<Direct, Error> {
         let factor = Factor::new(layout.symbolic.clone())?;
-        let reduced = Reduced::new(matrix, &layout.rectangles, layout.chosen.eliminates_rows, layout.kept.clone());
+        let (reduced, tails) =
+            Reduced::new(matrix, &layout.rectangles, layout.chosen.eliminates_rows, layout.kept.clone());
         Ok(Direct {
-            product: Product::new(&reduced.by_eliminated, reduced.kept.len()),
+            product: Product::new(&reduced.by_eliminated, &tails),
             dense: DenseAssembly::new(&reduced),
             reduced,
             factor,

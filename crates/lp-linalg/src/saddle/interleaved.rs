@@ -5,9 +5,9 @@
 
 use std::ops::Range;
 
-use lp_threads::{for_each, pieces};
+use lp_threads::{for_each, map, pieces, ranges};
 
-use super::sparse::Visit;
+use crate::lists::Lists;
 use crate::passes::{PARALLEL_WORK, PIECE_WORK};
 
 const WAYS: usize = 4;
@@ -16,57 +16,37 @@ const LONGEST_SHARED: usize = 47;
 
 #[derive(Debug)]
 pub(super) struct Interleaved {
-    /// Padded with zeros.
-    indices: Vec<[u32; WAYS]>,
-    values: Vec<[f64; WAYS]>,
     /// All indices are below this.
     dimension: usize,
-    /// The vectors as they are stored, each with the steps of its loop.
-    order: Vec<(u32, u32)>,
+    is_large: bool,
     pieces: Vec<Piece>,
 }
 
-/// The work of one task. It has the same vectors in that range of the order, those that share a loop first.
+/// The work of one task.
 #[derive(Debug)]
 struct Piece {
     vectors: Range<usize>,
+    /// Those vectors as they are stored, each with the steps of its loop. So many that share a loop come first.
+    order: Vec<(u32, u32)>,
     sharing: usize,
-    first_step: usize,
+    /// Padded with zeros.
+    indices: Vec<[u32; WAYS]>,
+    values: Vec<[f64; WAYS]>,
 }
 
 impl Interleaved {
-    /// Sorts entries into `count` vectors.
-    pub(super) fn group(count: usize, entries: &(impl Visit + ?Sized)) -> Interleaved {
-        // For each vector: its length, and later the place of its next entry and the distance to the one after.
-        let (mut next, mut dimension) = (vec![(0usize, 0u32); count], 0);
-        entries.visit(|vector, index, _| {
-            next[vector as usize].0 += 1;
-            dimension = dimension.max(index as usize + 1);
-        });
-        let (mut order, mut pieces, mut steps) = (vec![(0, 0); count], Vec::new(), 0);
-        let (mut first, mut work) = (0, 0);
-        for vector in 0..count {
-            work += next[vector].0 + 1;
-            if work >= PIECE_WORK || vector + 1 == count {
-                let vectors = first..vector + 1;
-                pieces.push(Piece::lay_out(
-                    vectors.clone(),
-                    &mut next[vectors.clone()],
-                    &mut order[vectors],
-                    &mut steps,
-                ));
-                (first, work) = (vector + 1, 0);
-            }
-        }
-        let (mut indices, mut values) = (vec![[0; WAYS]; steps], vec![[0.0; WAYS]; steps]);
-        let (all_indices, all_values) = (indices.as_flattened_mut(), values.as_flattened_mut());
-        entries.visit(|vector, index, value| {
-            let (place, distance) = &mut next[vector as usize];
-            assert!((index as usize) < dimension);
-            (all_indices[*place], all_values[*place]) = (index, value);
-            *place += *distance as usize;
-        });
-        Interleaved { indices, values, dimension, order, pieces }
+    /// `entry` tells the value of each item of the `vectors`, and its index, which is below `dimension`.
+    #[inline(always)]
+    pub(super) fn new<T: Copy + Default + Sync>(
+        vectors: &Lists<T>,
+        dimension: usize,
+        entry: impl Fn(&T) -> (u32, f64) + Sync,
+    ) -> Interleaved {
+        let checked =
+            |item: &T| Some(entry(item)).filter(|&(index, _)| (index as usize) < dimension).expect("an index");
+        let parts = ranges(vectors.len(), PIECE_WORK, |vector| vectors.starts[vector] as usize + vector);
+        let pieces = map(parts.into_iter(), |own| Piece::new(vectors, own, checked));
+        Interleaved { dimension, is_large: vectors.items.len() + vectors.len() >= PARALLEL_WORK, pieces }
     }
 
     /// Replaces each entry of `out` by `rule` of its position, and that vector's product with `dense`.
@@ -92,13 +72,12 @@ impl Interleaved {
     ) {
         assert!(dense.len() >= self.dimension);
         let outs = pieces(out, self.pieces.iter().map(|piece| piece.vectors.len()));
-        let is_large = WAYS * self.values.len() + self.order.len() >= PARALLEL_WORK;
-        for_each(is_large, self.pieces.iter().zip(outs), |(piece, out)| {
-            let (mut step, first) = (piece.first_step, piece.vectors.start);
+        for_each(self.is_large, self.pieces.iter().zip(outs), |(piece, out)| {
+            let (mut step, first) = (0, piece.vectors.start);
             let mut sums = |steps: u32| {
                 let (own, mut sums) = (step..step + steps as usize, [0.0; WAYS]);
                 step = own.end;
-                for (indices, values) in self.indices[own.clone()].iter().zip(&self.values[own]) {
+                for (indices, values) in piece.indices[own.clone()].iter().zip(&piece.values[own]) {
                     for way in 0..WAYS {
                         // SAFETY: where there is a step, each index is below the dimension.
                         sums[way] += factor(values[way]) * unsafe { dense.get_unchecked(indices[way] as usize) };
@@ -107,7 +86,7 @@ impl Interleaved {
                 sums
             };
             let mut set = |vector: u32, sum: f64| out[vector as usize - first] = rule(vector as usize, sum);
-            let (sharing, alone) = self.order[piece.vectors.clone()].split_at(piece.sharing);
+            let (sharing, alone) = piece.order.split_at(piece.sharing);
             for vectors in sharing.as_chunks::<WAYS>().0 {
                 let sums = sums(vectors[WAYS - 1].1);
                 (0..WAYS).for_each(|way| set(vectors[way].0, sums[way]));
@@ -121,29 +100,33 @@ impl Interleaved {
 }
 
 impl Piece {
-    /// `next` and `order` are those of the `vectors`. Their entries go after the `steps` so far.
-    fn lay_out(vectors: Range<usize>, next: &mut [(usize, u32)], order: &mut [(u32, u32)], steps: &mut usize) -> Piece {
-        let (class, mut places) = (|length: usize| length.min(LONGEST_SHARED + 1), [0; LONGEST_SHARED + 3]);
-        next.iter().for_each(|&(length, _)| places[class(length) + 1] += 1);
-        (1..places.len()).for_each(|class| places[class] += places[class - 1]);
-        let piece = Piece { sharing: places[LONGEST_SHARED + 1] / WAYS * WAYS, first_step: *steps, vectors };
-        for (&(length, _), vector) in next.iter().zip(piece.vectors.clone()) {
-            order[places[class(length)]] = (vector as u32, length as u32);
-            places[class(length)] += 1;
-        }
-        let (sharing, alone) = order.split_at_mut(piece.sharing);
-        for four in sharing.as_chunks::<WAYS>().0 {
-            for (way, &(vector, _)) in four.iter().enumerate() {
-                next[vector as usize - piece.vectors.start] = (WAYS * *steps + way, WAYS as u32);
+    #[inline(always)]
+    fn new<T: Copy + Default>(all: &Lists<T>, vectors: Range<usize>, entry: impl Fn(&T) -> (u32, f64)) -> Piece {
+        let lengths = vectors.clone().map(|vector| (vector as u32, all.range(vector).len() as u32));
+        let by_length = lengths.map(|own| (own.1.min(LONGEST_SHARED as u32 + 1), own));
+        let Lists { starts, items: mut order } = Lists::group(LONGEST_SHARED + 2, by_length);
+        let sharing = starts[LONGEST_SHARED + 1] as usize / WAYS * WAYS;
+        let (fours, alone) = order.split_at_mut(sharing);
+        let fours = fours.as_chunks::<WAYS>().0;
+        alone.iter_mut().for_each(|(_, length)| *length = length.div_ceil(WAYS as u32));
+        let steps = fours.iter().map(|four| &four[WAYS - 1]).chain(&*alone).map(|own| own.1 as usize).sum();
+
+        let (mut indices, mut values) = (vec![[0; WAYS]; steps], vec![[0.0; WAYS]; steps]);
+        let (all_indices, all_values, mut step) = (indices.as_flattened_mut(), values.as_flattened_mut(), 0);
+        let mut store = |vector: u32, first: usize, distance: usize| {
+            for (k, item) in all.get(vector as usize).iter().enumerate() {
+                (all_indices[first + k * distance], all_values[first + k * distance]) = entry(item);
             }
-            *steps += four[WAYS - 1].1 as usize;
+        };
+        for four in fours {
+            (0..WAYS).for_each(|way| store(four[way].0, WAYS * step + way, WAYS));
+            step += four[WAYS - 1].1 as usize;
         }
-        for (vector, length) in alone {
-            next[*vector as usize - piece.vectors.start] = (WAYS * *steps, 1);
-            *length = length.div_ceil(WAYS as u32);
-            *steps += *length as usize;
+        for &(vector, steps) in &*alone {
+            store(vector, WAYS * step, 1);
+            step += steps as usize;
         }
-        piece
+        Piece { vectors, order, sharing, indices, values }
     }
 }
 
@@ -157,9 +140,9 @@ mod tests {
             let length = |vector: u32| vector * 37 % 61;
             let own =
                 |vector: u32| (0..length(vector)).map(move |k| (vector, (vector + 3 * k) % 200, f64::from(k) - 7.0));
-            let entries: Vec<_> = (0..count).rev().flat_map(own).collect();
+            let entries = Lists::group(count as usize, (0..count).flat_map(own).map(|entry| (entry.0, entry)));
             let (vectors, dense) =
-                (Interleaved::group(count as usize, &entries[..]), Vec::from_iter((0..200).map(f64::from)));
+                (Interleaved::new(&entries, 200, |entry| (entry.1, entry.2)), Vec::from_iter((0..200).map(f64::from)));
             let (mut products, mut squares) = (vec![f64::NAN; count as usize], vec![f64::NAN; count as usize]);
             vectors.multiply(&dense, &mut products, |vector, sum| sum + vector as f64);
             vectors.multiply_squares(&dense, &mut squares, |_, sum| sum);

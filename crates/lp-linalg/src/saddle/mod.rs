@@ -13,6 +13,7 @@
 mod analysis;
 mod choice;
 mod columns;
+mod coupling;
 mod dense;
 mod direct;
 mod engine;

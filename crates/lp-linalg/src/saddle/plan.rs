@@ -2,6 +2,8 @@
 
 use std::sync::OnceLock;
 
+use lp_threads::map;
+
 use super::columns::Columns;
 use super::dense::{Rectangle, Rectangles};
 use crate::lists::{Lists, NONE};
@@ -58,12 +60,15 @@ pub(super) struct Plan {
 
 impl<'a> Pattern<'a> {
     pub(super) fn new(matrix: &Columns, rectangles: &'a Rectangles, must_keep: &'a [bool]) -> Pattern<'a> {
-        let room = if rectangles.all.is_empty() { matrix.entries() } else { 0 };
-        let mut columns = Lists::with_capacity(matrix.len(), room);
-        for column in 0..matrix.len() {
-            rectangles.outside(matrix, column, |row, _| columns.items.push(row as u32));
-            columns.close();
-        }
+        let columns = Lists::concat(map(matrix.shares().into_iter(), |own| {
+            let room = own.clone().filter(|_| rectangles.all.is_empty()).map(|column| matrix.pattern(column).len());
+            let mut columns = Lists::with_capacity(own.len(), room.sum());
+            for column in own {
+                rectangles.outside(matrix, column, |row, _| columns.items.push(row as u32));
+                columns.close();
+            }
+            columns
+        }));
         let mut pattern =
             Pattern { rectangles, columns, rows: OnceLock::new(), must_keep, lengths: Default::default() };
         let (mut of_rows, mut has_slack) = (vec![0; matrix.rows], vec![false; matrix.rows]);
@@ -209,27 +214,33 @@ impl<'a> Pattern<'a> {
         let in_block =
             |index: usize| self.rectangles.of(of_rows, index).map_or(&[][..], |block| sides(block, of_rows).1);
 
-        let mut members = Lists::with_capacity(vectors.len(), self.columns.items.len());
+        let mut members = Lists::default();
         for (own, other) in self.rectangles.all.iter().map(|rectangle| sides(rectangle, of_rows)) {
             if own.iter().any(|&index| own_place[index as usize] == NONE) {
                 members.push_clique(places(other));
             }
         }
-        for (index, others) in vectors.iter().enumerate().filter(|&(index, _)| own_place[index] == NONE) {
-            match in_block(index) {
-                [] => members.push_clique(places(others)),
-                block if places(others).next().is_some() => members.push_clique(places(others).chain(places(block))),
-                _ => {}
+        let parts = map(vectors.shares().into_iter(), |part| {
+            let room = (vectors.starts[part.end] - vectors.starts[part.start]) as usize;
+            let (mut filled, mut single) = (Lists::with_capacity(part.len(), room), Lists::default());
+            for index in part {
+                let (others, block) = (places(vectors.get(index)), in_block(index));
+                match own_place[index] {
+                    NONE if block.is_empty() => filled.push_clique(others),
+                    NONE if others.clone().next().is_some() => filled.push_clique(others.chain(places(block))),
+                    NONE => {}
+                    own => others.chain(places(block)).for_each(|other| single.push([own, other])),
+                }
             }
-        }
-        for (index, others) in vectors.iter().enumerate().filter(|&(index, _)| own_place[index] != NONE) {
-            places(others).chain(places(in_block(index))).for_each(|other| members.push([own_place[index], other]));
-        }
+            (filled, single)
+        });
+        let (filled, single): (Vec<_>, Vec<_>) = parts.into_iter().unzip();
+        let members = Lists::concat([members].into_iter().chain(filled).chain(single).collect());
         Cliques { nodes: plan.kept.len(), members }
     }
 }
 
-fn placed<'a>(indices: &'a [u32], place: &'a [u32]) -> impl Iterator<Item = u32> + 'a {
+fn placed<'a>(indices: &'a [u32], place: &'a [u32]) -> impl Iterator<Item = u32> + Clone + 'a {
     indices.iter().map(|&index| place[index as usize]).filter(|&k| k != NONE)
 }
 

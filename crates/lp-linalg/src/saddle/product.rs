@@ -1,10 +1,7 @@
 //! The part of `A·Θ·Aᵀ` under its diagonal, one column at a time.
 
-use lp_threads::join;
-
-use super::sparse::Sparse;
+use super::sparse::{Sparse, Tail};
 use crate::lists::Lists;
-use crate::passes::PARALLEL_WORK;
 
 /// An entry with at most this many after it in its column has its products formed once and listed, since so short a
 /// loop costs more to enter than to run.
@@ -17,14 +14,6 @@ struct Listed {
     product: f64,
 }
 
-/// The entries of an eliminated node after its entry `first`, which multiplies them.
-#[derive(Clone, Copy, Debug, Default)]
-struct Tail {
-    eliminated: u32,
-    first: u32,
-    end: u32,
-}
-
 #[derive(Debug)]
 pub(super) struct Product {
     listed: Lists<Listed>,
@@ -32,28 +21,29 @@ pub(super) struct Product {
 }
 
 impl Product {
-    /// The indices of each of the `eliminated` vectors rise, and are below `dimension`.
-    pub(super) fn new(eliminated: &Sparse, dimension: usize) -> Product {
-        let (rows, values) = (&eliminated.indices.items, &eliminated.values);
-        let split = move |e: usize| {
-            let range = eliminated.indices.range(e);
-            (range.start, range.end.saturating_sub(LONGEST_LISTED + 1).max(range.start), range.end)
+    /// The indices of each of the `eliminated` vectors rise. These are `all` their [tails](Sparse::tails).
+    pub(super) fn new(eliminated: &Sparse, all: &Lists<Tail>) -> Product {
+        let (rows, values, parts) = (&eliminated.indices.items, &eliminated.values, all.shares());
+        let after = |tail: &Tail| tail.first as usize + 1..tail.end as usize;
+        let is_long = |tail: &&Tail| after(tail).len() > LONGEST_LISTED;
+        let long = |column: usize| all.get(column).iter().filter(is_long);
+        let short = |column: usize| all.get(column).iter().filter(|tail| !is_long(tail));
+        let list = |column: usize, out: &mut [Listed]| {
+            let mut next = 0;
+            for tail in short(column) {
+                for k in after(tail) {
+                    let product = values[tail.first as usize] * values[k];
+                    out[next] = Listed { row: rows[k], eliminated: tail.vector, product };
+                    next += 1;
+                }
+            }
         };
-        let tails = (0..eliminated.indices.len()).flat_map(|e| {
-            let (start, middle, end) = split(e);
-            (start..middle)
-                .map(move |first| (rows[first], Tail { eliminated: e as u32, first: first as u32, end: end as u32 }))
-        });
-        let listed = (0..eliminated.indices.len()).flat_map(|e| {
-            let (_, middle, end) = split(e);
-            let pair = move |a: usize, b: usize| {
-                (rows[a], Listed { row: rows[b], eliminated: e as u32, product: values[a] * values[b] })
-            };
-            (middle..end).flat_map(move |a| (a + 1..end).map(move |b| pair(a, b)))
-        });
-        let is_large = values.len() >= PARALLEL_WORK;
-        let (listed, tails) = join(is_large, || Lists::group(dimension, listed), || Lists::group(dimension, tails));
-        Product { listed, tails }
+        let keep =
+            |column: usize, out: &mut [Tail]| out.iter_mut().zip(long(column)).for_each(|(out, own)| *out = *own);
+        Product {
+            listed: Lists::build(&parts, |column| short(column).map(|tail| after(tail).len()).sum(), list),
+            tails: Lists::build(&parts, |column| long(column).count(), keep),
+        }
     }
 
     #[inline(always)]
@@ -70,7 +60,7 @@ impl Product {
         }
         for tail in self.tails.get(column) {
             let (first, end) = (tail.first as usize, tail.end as usize);
-            let scale = weights[tail.eliminated as usize] * eliminated.values[first];
+            let scale = weights[tail.vector as usize] * eliminated.values[first];
             for (&row, value) in eliminated.indices.items[first + 1..end].iter().zip(&eliminated.values[first + 1..end])
             {
                 out[slot[row as usize] as usize] += scale * value;

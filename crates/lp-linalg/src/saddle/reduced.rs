@@ -4,18 +4,16 @@
 
 use std::ops::Range;
 
-use lp_threads::join;
+use lp_threads::filled;
 
 use super::columns::Columns;
+use super::coupling::Coupling;
 use super::dense::{Block, Rectangles};
 use super::interleaved::Interleaved;
 use super::plan::sides;
-use super::sparse::{Sparse, Transposed, Visit};
-use crate::lists::NONE;
+use super::sparse::{Sparse, Tail};
+use crate::lists::{Lists, NONE};
 use crate::passes::fill;
-
-/// Setting up for fewer nodes is not worth another thread.
-const PARALLEL_NODES: usize = 3000;
 
 /// Arrays over the *side*, where nodes are eliminated, are indexed from its first node. Kept nodes go by their place
 /// in the factor.
@@ -52,54 +50,23 @@ struct Slacks {
     weights: Vec<f64>,
 }
 
-/// The sparse entries between an eliminated and a kept node, by place.
-struct Coupling<'a> {
-    matrix: &'a Columns<'a>,
-    rectangles: &'a Rectangles,
-    place: &'a [u32],
-}
-
-impl Coupling<'_> {
-    /// Calls `take` with the places of each sparse entry's column and row, and with the entry.
-    #[inline(always)]
-    fn all(&self, mut take: impl FnMut([u32; 2], (u32, u32, f64))) {
-        let (of_columns, of_rows) = self.place.split_at(self.matrix.len());
-        for (column, &place) in of_columns.iter().enumerate() {
-            let own = |row: usize, value: f64| take([place, of_rows[row]], (row as u32, column as u32, value));
-            self.rectangles.outside(self.matrix, column, own);
-        }
-    }
-}
-
-impl Visit for Coupling<'_> {
-    fn visit(&self, mut take: impl FnMut(u32, u32, f64)) {
-        self.all(|places, (row, column, value)| match places {
-            [NONE, NONE] => {}
-            [NONE, k] => take(k, column, value),
-            [k, NONE] => take(k, row, value),
-            _ => {}
-        });
-    }
-}
-
 impl Reduced {
-    /// `kept` has the nodes in the order of their places.
-    pub(super) fn new(matrix: &Columns, rectangles: &Rectangles, eliminates_rows: bool, kept: Vec<u32>) -> Reduced {
+    /// `kept` has the nodes in the order of their places. It comes with the [tails](Sparse::tails) of the eliminated nodes.
+    pub(super) fn new(
+        matrix: &Columns,
+        rectangles: &Rectangles,
+        eliminates_rows: bool,
+        kept: Vec<u32>,
+    ) -> (Reduced, Lists<Tail>) {
         let (columns, nodes) = (matrix.len(), matrix.len() + matrix.rows);
         let (side, other) = if eliminates_rows { (columns..nodes, 0..columns) } else { (0..columns, columns..nodes) };
-        let mut place = vec![NONE; nodes];
+        let mut place = filled(NONE, nodes);
         (0..).zip(&kept).for_each(|(k, &node)| place[node as usize] = k);
         let kept_of_side: Vec<u32> = place[side.clone()].iter().copied().filter(|&k| k != NONE).collect();
 
         let coupling = Coupling { matrix, rectangles, place: &place };
-        let (mut direct, mut slacks) = (Vec::new(), Vec::new());
-        if eliminates_rows || !kept_of_side.is_empty() {
-            coupling.all(|places, entry| match places {
-                [NONE, NONE] => slacks.push(entry),
-                [NONE, _] | [_, NONE] => {}
-                [k, l] => direct.extend([(k, l, entry.2), (l, k, entry.2)]),
-            });
-        }
+        let [direct, slacks] =
+            if eliminates_rows || !kept_of_side.is_empty() { coupling.others() } else { Default::default() };
         let (mut sources, mut values) = (place[other.clone()].to_vec(), Vec::new());
         values.resize(if slacks.is_empty() { 0 } else { columns }, 0.0);
         for &(row, column, value) in &slacks {
@@ -120,32 +87,32 @@ impl Reduced {
             }
         }
 
-        let (by_kept, by_eliminated) = join(
-            nodes >= PARALLEL_NODES,
-            || Interleaved::group(kept.len(), &coupling),
-            || Sparse::group(side.len(), &Transposed(&coupling)).sorted(),
-        );
-        Reduced {
+        let by_eliminated = if eliminates_rows { coupling.of_rows(&kept) } else { coupling.of_columns() };
+        let tails = by_eliminated.tails(kept.len());
+        let by_kept =
+            Interleaved::new(&tails, side.len(), |tail| (tail.vector, by_eliminated.values[tail.first as usize]));
+        let reduced = Reduced {
             nodes,
             columns,
             eliminates_rows,
             kept_of_side,
             sources,
             slacks: (!slacks.is_empty()).then(|| Slacks {
-                by_row: Sparse::group(side.len(), &slacks[..]),
-                weights: vec![0.0; columns],
+                by_row: Sparse::group(side.len(), &slacks),
+                weights: filled(0.0, columns),
                 values,
             }),
             by_eliminated,
             by_kept,
             blocks,
-            direct: Sparse::group(if direct.is_empty() { 0 } else { kept.len() }, &direct[..]),
+            direct: Sparse::group(if direct.is_empty() { 0 } else { kept.len() }, &direct),
             kept_blocks,
-            diagonal: vec![0.0; kept.len()],
-            weights: vec![0.0; side.len()],
-            gathered: vec![0.0; kept.len()],
+            diagonal: filled(0.0, kept.len()),
+            weights: filled(0.0, side.len()),
+            gathered: filled(0.0, kept.len()),
             kept,
-        }
+        };
+        (reduced, tails)
     }
 
     pub(super) fn side(&self) -> Range<usize> {

@@ -4,7 +4,7 @@
 //! refinement would crawl. The equations of eliminated nodes hold by construction, so only the kept ones count.
 
 use super::direct::Direct;
-use crate::passes::{add_scaled, clear, dot, fill, finite_norm, pass, set, sums};
+use crate::passes::{add_scaled, clear, dot, fill, finite_norm, pass, set, sums, zeros};
 
 /// More steps than this seldom help.
 const MOST_STEPS: usize = 12;
@@ -86,12 +86,12 @@ impl Direct {
         // For each step: the solution of the factored system, and its effect on the residual, made orthonormal.
         let mut steps: Vec<(Vec<f64>, Vec<f64>)> = Vec::new();
         // One step's correction to the whole solution. It is much longer than those, so it is formed again when needed.
-        let direction = &mut vec![0.0; reduced.nodes];
+        let direction = &mut zeros(reduced.nodes);
         // Each effect in terms of the orthonormal ones, and the share of each of those that the residual had.
         let (mut triangle, mut shares) = ([[0.0; MOST_STEPS]; MOST_STEPS], [0.0; MOST_STEPS]);
         let (mut used, mut squares, sign) = (0, dot(residual, residual), reduced.sign());
         while progress.goes_on() && used < most {
-            steps.push((vec![0.0; units.len()], vec![0.0; units.len()]));
+            steps.push((zeros(units.len()), zeros(units.len())));
             let (earlier, later) = steps.split_at_mut(used);
             let (kept, effect) = &mut later[0];
             set(kept, [residual, units], move |[residual, unit]| sign * residual * unit);

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use lp_threads::{for_each, pieces};
+use lp_threads::{filled, for_each, pieces, tabulate};
 
-use crate::lists::Lists;
+use crate::lists::{Lists, starts};
 use crate::passes::{PARALLEL_WORK, PIECE_WORK};
 
 /// A run of this many short vectors of one length gets a loop of its own, with no branch in it.
@@ -24,73 +24,64 @@ struct Piece {
     common_length: Option<usize>,
 }
 
-/// Calls its argument with each `(vector, index, value)`, in the same order every time.
-pub(super) trait Visit {
-    fn visit(&self, take: impl FnMut(u32, u32, f64));
-}
-
-impl Visit for [(u32, u32, f64)] {
-    fn visit(&self, mut take: impl FnMut(u32, u32, f64)) {
-        self.iter().for_each(|&(vector, index, value)| take(vector, index, value));
-    }
-}
-
-/// The entries of the transpose.
-pub(super) struct Transposed<'a, V>(pub &'a V);
-
-impl<V: Visit> Visit for Transposed<'_, V> {
-    fn visit(&self, mut take: impl FnMut(u32, u32, f64)) {
-        self.0.visit(|vector, index, value| take(index, vector, value));
-    }
+/// An entry with those after it in its vector, as positions in a [`Sparse`].
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Tail {
+    pub vector: u32,
+    pub first: u32,
+    pub end: u32,
 }
 
 impl Sparse {
-    /// Sorts entries into `count` vectors, keeping their order.
-    pub(super) fn group(count: usize, entries: &(impl Visit + ?Sized)) -> Sparse {
-        let mut starts = vec![0u32; count + 2];
-        entries.visit(|vector, _, _| starts[vector as usize + 2] += 1);
-        (2..count + 2).for_each(|vector| starts[vector] += starts[vector - 1]);
-        let (mut items, mut values) = (vec![0; starts[count + 1] as usize], vec![0.0; starts[count + 1] as usize]);
-        entries.visit(|vector, index, value| {
-            let next = &mut starts[vector as usize + 1];
-            (items[*next as usize], values[*next as usize]) = (index, value);
-            *next += 1;
-        });
-        starts.pop();
-        Sparse { pieces: cut(&starts), indices: Lists { starts, items }, values }
+    fn new(indices: Lists, values: Vec<f64>) -> Sparse {
+        Sparse { pieces: cut(&indices.starts), indices, values }
     }
 
-    /// With the indices of each vector rising.
-    pub(super) fn sorted(mut self) -> Sparse {
-        /// Up to this length, insertion beats a general sort.
-        const SHORT: usize = 24;
-        let Lists { starts, items } = &mut self.indices;
-        let lengths =
-            self.pieces.iter().map(|piece| (starts[piece.vectors.end] - starts[piece.vectors.start]) as usize);
-        let is_large = items.len() >= PARALLEL_WORK;
-        let parts = pieces(items, lengths.clone()).zip(pieces(&mut self.values, lengths)).zip(&self.pieces);
-        for_each(is_large, parts, |((indices, values), piece)| {
-            let (lengths, mut entries) =
-                (piece.vectors.clone().map(|k| (starts[k + 1] - starts[k]) as usize), Vec::new());
-            for (indices, values) in pieces(indices, lengths.clone()).zip(pieces(values, lengths)) {
-                if indices.len() > SHORT {
-                    entries.clear();
-                    entries.extend(indices.iter().copied().zip(values.iter().copied()));
-                    entries.sort_unstable_by_key(|entry| entry.0);
-                    entries.iter().enumerate().for_each(|(k, &entry)| (indices[k], values[k]) = entry);
-                    continue;
-                }
-                for mut k in 1..indices.len() {
-                    let entry = (indices[k], values[k]);
-                    while k > 0 && indices[k - 1] > entry.0 {
-                        (indices[k], values[k]) = (indices[k - 1], values[k - 1]);
-                        k -= 1;
-                    }
-                    (indices[k], values[k]) = entry;
-                }
+    /// Sorts `(vector, index, value)` into `count` vectors, keeping their order.
+    pub(super) fn group(count: usize, entries: &[(u32, u32, f64)]) -> Sparse {
+        Sparse::split(Lists::group(count, entries.iter().map(|&(vector, index, value)| (vector, (index, value)))))
+    }
+
+    pub(super) fn split(Lists { starts, items }: Lists<(u32, f64)>) -> Sparse {
+        let indices = Lists { starts, items: tabulate(items.len(), |k| items[k].0) };
+        Sparse::new(indices, tabulate(items.len(), |k| items[k].1))
+    }
+
+    /// As [`Lists::build`]. The indices of each vector are then sorted.
+    #[inline(always)]
+    pub(super) fn build(
+        parts: &[Range<usize>],
+        length: impl Fn(usize) -> usize + Sync,
+        fill: impl Fn(usize, &mut [u32], &mut [f64]) + Sync,
+    ) -> Sparse {
+        let starts = starts(parts, length);
+        let between = |first: usize, end: usize| (starts[end] - starts[first]) as usize;
+        let total = between(0, starts.len() - 1);
+        let (mut items, mut values) = (filled(0, total), filled(0.0, total));
+        let lengths = parts.iter().map(|part| between(part.start, part.end));
+        let own = pieces(&mut items, lengths.clone()).zip(pieces(&mut values, lengths)).zip(parts);
+        for_each(parts.len() > 1, own, |((indices, values), part)| {
+            let (lengths, mut scratch) = (part.clone().map(|vector| between(vector, vector + 1)), Vec::new());
+            let vectors = pieces(indices, lengths.clone()).zip(pieces(values, lengths));
+            for ((indices, values), vector) in vectors.zip(part.clone()) {
+                fill(vector, indices, values);
+                sort(indices, values, &mut scratch);
             }
         });
-        self
+        Sparse::new(Lists { starts, items }, values)
+    }
+
+    /// For each of `count` indices, the tails that begin with it, by rising vector.
+    pub(super) fn tails(&self, count: usize) -> Lists<Tail> {
+        let of_vector = |vector: usize| {
+            let (range, vector) = (self.indices.range(vector), vector as u32);
+            let (first, end) = (range.start as u32, range.end as u32);
+            self.indices.items[range]
+                .iter()
+                .zip(first..)
+                .map(move |(&index, first)| (index, Tail { vector, first, end }))
+        };
+        Lists::group_parts(count, &self.indices.shares(), |vectors| vectors.flat_map(of_vector))
     }
 
     pub(super) fn len(&self) -> usize {
@@ -182,6 +173,26 @@ impl Sparse {
             };
         }
         energy
+    }
+}
+
+#[inline(always)]
+fn sort(indices: &mut [u32], values: &mut [f64], scratch: &mut Vec<(u32, f64)>) {
+    /// Up to this length, insertion beats a general sort.
+    const SHORT: usize = 24;
+    if indices.len() > SHORT {
+        scratch.clear();
+        scratch.extend(indices.iter().copied().zip(values.iter().copied()));
+        scratch.sort_unstable_by_key(|entry| entry.0);
+        return scratch.iter().enumerate().for_each(|(k, &entry)| (indices[k], values[k]) = entry);
+    }
+    for mut k in 1..indices.len() {
+        let entry = (indices[k], values[k]);
+        while k > 0 && indices[k - 1] > entry.0 {
+            (indices[k], values[k]) = (indices[k - 1], values[k - 1]);
+            k -= 1;
+        }
+        (indices[k], values[k]) = entry;
     }
 }
 

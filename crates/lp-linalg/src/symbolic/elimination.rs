@@ -1,9 +1,12 @@
 //! The elimination tree and column counts of one ordering, in time near-linear in the cliques' size.
 
+use lp_threads::{concat, join, map};
+
 use super::{FactorSize, cost};
 use crate::Ordering;
 use crate::cliques::Cliques;
 use crate::lists::{Lists, NONE, find_root, inverse};
+use crate::passes::PIECE_WORK;
 
 /// All arrays are by elimination step.
 #[derive(Clone, Debug)]
@@ -21,15 +24,23 @@ pub(crate) struct Elimination {
 impl Elimination {
     pub(crate) fn new(cliques: &Cliques, order: Vec<u32>, ordering: Ordering) -> Elimination {
         let position = inverse(&order);
-        let mut edges = Vec::with_capacity(cliques.members.items.len());
-        for members in cliques.members.iter() {
-            let steps = members.iter().map(|&node| position[node as usize]);
-            let leader = steps.clone().min().unwrap_or(NONE);
-            edges.extend(steps.filter(|&step| step != leader).map(|step| (step, leader)));
-        }
-        let leaders = Lists::group(order.len(), edges.iter().copied());
-        let followers = Lists::group(order.len(), edges.iter().map(|&(step, leader)| (leader, step)));
-        let parent = tree(&leaders);
+        let edges = concat(map(cliques.members.shares().into_iter(), |part| {
+            let room = cliques.members.starts[part.end] - cliques.members.starts[part.start];
+            let mut edges = Vec::with_capacity(room as usize);
+            for members in part.map(|clique| cliques.members.get(clique)) {
+                let steps = members.iter().map(|&node| position[node as usize]);
+                let leader = steps.clone().min().unwrap_or(NONE);
+                edges.extend(steps.filter(|&step| step != leader).map(|step| (step, leader)));
+            }
+            edges
+        }));
+        let with_tree = || {
+            let leaders = Lists::group(order.len(), edges.iter().copied());
+            (tree(&leaders), leaders)
+        };
+        let ((parent, leaders), followers) = join(edges.len() >= PIECE_WORK, with_tree, || {
+            Lists::group(order.len(), edges.iter().map(|&(step, leader)| (leader, step)))
+        });
         let counts = column_counts(&followers, &parent);
         Elimination { ordering, order, parent, counts, leaders }
     }

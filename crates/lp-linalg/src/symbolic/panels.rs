@@ -2,17 +2,22 @@
 
 use std::ops::Range;
 
+use lp_threads::{concat, map, shares};
+
 use super::schedule::Schedule;
 use super::supernodes::Supernodes;
 use super::{Elimination, Panel, Update};
 use crate::Error;
 use crate::error::require_indexable;
 use crate::lists::{Lists, NONE};
+use crate::passes::PARALLEL_WORK;
 
 /// A panel is a fraction of its supernode's height wide, within these limits: the matrix product needs width to
 /// reach its peak, and a panel's diagonal block is factored by one thread.
 const WIDTH_LIMITS: (usize, usize) = (64, 256);
 const HEIGHT_PER_WIDTH: usize = 10;
+/// Most panels have about this many rows.
+const PANEL_WORK: usize = 20;
 
 #[derive(Debug)]
 pub(super) struct Layout {
@@ -81,16 +86,20 @@ impl Layout {
         for (index, panel) in self.panels.iter().enumerate() {
             panel_of.resize(panel.columns().end, index as u32);
         }
-        let mut updates = Vec::new();
-        for (source, panel) in self.panels.iter().enumerate() {
-            let mut first = panel.width;
-            let below = &self.rows[panel.rows_start..][first as usize..panel.height as usize];
-            for run in below.chunk_by(|&a, &b| panel_of[a as usize] == panel_of[b as usize]) {
-                let count = run.len() as u32;
-                updates.push((panel_of[run[0] as usize], Update { source: source as u32, first, count }));
-                first += count;
+        let parts = shares(self.panels.len(), PARALLEL_WORK, |panel| PANEL_WORK * panel);
+        let updates = concat(map(parts.into_iter(), |sources| {
+            let mut updates = Vec::new();
+            for (source, panel) in sources.clone().zip(&self.panels[sources]) {
+                let mut first = panel.width;
+                let below = &self.rows[panel.rows_start..][first as usize..panel.height as usize];
+                for run in below.chunk_by(|&a, &b| panel_of[a as usize] == panel_of[b as usize]) {
+                    let count = run.len() as u32;
+                    updates.push((panel_of[run[0] as usize], Update { source: source as u32, first, count }));
+                    first += count;
+                }
             }
-        }
+            updates
+        }));
         require_indexable(updates.len())?;
         Ok(Lists::group(self.panels.len(), updates.iter().copied()))
     }

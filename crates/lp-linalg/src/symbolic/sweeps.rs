@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use lp_threads::{Graph, Needs};
+use lp_threads::{Graph, Needs, Pool, concat, map};
 
 use super::Symbolic;
 use crate::lists::{Lists, NONE};
@@ -58,14 +58,20 @@ impl Sweeps {
             return None;
         }
         let (mut stages, mut columns, mut outside) = (Vec::new(), Vec::new(), Lists::default());
-        let (mut places, mut place) = (Vec::new(), vec![NONE; symbolic.order.len()]);
-        for panels in symbolic.groups.iter().chain(&symbolic.runs) {
+        let (units, place) = (Vec::from_iter(symbolic.groups.iter().chain(&symbolic.runs)), Pool::default());
+        let numbered = map(units.iter(), |panels| {
+            let tiles = if panels.len() == 1 { tiles(symbolic.panels[panels.start].shape()) } else { Vec::new() };
+            let rows = tiles.is_empty().then(|| place.with(|place| number_rows(symbolic, panels, place)));
+            (tiles, rows.unwrap_or_default())
+        });
+        let (mut places, mut end) = (Vec::new(), 0);
+        for (panels, (tiles, [own_places, own_outside])) in units.into_iter().zip(numbered) {
             let (panel, own) = (panels.start, symbolic.columns(panels));
-            let tiles = if panels.len() == 1 { tiles(symbolic.panels[panel].shape()) } else { Vec::new() };
             if tiles.is_empty() {
-                let first = places.len();
-                outside.push(number_rows(symbolic, panels, &mut place, &mut places));
-                stages.push(Stage::Panels { panels: panels.clone(), rows: first..places.len() });
+                stages.push(Stage::Panels { panels: panels.clone(), rows: end..end + own_places.len() });
+                end += own_places.len();
+                places.push(own_places);
+                outside.push(own_outside);
             } else {
                 let head = stages.len();
                 stages.push(Stage::Head { panel, tiles: tiles.len() });
@@ -94,29 +100,29 @@ impl Sweeps {
         }
         let senders = Lists::group(stages.len(), owners.pairs().map(|(stage, to)| (to.stage, Link { stage, ..to })));
         let graph = graph(&stages, &owners, &senders);
-        Some(Sweeps { stages, columns, outside, places, owners, senders, graph })
+        Some(Sweeps { stages, columns, outside, places: concat(places), owners, senders, graph })
     }
 }
 
-/// Appends the place of each of the panels' rows, and gives the rows outside. `place` is [`NONE`]
-/// for each row, before and after.
-fn number_rows(symbolic: &Symbolic, panels: &Range<usize>, place: &mut [u32], places: &mut Vec<u32>) -> Vec<u32> {
-    let (own, first, mut outside) = (symbolic.columns(panels), places.len(), Vec::new());
-    for panel in &symbolic.panels[panels.clone()] {
-        places.extend_from_slice(symbolic.rows(panel));
-    }
-    for &row in &places[first..] {
+/// The place of each of the panels' rows, and the rows outside. `place` holds only [`NONE`], before and after.
+fn number_rows(symbolic: &Symbolic, panels: &Range<usize>, place: &mut Vec<u32>) -> [Vec<u32>; 2] {
+    place.resize(symbolic.order.len(), NONE);
+    let (own, mut outside) = (symbolic.columns(panels), Vec::new());
+    let panels = &symbolic.panels[panels.clone()];
+    let mut places = Vec::with_capacity(panels.iter().map(|panel| panel.height as usize).sum());
+    panels.iter().for_each(|panel| places.extend_from_slice(symbolic.rows(panel)));
+    for &row in &places {
         if row as usize >= own.end && std::mem::replace(&mut place[row as usize], 0) == NONE {
             outside.push(row);
         }
     }
     outside.sort_unstable();
     (own.len() as u32..).zip(&outside).for_each(|(k, &row)| place[row as usize] = k);
-    for row in &mut places[first..] {
+    for row in &mut places {
         *row = if (*row as usize) < own.end { *row - own.start as u32 } else { place[*row as usize] };
     }
     outside.iter().for_each(|&row| place[row as usize] = NONE);
-    outside
+    [places, outside]
 }
 
 /// The tiles under a panel's diagonal block. None, if it is small.

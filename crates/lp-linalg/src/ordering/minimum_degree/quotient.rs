@@ -1,13 +1,15 @@
 //! Elimination in the quotient graph, where an eliminated node stays as an *element*: the clique of its neighbours.
 
+use lp_threads::{filled, tabulate};
+
 use super::pivots::{Pivots, Tally};
 use super::{Halt, bit_matrix_pays};
 use crate::cliques::Cliques;
 use crate::lists::NONE;
 use crate::ordering::graph;
 
-/// A hub has this many times more neighbours than both the mean and the root of the node count. Its list would be
-/// scanned at nearly every pivot, so it waits for the remainder.
+/// A hub has this many times more neighbours than the mean, and more than the root of the node count. Its long list
+/// would be scanned again and again, so it waits for the remainder.
 const HUB_RATIO: f64 = 5.0;
 
 #[derive(Clone, Copy)]
@@ -47,29 +49,31 @@ struct Graph {
 pub(super) fn eliminate(cliques: &Cliques, pivots: &mut Pivots, tally: &mut Tally) -> Result<f64, Halt> {
     let (n, free) = (cliques.nodes, pivots.free as usize);
     let adjacency = graph::adjacency(cliques, tally.stop).map_err(Halt::Failed)?;
-    let hub_degree = HUB_RATIO * (f64::from(adjacency.starts[free]) / free as f64).max((n as f64).sqrt());
+    let hub_degree = (HUB_RATIO * f64::from(adjacency.starts[free]) / free as f64).max((n as f64).sqrt());
     let node = |i: usize| {
         let degree = adjacency.range(i).len() as u32;
         Node { start: adjacency.starts[i], nodes: degree, elements: 0, degree, hash: 0 }
     };
     let mut graph = Graph {
-        nodes: (0..n).map(node).collect(),
+        nodes: tabulate(n, node),
         lists: adjacency.items,
-        elements: vec![Element::default(); n],
+        elements: filled(Element::default(), n),
         members: Vec::new(),
-        member_ranges: vec![(0, 0); n],
+        member_ranges: filled((0, 0), n),
         in_clique_of: vec![NONE; n],
-        compared: vec![0; n],
+        compared: filled(0, n),
         comparisons: 0,
     };
-    for i in 0..n {
-        pivots.weight[i] = u32::from(f64::from(graph.nodes[i].degree) <= hub_degree);
+    let hubs = Vec::from_iter((0..n).filter(|&i| f64::from(graph.nodes[i].degree) > hub_degree));
+    for hub in hubs {
+        pivots.weight[hub] = 0;
+        for &other in &graph.lists[graph.nodes[hub].start as usize..][..graph.nodes[hub].nodes as usize] {
+            graph.nodes[other as usize].degree -= 1;
+        }
     }
-    for i in 0..n {
+    for (i, node) in graph.nodes.iter().enumerate() {
         if pivots.weight[i] > 0 {
-            let degree = graph.list(i as u32).0.iter().map(|&other| pivots.weight[other as usize]).sum();
-            graph.nodes[i].degree = degree;
-            pivots.enqueue(i as u32, degree, pivots.first_clique[i] - 1);
+            pivots.enqueue(i as u32, node.degree, pivots.first_clique[i] - 1);
         }
     }
     let mut spent = 0.0;

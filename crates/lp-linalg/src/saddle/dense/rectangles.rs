@@ -78,6 +78,20 @@ impl Rectangles {
         self.all.get(*owner? as usize)
     }
 
+    /// The row and value of each entry of `column` that is in no rectangle.
+    #[inline(always)]
+    pub(in crate::saddle) fn sparse<'a>(
+        &'a self,
+        matrix: &Columns<'a>,
+        column: usize,
+    ) -> impl Iterator<Item = (usize, f64)> + Clone + use<'a> {
+        let own = self.of_column.get(column).copied().unwrap_or(NONE);
+        let (rows, values) =
+            if own != NONE && self.is_inside[column] { Default::default() } else { matrix.get(column) };
+        let entries = rows.iter().copied().zip(values.iter().copied());
+        entries.filter(move |&(row, _)| own == NONE || self.of_row[row] != own)
+    }
+
     /// Calls `take` with the row and value of each entry of `column` that is in no rectangle.
     #[inline(always)]
     pub(in crate::saddle) fn outside(&self, matrix: &Columns, column: usize, mut take: impl FnMut(usize, f64)) {

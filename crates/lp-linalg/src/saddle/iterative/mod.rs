@@ -83,7 +83,7 @@ struct Course {
 
 impl Iterative {
     pub(super) fn new(outline: &Outline, matrix: &Columns, memory_limit: u64) -> Iterative {
-        let reduced = Reduced::new(matrix, &Rectangles::default(), outline.eliminates_rows, outline.kept.clone());
+        let (reduced, _) = Reduced::new(matrix, &Rectangles::default(), outline.eliminates_rows, outline.kept.clone());
         Iterative {
             tolerance: Tolerance::new(Accuracy::new(0.0, 0.0), 0.0),
             steps: 0,
