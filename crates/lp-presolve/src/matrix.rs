@@ -46,7 +46,7 @@ impl Lines {
 
     pub(crate) fn rows_of(model: &Model) -> Lines {
         let (mut next, mut entries) = (vec![0u32; model.num_rows()], Lines::storage_for(model));
-        entries.resize(model.num_nonzeros(), Entry::default());
+        lp_threads::extend(&mut entries, model.num_nonzeros(), |_| Entry::default());
         model.matrix().indices().iter().for_each(|&i| next[i] += 1);
         let mut end = 0;
         let extent = |next: &mut u32| {

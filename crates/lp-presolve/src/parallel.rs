@@ -1,5 +1,7 @@
 //! Finds the rows, or the columns, that are multiples of each other.
 
+use lp_threads::{concat, is_parallel, map, tabulate};
+
 use crate::hash::mix;
 use crate::matrix::{Entry, Lines};
 use crate::numbers::ROUNDING;
@@ -35,28 +37,51 @@ pub(crate) fn multiples(lines: &Lines, width: usize) -> (Vec<Multiple>, usize) {
 
 /// Pairs of a line and the first line with the same fingerprint.
 fn suspects(lines: &Lines, width: usize) -> (Vec<(u32, u32)>, usize) {
-    const VACANT: u32 = u32::MAX;
-    let weights: Vec<[f32; 2]> =
-        (0..width as u64).map(mix).map(|bits| [bits as u32 as f32, (bits >> 32) as u32 as f32]).collect();
-    let hashes = lp_threads::map(lines.ranges().into_iter(), |range| {
-        let used = range.filter(|&line| lines.len(line) > 0);
-        used.map(|line| (line, fingerprint(lines.get(line), &weights))).collect::<Vec<_>>()
+    /// A thread looks up about this many fingerprints, in a table that stays in its cache. Each has to read all.
+    const TABLE_LINES: usize = 8000;
+    const MOST_TABLES: usize = 8;
+    let weights = tabulate(width, |index| [0, 32].map(|shift| (mix(index as u64) >> shift) as u32 as f32));
+    let parts = map(lines.ranges().into_iter(), |range| {
+        let (mut prints, mut work) = (Vec::with_capacity(range.len()), 0);
+        for line in range.filter(|&line| lines.len(line) > 0) {
+            prints.push((line as u32, fingerprint(lines.get(line), &weights)));
+            work += lines.len(line);
+        }
+        (prints, work)
     });
-    let mask = (2 * hashes.iter().map(Vec::len).sum::<usize>()).next_power_of_two() - 1;
-    let mut table = vec![(0, VACANT); mask + 1];
-    let (mut pairs, mut work) = (Vec::new(), 0);
-    for (line, hash) in hashes.into_iter().flatten() {
-        work += lines.len(line);
-        let (tag, mut slot) = ((hash >> 32) as u32, hash as usize & mask);
-        while table[slot].1 != VACANT && table[slot].0 != tag {
+    let count: usize = parts.iter().map(|(prints, _)| prints.len()).sum();
+    let tables = if is_parallel() { (count / TABLE_LINES).clamp(1, MOST_TABLES) } else { 1 };
+    let pairs = map(0..tables, |table| {
+        let is_own = |hash: u64| ((hash >> 56) as usize * tables) >> 8 == table;
+        let (mut own, mut end) = (Vec::new(), 0);
+        for (prints, _) in &parts {
+            own.resize(end + prints.len(), (0, 0));
+            for &print in prints {
+                own[end] = print;
+                end += usize::from(is_own(print.1));
+            }
+        }
+        repeats(&own[..end])
+    });
+    (concat(pairs), parts.iter().map(|(_, work)| work).sum())
+}
+
+/// Pairs of the first line with a fingerprint, and each later one.
+fn repeats(prints: &[(u32, u64)]) -> Vec<(u32, u32)> {
+    const VACANT: u32 = u32::MAX;
+    let mask = (2 * prints.len()).next_power_of_two() - 1;
+    let (mut table, mut pairs) = (vec![VACANT; mask + 1], Vec::new());
+    for (k, &(line, hash)) in (0..).zip(prints) {
+        let mut slot = hash as usize & mask;
+        while table[slot] != VACANT && prints[table[slot] as usize].1 != hash {
             slot = (slot + 1) & mask;
         }
-        match table[slot].1 {
-            VACANT => table[slot] = (tag, line as u32),
-            first => pairs.push((first, line as u32)),
+        match table[slot] {
+            VACANT => table[slot] = k,
+            first => pairs.push((prints[first as usize].0, line)),
         }
     }
-    (pairs, work)
+    pairs
 }
 
 /// The quotient of two weighted sums depends on neither the scale nor the order of the entries. Cut to single

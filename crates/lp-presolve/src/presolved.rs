@@ -1,7 +1,7 @@
 //! The reduced model, and the way back from its answers.
 
 use lp_model::{Basis, BasisState, Model, Point, Sense, Vectors, check};
-use lp_threads::{for_each, join, pieces};
+use lp_threads::{accumulate, filled, for_each, join, pieces, tabulate};
 
 use crate::PIECE_ENTRIES;
 use crate::error::{RestoreError, expect_length};
@@ -215,10 +215,11 @@ fn extract_matrix(
     rows: &[usize],
     columns: &[usize],
 ) -> (Vec<usize>, Vec<usize>, Vec<f64>) {
-    let (mut renamed, mut starts) = (vec![0u32; all_rows], vec![0; columns.len() + 1]);
+    let mut renamed = vec![0u32; all_rows];
     (0..).zip(rows).for_each(|(new, &old)| renamed[old] = new);
-    columns.iter().enumerate().for_each(|(k, &j)| starts[k + 1] = starts[k] + lines.len(j));
-    let (mut indices, mut values) = (vec![0; starts[columns.len()]], vec![0.0; starts[columns.len()]]);
+    let mut starts = tabulate(columns.len() + 1, |k| columns[..k].last().map_or(0, |&j| lines.len(j)));
+    let entries = accumulate(&mut starts);
+    let (mut indices, mut values) = (filled(0, entries), filled(0.0, entries));
     let ranges = lp_threads::ranges(columns.len(), PIECE_ENTRIES, |k| starts[k]);
     let lengths = ranges.iter().map(|range| starts[range.end] - starts[range.start]);
     let parts = pieces(&mut indices, lengths.clone()).zip(pieces(&mut values, lengths)).zip(&ranges);

@@ -3,7 +3,9 @@
 //! Rows and columns keep their original indices. Every edit queues what it may have made reducible.
 
 use lp_model::Model;
+use lp_threads::{filled, for_each, join, tabulate};
 
+use crate::PIECE_ENTRIES;
 use crate::activity::{Activity, activity};
 use crate::matrix::Matrix;
 use crate::numbers::{Interval, Side, Sides, Sum};
@@ -62,19 +64,34 @@ pub(crate) struct Problem<'a> {
 impl<'a> Problem<'a> {
     pub(crate) fn new(model: &Model, stop: &'a dyn Fn() -> bool) -> Problem<'a> {
         let (m, n, sign) = (model.num_rows(), model.num_columns(), model.sense().sign());
-        let sides = || model.row_lower().iter().zip(model.row_upper()).map(|(&l, &u)| Sides([l, u]));
+        let (costs, lower, upper) = (model.costs(), model.column_lower(), model.column_upper());
+        let sides = |i: usize| [model.row_lower()[i], model.row_upper()[i]];
+        let is_large = m + n >= PIECE_ENTRIES;
+        let queues = || (Queue::full(m), Queue::full(n), Queue::empty(n));
+        let of_columns = || (tabulate(n, |j| Sum::new(sign * costs[j])), tabulate(n, |j| Sides([lower[j], upper[j]])));
+        let of_rows = || {
+            let limited = tabulate(m, |i| Sides(sides(i).map(f64::is_finite)));
+            (
+                tabulate(m, |i| Sides(sides(i).map(Sum::new))),
+                limited,
+                filled(Activity::default(), m),
+                filled(u32::MAX, m),
+            )
+        };
+        let (matrix, ((row_queue, column_queue, candidates), ((costs, bounds), (sides, limited, activities, changes)))) =
+            join(is_large, || Matrix::new(model), || join(is_large, queues, || (of_columns(), of_rows())));
         Problem {
-            matrix: Matrix::new(model),
-            costs: model.costs().iter().map(|cost| Sum::new(sign * cost)).collect(),
+            matrix,
+            costs,
             constant: sign * model.objective_constant(),
-            bounds: model.column_lower().iter().zip(model.column_upper()).map(|(&l, &u)| Sides([l, u])).collect(),
-            sides: sides().map(|sides| Sides(sides.0.map(Sum::new))).collect(),
-            limited: sides().map(|sides| Sides(sides.0.map(f64::is_finite))).collect(),
-            activities: vec![Activity::default(); m],
-            changes: vec![u32::MAX; m],
-            row_queue: Queue::full(m),
-            column_queue: Queue::full(n),
-            candidates: Queue::empty(n),
+            bounds,
+            sides,
+            limited,
+            activities,
+            changes,
+            row_queue,
+            column_queue,
+            candidates,
             journal: Journal::with_capacity(m + n, model.num_nonzeros()),
             counts: Counts::default(),
             has_dropped_side: false,
@@ -128,6 +145,26 @@ impl<'a> Problem<'a> {
             (self.activities[i], self.changes[i]) = (activity(entries, &self.bounds), 0);
         }
         Some(&self.activities[i])
+    }
+
+    /// Where many rows are queued, all threads sum the activities that are due, before the rules ask for them in turn.
+    pub(crate) fn prepare_activities(&mut self) {
+        /// A thread takes this many rows at a time, and at least one in this many rows must be queued.
+        const PIECE_ROWS: usize = 2000;
+        const SPARSEST: usize = 4;
+        if self.row_queue.len() < (2 * PIECE_ROWS).max(self.changes.len() / SPARSEST) {
+            return;
+        }
+        let Problem { matrix, bounds, activities, changes, .. } = self;
+        let pieces = activities.chunks_mut(PIECE_ROWS).zip(changes.chunks_mut(PIECE_ROWS)).enumerate();
+        for_each(true, pieces, |(piece, (activities, changes))| {
+            for (i, (own, changes)) in (piece * PIECE_ROWS..).zip(activities.iter_mut().zip(changes)) {
+                if *changes > 0 && *changes as usize >= matrix.rows.len(i) / ENTRIES_PER_CHANGE {
+                    (*own, *changes) = (activity(matrix.rows.get(i), bounds), 0);
+                }
+            }
+        });
+        self.work += self.changes.len();
     }
 
     /// Queues the long rows whose activity was put off.

@@ -42,6 +42,11 @@ impl Queue {
         }
     }
 
+    /// Some that were removed may still count.
+    pub(crate) fn len(&self) -> usize {
+        self.waiting.len()
+    }
+
     pub(crate) fn is_empty(&self) -> bool {
         self.waiting.is_empty()
     }

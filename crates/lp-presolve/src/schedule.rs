@@ -56,6 +56,7 @@ fn drain(problem: &mut Problem, mut substitution: Option<&mut Substitution>) -> 
             problem.spend(1)?;
             visit_column(problem, substitution.as_deref_mut(), j)?;
         }
+        problem.prepare_activities();
         while let Some(i) = problem.row_queue.pop() {
             problem.spend(1)?;
             visit_row(problem, substitution.as_deref_mut(), i)?;

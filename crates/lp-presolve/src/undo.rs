@@ -4,6 +4,7 @@
 //! residuals and no larger gap. A removed row starts out basic with a dual of 0, so most need no record.
 
 use lp_model::{Basis, BasisState};
+use lp_threads::filled;
 
 use crate::matrix::Entry;
 use crate::numbers::{Interval, ROUNDING, Side, Sides, Sum};
@@ -108,7 +109,7 @@ pub(crate) struct Answer {
 impl Answer {
     /// All zeros. For a ray, `ray_error` is its error in the reduced model.
     pub(crate) fn new(rows: usize, columns: usize, ray_error: Option<f64>) -> Answer {
-        let (x, y, z) = (vec![0.0; columns], vec![0.0; rows], vec![0.0; columns]);
+        let (x, y, z) = (filled(0.0, columns), filled(0.0, rows), filled(0.0, columns));
         let noise = ray_error.map_or(ROUNDING, |error| SPECK_SHARES.clamp(SPECK_PER_ERROR * error));
         Answer { x, y, z, basis: None, is_ray: ray_error.is_some(), noise, activity: 0.0, binding_row: None }
     }

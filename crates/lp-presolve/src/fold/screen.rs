@@ -1,7 +1,7 @@
 //! The first rounds of colour refinement, straight on the model's columns. Most models get no further.
 
 use lp_model::Model;
-use lp_threads::pieces;
+use lp_threads::{pieces, tabulate};
 
 use super::classes::Classes;
 use super::residue;
@@ -23,12 +23,12 @@ pub(super) fn classes(model: &Model, most_rows: usize, stop: &dyn Fn() -> bool) 
     // Adding 0 makes −0 into 0.
     let colour = |data: &[f64]| data.iter().fold(0, |colour, value| mix(colour ^ (value + 0.0).to_bits()));
     let (lower, upper) = (model.row_lower(), model.row_upper());
-    let mut rows: Vec<u64> = lower.iter().zip(upper).map(|(&l, &u)| residue::weight(colour(&[l, u]))).collect();
+    let mut rows: Vec<u64> = tabulate(lower.len(), |i| residue::weight(colour(&[lower[i], upper[i]])));
     let (costs, lower, upper) = (model.costs(), model.column_lower(), model.column_upper());
     let (mut classes, mut columns) = (Classes::of_colours(&rows, most_rows)?, vec![0; costs.len()]);
     // Each task has a sum for every row, and enough entries to outweigh those.
     let starts = model.matrix().proper_indptr();
-    let ranges = lp_threads::ranges(costs.len(), PIECE_ENTRIES.max(2 * rows.len()), |j| starts[j]);
+    let ranges = lp_threads::shares(costs.len(), PIECE_ENTRIES.max(2 * rows.len()), |j| starts[j]);
     let mut round = 0;
     loop {
         if stop() {
@@ -47,10 +47,10 @@ pub(super) fn classes(model: &Model, most_rows: usize, stop: &dyn Fn() -> bool) 
             }
             sums
         });
-        for (i, colour) in rows.iter_mut().enumerate() {
+        rows = tabulate(rows.len(), |i| {
             let sum = sums.iter().fold(0, |sum, part| residue::add(sum, part[i]));
-            *colour = residue::weight(colour.rotate_left(17) ^ sum);
-        }
+            residue::weight(rows[i].rotate_left(17) ^ sum)
+        });
         let earlier_rows = std::mem::replace(&mut classes, Classes::of_colours(&rows, most_rows)?);
         round += 1;
         if round == ROUNDS || classes.count == earlier_rows.count {
