@@ -15,14 +15,18 @@ use crate::lists::NONE;
 pub(crate) const KERNEL_ROWS: usize = 48;
 /// A tile of this many rows stays in a core's own cache while it collects its updates.
 const TILE_ROWS: usize = 384;
+/// A low panel gets shorter tiles, down to this height, until there are enough to share out.
+const SHORT_TILE_ROWS: usize = 192;
+const SHORT_TILES: usize = 8;
 /// Less work than this many cycles is not shared out.
-const HEAVY_CYCLES: f64 = 3e5;
+const HEAVY_CYCLES: f64 = 1e5;
 /// Each batch of updates has this many times the work of the one after it.
 const BATCH_GROWTH: f64 = 4.0;
 /// A panel is gathered in stretches where it would take more than this share of all gathering and factoring. They are
 /// a multiple of this many columns wide.
 const GATHER_SHARE: f64 = 1.0 / 64.0;
 const STRETCH_COLUMNS: usize = 8;
+const LEAST_STRETCH_CYCLES: f64 = 3e5;
 
 /// Rows and columns count from the panel's first.
 #[derive(Clone, Debug)]
@@ -78,7 +82,7 @@ impl Factoring {
         }
         let total = symbolic.factor_cycles + column_cycles * symbolic.order.len() as f64;
         for run in &symbolic.runs {
-            let gathered = builder.gather(run, column_cycles, (GATHER_SHARE * total).max(HEAVY_CYCLES));
+            let gathered = builder.gather(run, column_cycles, (GATHER_SHARE * total).max(LEAST_STRETCH_CYCLES));
             let finished = if run.len() == 1 && is_heavy(symbolic, run.start) {
                 builder.finish_in_tiles(run.start, gathered)
             } else {
@@ -173,7 +177,8 @@ fn batches(symbolic: &Symbolic, updates: &[Update], mut least_cycles: f64) -> Ve
 }
 
 fn tiles(rows: Range<usize>) -> impl Iterator<Item = Range<usize>> {
-    let height = rows.len().div_ceil(rows.len().div_ceil(TILE_ROWS).max(1)).max(1).next_multiple_of(KERNEL_ROWS);
+    let count = rows.len().div_ceil(TILE_ROWS).max((rows.len() / SHORT_TILE_ROWS).clamp(1, SHORT_TILES));
+    let height = rows.len().div_ceil(count).max(1).next_multiple_of(KERNEL_ROWS);
     rows.clone().step_by(height).map(move |start| start..rows.end.min(start + height))
 }
 
