@@ -56,7 +56,8 @@ fn a_large_budget_is_not_taken_for_no_limit() {
     builder.add_row("", ..=2.5e8, columns.map(|column| (column, 1e8)));
     builder.add_row("", ..=1.5, [(columns[2], 1.0), (columns[3], 1.0)]);
     let model = builder.build().unwrap();
-    for options in variants(Method::Auto) {
+    // Under `auto` with crossover, the simplex method would answer before any barrier runs.
+    for options in variants(Method::Mehrotra) {
         let mut runs = 0;
         let report = Solver::new(options).solve_with(&model, |event| {
             runs += usize::from(matches!(event, Event::Run { .. }));
