@@ -90,12 +90,6 @@ pub(super) fn eliminate(cliques: &Cliques, pivots: &mut Pivots, tally: &mut Tall
 }
 
 impl Graph {
-    /// A node's neighbouring nodes and its elements.
-    fn list(&self, node: u32) -> (&[u32], &[u32]) {
-        let Node { start, nodes, elements, .. } = self.nodes[node as usize];
-        self.lists[start as usize..][..(nodes + elements) as usize].split_at(nodes as usize)
-    }
-
     /// Gives the number of list entries visited.
     fn eliminate(&mut self, pivot: u32, pivots: &mut Pivots) -> usize {
         pivots.eliminate(pivot);
