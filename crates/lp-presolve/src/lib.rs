@@ -40,6 +40,7 @@ mod rules;
 mod schedule;
 mod split;
 mod undo;
+mod view;
 
 use lp_model::{Model, check};
 

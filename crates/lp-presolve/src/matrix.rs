@@ -89,6 +89,11 @@ impl Lines {
         ranges
     }
 
+    /// The entries in storage, which includes room that lines have left behind.
+    pub(crate) fn stored(&self) -> usize {
+        self.entries.len()
+    }
+
     /// How many lines there are, removed ones included.
     pub(crate) fn count(&self) -> usize {
         self.extents.len()

@@ -12,6 +12,7 @@ use crate::numbers::{Interval, Side, Sides, Sum};
 use crate::queue::Queue;
 use crate::rules::Counts;
 use crate::undo::Journal;
+use crate::view::{Activities, View};
 
 /// A row's activity is summed anew only once it has had a change for every so many entries. This keeps the work
 /// linear where a dense row changes many times.
@@ -128,23 +129,15 @@ impl<'a> Problem<'a> {
         !self.column_queue.is_removed(j)
     }
 
+    /// Whether an edit has reached column `j` or one of its rows since the queues were empty.
     #[inline]
-    pub(crate) fn row_bounds(&self, i: usize) -> Interval {
-        Sides(self.sides[i].0.map(|side| side.value))
+    pub(crate) fn is_touched(&self, j: usize) -> bool {
+        self.column_queue.has(j) || self.matrix.columns.get(j).iter().any(|entry| self.row_queue.has(entry.index()))
     }
 
-    /// The range of a row over the columns' bounds. None for a long row that has changed only a little.
     #[inline]
-    pub(crate) fn activity(&mut self, i: usize) -> Option<&Activity> {
-        if self.changes[i] > 0 {
-            let entries = self.matrix.rows.get(i);
-            if (self.changes[i] as usize) < entries.len() / ENTRIES_PER_CHANGE {
-                return None;
-            }
-            self.work += entries.len();
-            (self.activities[i], self.changes[i]) = (activity(entries, &self.bounds), 0);
-        }
-        Some(&self.activities[i])
+    pub(crate) fn row_bounds(&self, i: usize) -> Interval {
+        self.view().row_bounds(i)
     }
 
     /// Where many rows are queued, all threads sum the activities that are due, before the rules ask for them in turn.
@@ -227,5 +220,27 @@ impl<'a> Problem<'a> {
             self.changes[entry.index()] = self.changes[entry.index()].saturating_add(1);
             self.row_queue.push(entry.index());
         });
+    }
+}
+
+impl Activities for Problem<'_> {
+    #[inline]
+    fn view(&self) -> View<'_> {
+        let Problem { matrix, costs, bounds, sides, limited, activities, changes, .. } = self;
+        View { matrix, costs, bounds, sides, limited, activities, changes }
+    }
+
+    /// None for a long row that has changed only a little.
+    #[inline]
+    fn activity(&mut self, i: usize) -> Option<&Activity> {
+        if self.changes[i] > 0 {
+            let entries = self.matrix.rows.get(i);
+            if (self.changes[i] as usize) < entries.len() / ENTRIES_PER_CHANGE {
+                return None;
+            }
+            self.work += entries.len();
+            (self.activities[i], self.changes[i]) = (activity(entries, &self.bounds), 0);
+        }
+        Some(&self.activities[i])
     }
 }

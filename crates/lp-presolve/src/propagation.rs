@@ -13,40 +13,45 @@ pub(crate) struct Propagation {
     bounds: Vec<Interval>,
     /// The constraint that each bound comes from; one past the last for a bound that was given.
     sources: Vec<Sides<u32>>,
-    /// The constraints whose bounds went into other bounds.
-    leaned_on: Vec<bool>,
+    /// The constraints whose bounds went into other bounds, and those that are dispensed with.
+    is_settled: Vec<bool>,
     /// The variables whose bounds have moved.
     moved: Vec<u32>,
+    /// The entries visited.
+    pub work: usize,
 }
 
 impl Propagation {
     pub(crate) fn new(bounds: Vec<Interval>, constraints: usize) -> Propagation {
         let sources = vec![Sides([constraints as u32; 2]); bounds.len()];
-        Propagation { bounds, sources, leaned_on: vec![false; constraints + 1], moved: Vec::new() }
+        Propagation { bounds, sources, is_settled: vec![false; constraints + 1], moved: Vec::new(), work: 0 }
     }
 
     #[inline]
-    pub(crate) fn activity(&self, entries: &[Entry]) -> Activity {
+    pub(crate) fn activity(&mut self, entries: &[Entry]) -> Activity {
+        self.work += entries.len();
         activity(entries, &self.bounds)
     }
 
-    /// Whether all the bounds hold without this constraint.
-    pub(crate) fn is_dispensable(&self, constraint: usize, entries: &[Entry]) -> bool {
+    /// Gives up this constraint, if all the bounds hold without it. It must not be learnt from afterwards.
+    pub(crate) fn dispense_with(&mut self, constraint: usize, entries: &[Entry]) -> bool {
         let is_source = |entry: &Entry| self.sources[entry.index()].0.contains(&(constraint as u32));
-        !self.leaned_on[constraint] && !entries.iter().any(is_source)
+        let is_dispensable = !self.is_settled[constraint] && !entries.iter().any(is_source);
+        self.is_settled[constraint] |= is_dispensable;
+        is_dispensable
     }
 
     pub(crate) fn forget_moves(&mut self) {
         self.moved.clear();
     }
 
-    /// The constraints in which a bound has moved, and that nothing leans on. `variables` lists their entries.
+    /// The constraints in which a bound has moved, and that are not settled. `variables` lists their entries.
     pub(crate) fn take_affected(&mut self, variables: &Lines) -> Vec<usize> {
-        let (mut seen, mut affected) = (vec![false; self.bounds.len()], vec![false; self.leaned_on.len()]);
+        let (mut seen, mut affected) = (vec![false; self.bounds.len()], vec![false; self.is_settled.len()]);
         for k in self.moved.drain(..).map(|k| k as usize).filter(|&k| !std::mem::replace(&mut seen[k], true)) {
             variables.get(k).iter().for_each(|entry| affected[entry.index()] = true);
         }
-        (0..affected.len()).filter(|&constraint| affected[constraint] && !self.leaned_on[constraint]).collect()
+        (0..affected.len()).filter(|&constraint| affected[constraint] && !self.is_settled[constraint]).collect()
     }
 
     /// Learns from a constraint whose `activity` may not pass `limit` on `side`.
@@ -86,7 +91,7 @@ impl Propagation {
         }
         if self.moved.len() > before && entries.len() > 1 {
             for entry in entries {
-                self.leaned_on[self.sources[entry.index()][side.opposite().times(entry.value)] as usize] = true;
+                self.is_settled[self.sources[entry.index()][side.opposite().times(entry.value)] as usize] = true;
             }
         }
     }

@@ -58,6 +58,11 @@ impl Queue {
     }
 
     #[inline]
+    pub(crate) fn has(&self, item: usize) -> bool {
+        self.places[item] == Place::In
+    }
+
+    #[inline]
     pub(crate) fn is_removed(&self, item: usize) -> bool {
         self.places[item] == Place::Removed
     }

@@ -1,20 +1,22 @@
 //! The order in which the rules are tried.
 
-use crate::Options;
+use lp_threads::join;
+
 use crate::problem::{Flow, Problem};
 use crate::rules::substitution::Substitution;
 use crate::rules::{
     dominated_column, doubleton_equation, dual_fixing, fixed_column, implied_equation, implied_free, implied_row,
     parallel_columns, parallel_rows, redundant_row, singleton_row, slack_column,
 };
+use crate::view::Activities;
+use crate::{Options, PIECE_ENTRIES};
 
 /// A pass over the whole matrix runs again only if it, with what followed from it, removed this share of the rows
 /// and columns. A pass costs about as much as a tenth of a barrier iteration on an easy model.
 const PAYING_SHARE: f64 = 0.01;
 
 /// The rules that read the whole matrix.
-const PASSES: [fn(&mut Problem) -> Flow; 4] =
-    [parallel_columns::apply, parallel_rows::apply, dominated_column::apply, implied_row::apply];
+const PASSES: [fn(&mut Problem) -> Flow; 3] = [parallel_columns::apply, parallel_rows::apply, propagate];
 
 pub(crate) fn reduce(problem: &mut Problem, options: &Options) -> Flow {
     if options.cautious {
@@ -22,7 +24,7 @@ pub(crate) fn reduce(problem: &mut Problem, options: &Options) -> Flow {
         problem.queue_stale_rows();
         return drain(problem, None);
     }
-    let mut substitution = Substitution::new(problem.bounds.len());
+    let mut substitution = Substitution::default();
     settle(problem, &mut substitution)?;
     let mut pays = [true; PASSES.len()];
     while pays.contains(&true) {
@@ -34,6 +36,17 @@ pub(crate) fn reduce(problem: &mut Problem, options: &Options) -> Flow {
         }
     }
     Ok(())
+}
+
+/// Propagates bounds on the values and on the duals, side by side.
+fn propagate(problem: &mut Problem) -> Flow {
+    let view = problem.view();
+    let is_large = view.matrix.rows.stored() >= PIECE_ENTRIES;
+    let ((rows, primal_work), (columns, dual_work)) =
+        join(is_large, || implied_row::find(view), || dominated_column::find(view));
+    problem.spend(primal_work + dual_work)?;
+    implied_row::apply(problem, &rows)?;
+    dominated_column::apply(problem, &columns)
 }
 
 /// Applies the local rules until none applies.

@@ -4,56 +4,63 @@
 //! the duals. The columns that they come from stay, so the undo is that of a fixed column.
 
 use super::{Rule, fixed_column};
-use crate::numbers::{ROUNDING, Side, Sides};
+use crate::numbers::{ROUNDING, Side, Sides, Sum};
 use crate::problem::{Flow, Problem};
 use crate::propagation::Propagation;
+use crate::view::View;
 
-pub(crate) fn apply(problem: &mut Problem) -> Flow {
-    let signs =
-        problem.sides.iter().map(|sides| {
-            Sides(Side::BOTH.map(|side| {
-                if sides[side.opposite()].value.is_finite() { side.outward() * f64::INFINITY } else { 0.0 }
-            }))
-        });
-    let columns = problem.matrix.columns.count();
-    let mut duals = Propagation::new(signs.collect(), columns);
+/// The dominated columns with their bounds, and the work done. They stay dominated when rows are removed.
+pub(crate) fn find(view: View) -> (Vec<(usize, Side)>, usize) {
+    let signs = |sides: &Sides<Sum>| {
+        let limit =
+            |side: Side| if sides[side.opposite()].value.is_finite() { side.outward() * f64::INFINITY } else { 0.0 };
+        Sides(Side::BOTH.map(limit))
+    };
+    let columns = &view.matrix.columns;
+    let mut duals = Propagation::new(view.sides.iter().map(signs).collect(), columns.count());
     // Singletons give the bounds that all others start from.
-    for j in (0..columns).filter(|&j| problem.matrix.columns.len(j) == 1) {
-        let entries = problem.matrix.columns.get(j);
-        let activity = duals.activity(entries);
-        for side in Side::BOTH.into_iter().filter(|&side| problem.bounds[j][side].is_infinite()) {
-            duals.tighten(j, entries, &activity, side, problem.costs[j].value);
+    for j in (0..columns.count()).filter(|&j| columns.len(j) == 1) {
+        let activity = duals.activity(columns.get(j));
+        for side in Side::BOTH.into_iter().filter(|&side| view.bounds[j][side].is_infinite()) {
+            duals.tighten(j, columns.get(j), &activity, side, view.costs[j].value);
         }
     }
     duals.forget_moves();
-    for j in 0..columns {
-        visit(problem, &mut duals, j, true)?;
+    let mut found = Vec::new();
+    for j in (0..columns.count()).filter(|&j| columns.len(j) > 0) {
+        found.extend(visit(view, &mut duals, j, true).map(|side| (j, side)));
     }
     // Columns that came early have not seen the later bounds. A second round of learning would find little.
-    duals.take_affected(&problem.matrix.rows).into_iter().try_for_each(|j| visit(problem, &mut duals, j, false))
+    for j in duals.take_affected(&view.matrix.rows) {
+        found.extend(visit(view, &mut duals, j, false).map(|side| (j, side)));
+    }
+    (found, duals.work)
 }
 
-/// Fixes column `j`, or else may learn from it.
-#[inline]
-fn visit(problem: &mut Problem, duals: &mut Propagation, j: usize, learn: bool) -> Flow {
-    if problem.matrix.columns.len(j) == 0 {
-        return Ok(());
+pub(crate) fn apply(problem: &mut Problem, found: &[(usize, Side)]) -> Flow {
+    for &(j, side) in found {
+        problem.spend(problem.matrix.columns.len(j))?;
+        problem.counts.add(Rule::DominatedColumn);
+        fixed_column::fix(problem, j, Some(side));
     }
-    problem.spend(problem.matrix.columns.len(j))?;
-    let (entries, cost, bounds) = (problem.matrix.columns.get(j), problem.costs[j], problem.bounds[j]);
+    Ok(())
+}
+
+/// The bound to which column `j` goes. If there is none, it may be learnt from.
+#[inline]
+fn visit(view: View, duals: &mut Propagation, j: usize, learn: bool) -> Option<Side> {
+    let (entries, cost, bounds) = (view.matrix.columns.get(j), view.costs[j], view.bounds[j]);
     let activity = duals.activity(entries);
     for side in Side::BOTH {
         let priced = activity[side].total();
         let holds =
             priced.is_some_and(|sum| side.outward() * (sum.value - cost.value) <= ROUNDING * (sum.size + cost.size));
-        if holds && bounds[side.opposite()].is_finite() && duals.is_dispensable(j, entries) {
-            problem.counts.add(Rule::DominatedColumn);
-            fixed_column::fix(problem, j, Some(side.opposite()));
-            return Ok(());
+        if holds && bounds[side.opposite()].is_finite() && duals.dispense_with(j, entries) {
+            return Some(side.opposite());
         }
     }
     for side in Side::BOTH.into_iter().filter(|&side| learn && bounds[side].is_infinite()) {
         duals.tighten(j, entries, &activity, side, cost.value);
     }
-    Ok(())
+    None
 }

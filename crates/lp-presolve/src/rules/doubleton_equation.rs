@@ -36,7 +36,7 @@ pub(super) fn choose(problem: &Problem, i: usize) -> Option<[Entry; 2]> {
         return None;
     }
     let suits = |[gone, _]: &[Entry; 2]| {
-        others(*gone) <= LONGEST_SUBSTITUTED && is_stable(problem, i, gone.index(), gone.value)
+        others(*gone) <= LONGEST_SUBSTITUTED && is_stable(&problem.matrix, i, gone.index(), gone.value)
     };
     [[short, long], [long, short]].into_iter().find(suits)
 }

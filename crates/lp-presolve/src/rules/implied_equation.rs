@@ -10,6 +10,7 @@ use crate::numbers::{Side, Sides};
 use crate::problem::Problem;
 use crate::rules::substitution::Substitution;
 use crate::undo::Answer;
+use crate::view::Activities;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Equated {

@@ -2,18 +2,26 @@
 //!
 //! Each bound is tested against the problem as it stands, so no two columns can lean on each other's bounds.
 
+use lp_threads::{Pool, map};
+
 use super::Rule;
 use super::substitution::{Substitution, is_stable};
 use crate::activity::{Activity, Extreme};
 use crate::matrix::Entry;
 use crate::numbers::{Interval, ROUNDING, Side, TOLERATED};
 use crate::problem::{Flow, Problem};
+use crate::view::{Activities, View};
 
 /// A longer column would spread its rows over every column of the pivot row.
 const LONGEST_COLUMN: usize = 20;
 
 /// How many entries a substitution may add beyond those it removes. A row costs a barrier far more than an entry.
 const EXTRA_FILL: usize = 5;
+
+/// A thread screens this many columns at a time. A batch is screened if it has two such pieces, and at least one in
+/// this many of the columns.
+const PIECE_COLUMNS: usize = 1000;
+const SPARSEST: usize = 32;
 
 /// Whether a row's `limit` on `side` keeps a column with coefficient `a` within its bound. `rest` is the end of
 /// the row's activity that leaves the column the most room.
@@ -28,12 +36,12 @@ fn implies(limit: f64, side: Side, rest: &Extreme, a: f64, bounds: Interval) -> 
 
 /// Whether the row of `entry` implies the bound of column `j` on `side`.
 #[inline]
-pub(super) fn row_implies(problem: &mut Problem, entry: Entry, j: usize, side: Side) -> bool {
-    let (row_side, bounds) = (side.times(entry.value), problem.bounds[j]);
-    if !problem.limited[entry.index()][row_side] {
+pub(super) fn row_implies(problem: &mut impl Activities, entry: Entry, j: usize, side: Side) -> bool {
+    let (view, row_side) = (problem.view(), side.times(entry.value));
+    if !view.limited[entry.index()][row_side] {
         return false;
     }
-    let limit = problem.sides[entry.index()][row_side].value;
+    let (limit, bounds) = (view.sides[entry.index()][row_side].value, view.bounds[j]);
     let test = |activity: &Activity| implies(limit, row_side, &activity[row_side.opposite()], entry.value, bounds);
     problem.activity(entry.index()).is_some_and(test)
 }
@@ -55,57 +63,101 @@ pub(crate) fn nominate_from_row(problem: &mut Problem, i: usize, activity: &Acti
     }
 }
 
-/// Substitutes those of the queued columns that qualify, shortest first.
+/// Substitutes those of the queued columns that qualify, shortest first. The other queues must be empty.
 pub(crate) fn apply(problem: &mut Problem, substitution: &mut Substitution) -> Flow {
     let mut batch = Vec::new();
     while let Some(j) = problem.candidates.pop() {
-        let length = problem.matrix.columns.len(j);
-        if length <= LONGEST_COLUMN {
-            batch.push((length as u64) << 32 | j as u64);
+        if problem.matrix.columns.len(j) <= LONGEST_COLUMN {
+            batch.push(j as u32);
         }
     }
-    batch.sort_unstable();
-    for j in batch.into_iter().map(|key| key as u32 as usize) {
-        let length = problem.matrix.columns.len(j);
-        problem.spend(length)?;
-        if !(1..=LONGEST_COLUMN).contains(&length) || !is_implied_free(problem, j) {
-            continue;
-        }
-        let Some(pivot) = choose_pivot(problem, j) else { continue };
-        let removed = length + problem.matrix.rows.len(pivot.index()) - 1;
-        if substitution.fills_at_most(problem, pivot.index(), j, removed + EXTRA_FILL) {
-            problem.counts.add(if length == 1 { Rule::FreeSingleton } else { Rule::FreeColumn });
-            substitution.apply(problem, pivot.index(), j, pivot.value);
-        }
+    let batch = shortest_first(batch, problem.view());
+    if batch.len() < (2 * PIECE_COLUMNS).max(problem.bounds.len() / SPARSEST) {
+        return batch.into_iter().try_for_each(|j| substitute(problem, substitution, j as usize, None));
     }
-    Ok(())
+    // A column that fails the screen is queued again if one of its rows changes.
+    let (qualified, work) = screen(problem.view(), &batch);
+    problem.work += work;
+    qualified.into_iter().flatten().try_for_each(|(j, pivot)| {
+        let pivot = Some(pivot).filter(|_| !problem.is_touched(j));
+        substitute(problem, substitution, j, pivot)
+    })
 }
 
-fn is_implied_free(problem: &mut Problem, j: usize) -> bool {
+fn shortest_first(columns: Vec<u32>, view: View) -> Vec<u32> {
+    let key = |j: u32| (view.matrix.columns.len(j as usize) as u64) << 32 | u64::from(j);
+    let mut keys: Vec<u64> = columns.into_iter().map(key).collect();
+    keys.sort_unstable();
+    keys.into_iter().map(|key| key as u32).collect()
+}
+
+/// The columns of the `batch` that qualify at present, with their pivots, in pieces; and the work done.
+fn screen(view: View, batch: &[u32]) -> (Vec<Vec<(usize, Entry)>>, usize) {
+    let scratch = Pool::default();
+    let pieces = map(batch.chunks(PIECE_COLUMNS), |columns| {
+        scratch.with(|substitution| {
+            let (mut view, mut work) = (view, 0);
+            let qualified = |j: usize| Some((j, qualify(&mut view, substitution, j, &mut work)?));
+            (columns.iter().map(|&j| j as usize).filter_map(qualified).collect(), work)
+        })
+    });
+    let work = pieces.iter().map(|(_, work)| work).sum();
+    (pieces.into_iter().map(|(qualified, _)| qualified).collect(), work)
+}
+
+/// Substitutes column `j` through the `known` pivot, or else if it qualifies.
+#[inline]
+fn substitute(problem: &mut Problem, substitution: &mut Substitution, j: usize, known: Option<Entry>) -> Flow {
+    let mut work = 1;
+    if let Some(pivot) = known.or_else(|| qualify(problem, substitution, j, &mut work)) {
+        problem.counts.add(if problem.matrix.columns.len(j) == 1 { Rule::FreeSingleton } else { Rule::FreeColumn });
+        substitution.apply(problem, pivot.index(), j, pivot.value);
+    }
+    problem.spend(work)
+}
+
+/// The pivot through which column `j` may be substituted.
+fn qualify(
+    problem: &mut impl Activities,
+    substitution: &mut Substitution,
+    j: usize,
+    work: &mut usize,
+) -> Option<Entry> {
+    let length = problem.view().matrix.columns.len(j);
+    *work += length;
+    if !(1..=LONGEST_COLUMN).contains(&length) || !is_implied_free(problem, j) {
+        return None;
+    }
+    let view = problem.view();
+    let pivot = choose_pivot(view, j, work)?;
+    let removed = length + view.matrix.rows.len(pivot.index()) - 1;
+    substitution.fills_at_most(view.matrix, pivot.index(), j, removed + EXTRA_FILL, work).then_some(pivot)
+}
+
+fn is_implied_free(problem: &mut impl Activities, j: usize) -> bool {
     [Side::Upper, Side::Lower].into_iter().all(|side| {
-        problem.bounds[j][side].is_infinite()
-            || (0..problem.matrix.columns.len(j))
-                .any(|place| row_implies(problem, problem.matrix.columns.get(j)[place], j, side))
+        problem.view().bounds[j][side].is_infinite()
+            || (0..problem.view().matrix.columns.len(j)).any(|place| {
+                let entry = problem.view().matrix.columns.get(j)[place];
+                row_implies(problem, entry, j, side)
+            })
     })
 }
 
 /// The stable entry of column `j` in the shortest row, an inequality's slack counted.
-fn choose_pivot(problem: &mut Problem, j: usize) -> Option<Entry> {
+fn choose_pivot(view: View, j: usize, work: &mut usize) -> Option<Entry> {
     let (mut best, mut shortest) = (None, usize::MAX);
-    let column = problem.matrix.columns.get(j);
-    let length = |entry: &Entry| {
-        2 * problem.matrix.rows.len(entry.index()) + 3 * usize::from(!problem.row_bounds(entry.index()).is_point())
-    };
-    let mut work = 0;
+    let (rows, column) = (&view.matrix.rows, view.matrix.columns.get(j));
+    let length =
+        |entry: &Entry| 2 * rows.len(entry.index()) + 3 * usize::from(!view.row_bounds(entry.index()).is_point());
     // The shortest row is nearly always stable, and trying it first spares reading the others.
     for entry in column.iter().min_by_key(|entry| length(entry)).into_iter().chain(column) {
-        if length(entry) < shortest && !problem.row_bounds(entry.index()).is_free() {
-            work += problem.matrix.rows.len(entry.index());
-            if is_stable(problem, entry.index(), j, entry.value) {
+        if length(entry) < shortest && !view.row_bounds(entry.index()).is_free() {
+            *work += rows.len(entry.index());
+            if is_stable(view.matrix, entry.index(), j, entry.value) {
                 (best, shortest) = (Some(*entry), length(entry));
             }
         }
     }
-    problem.work += work;
     best
 }

@@ -7,43 +7,49 @@ use super::redundant_row::always_holds;
 use crate::numbers::Side;
 use crate::problem::{Flow, Problem};
 use crate::propagation::Propagation;
+use crate::view::View;
 
 /// With fewer inequalities than this for each equation, even the best result would not pay for the pass.
 const FEWEST_INEQUALITIES: f64 = 0.05;
 
-pub(crate) fn apply(problem: &mut Problem) -> Flow {
-    let rows = (0..problem.matrix.rows.count()).filter(|&i| problem.has_row(i));
-    let (equations, inequalities): (Vec<usize>, Vec<usize>) = rows.partition(|&i| problem.row_bounds(i).is_point());
+/// The implied rows, and the work done. They stay implied when columns are fixed.
+pub(crate) fn find(view: View) -> (Vec<usize>, usize) {
+    let rows = (0..view.matrix.rows.count()).filter(|&i| view.matrix.rows.len(i) > 0);
+    let (equations, mut inequalities): (Vec<usize>, Vec<usize>) = rows.partition(|&i| view.row_bounds(i).is_point());
     if (inequalities.len() as f64) <= FEWEST_INEQUALITIES * equations.len() as f64 {
-        return Ok(());
+        return (Vec::new(), 0);
     }
-    let mut values = Propagation::new(problem.bounds.clone(), problem.matrix.rows.count());
+    let mut values = Propagation::new(view.bounds.to_vec(), view.matrix.rows.count());
     // Equations stay anyway, so it is better to lean on them.
-    equations.into_iter().try_for_each(|i| visit(problem, &mut values, i, true))?;
+    let mut found: Vec<usize> = equations.into_iter().filter(|&i| visit(view, &mut values, i, true)).collect();
     values.forget_moves();
-    inequalities.into_iter().try_for_each(|i| visit(problem, &mut values, i, true))?;
-    for i in values.take_affected(&problem.matrix.columns) {
-        if !problem.row_bounds(i).is_point() {
-            visit(problem, &mut values, i, false)?;
-        }
+    found.extend(inequalities.into_iter().filter(|&i| visit(view, &mut values, i, true)));
+    inequalities = values.take_affected(&view.matrix.columns);
+    inequalities.retain(|&i| !view.row_bounds(i).is_point());
+    found.extend(inequalities.into_iter().filter(|&i| visit(view, &mut values, i, false)));
+    (found, values.work)
+}
+
+pub(crate) fn apply(problem: &mut Problem, found: &[usize]) -> Flow {
+    for &i in found {
+        problem.spend(problem.matrix.rows.len(i))?;
+        problem.counts.add(Rule::ImpliedRow);
+        problem.remove_row(i);
     }
     Ok(())
 }
 
-/// Removes row `i`, or else may learn from it.
+/// Whether row `i` is implied. If not, it may be learnt from.
 #[inline]
-fn visit(problem: &mut Problem, values: &mut Propagation, i: usize, learn: bool) -> Flow {
-    problem.spend(problem.matrix.rows.len(i))?;
-    let (entries, limits) = (problem.matrix.rows.get(i), problem.row_bounds(i));
+fn visit(view: View, values: &mut Propagation, i: usize, learn: bool) -> bool {
+    let (entries, limits) = (view.matrix.rows.get(i), view.row_bounds(i));
     let activity = values.activity(entries);
-    let holds = |side: Side| limits[side].is_infinite() || always_holds(problem, i, side, &activity);
-    if Side::BOTH.into_iter().all(holds) && values.is_dispensable(i, entries) {
-        problem.counts.add(Rule::ImpliedRow);
-        problem.remove_row(i);
-        return Ok(());
+    let holds = |side: Side| limits[side].is_infinite() || always_holds(view.sides[i][side], side, &activity);
+    if Side::BOTH.into_iter().all(holds) && values.dispense_with(i, entries) {
+        return true;
     }
     for side in Side::BOTH.into_iter().filter(|&side| learn && limits[side].is_finite()) {
         values.tighten(i, entries, &activity, side, limits[side]);
     }
-    Ok(())
+    false
 }

@@ -4,7 +4,7 @@
 
 use super::{Rule, forcing_row};
 use crate::activity::Activity;
-use crate::numbers::{CLEAR_VIOLATION, ROUNDING, Side, TOLERATED};
+use crate::numbers::{CLEAR_VIOLATION, ROUNDING, Side, Sum, TOLERATED};
 use crate::problem::{Flow, Halt, Problem};
 
 /// Removes row `i`, or one of its bounds, where `activity` allows. True if other rules may go on with the row.
@@ -24,7 +24,7 @@ pub(crate) fn apply(problem: &mut Problem, i: usize, activity: &Activity) -> Flo
         }
     }
     let is_empty = problem.matrix.rows.len(i) == 0;
-    let holds = Side::BOTH.map(|side| sides[side].value.is_infinite() || always_holds(problem, i, side, activity));
+    let holds = Side::BOTH.map(|side| sides[side].value.is_infinite() || always_holds(sides[side], side, activity));
     if is_empty || holds == [true; 2] {
         problem.counts.add(if is_empty { Rule::EmptyRow } else { Rule::RedundantRow });
         problem.remove_row(i);
@@ -42,10 +42,9 @@ pub(crate) fn apply(problem: &mut Problem, i: usize, activity: &Activity) -> Flo
     Ok(true)
 }
 
-/// Whether no activity in the range passes this side of row `i`.
+/// Whether no activity in the range passes a row's `bound` on this side.
 #[inline]
-pub(crate) fn always_holds(problem: &Problem, i: usize, side: Side, activity: &Activity) -> bool {
-    let bound = problem.sides[i][side];
+pub(crate) fn always_holds(bound: Sum, side: Side, activity: &Activity) -> bool {
     activity[side]
         .total()
         .is_some_and(|worst| side.outward() * (worst.value - bound.value) <= ROUNDING * (worst.size + bound.size))

@@ -7,7 +7,7 @@
 use lp_model::BasisState;
 
 use super::{Step, fixed_column};
-use crate::matrix::Entry;
+use crate::matrix::{Entry, Matrix};
 use crate::numbers::{SMALLEST_RATIO, Side, Sum};
 use crate::problem::Problem;
 use crate::undo::{Answer, Journal, Saved, SavedInterval};
@@ -37,12 +37,13 @@ pub(crate) struct Substituted {
 }
 
 /// Whether `pivot`, the entry of column `j` in row `r`, is large enough to divide by.
-pub(crate) fn is_stable(problem: &Problem, r: usize, j: usize, pivot: f64) -> bool {
-    let (in_row, in_column) = (problem.matrix.rows.largest(r), problem.matrix.columns.largest(j));
+pub(crate) fn is_stable(matrix: &Matrix, r: usize, j: usize, pivot: f64) -> bool {
+    let (in_row, in_column) = (matrix.rows.largest(r), matrix.columns.largest(j));
     pivot.abs() >= PIVOT_THRESHOLD * in_row.min(in_column) && pivot.abs() >= SMALLEST_RATIO * in_row.max(in_column)
 }
 
 /// Scratch space for substitutions.
+#[derive(Default)]
 pub(crate) struct Substitution {
     /// The pivot row and the pivot column, without the pivot.
     row: Vec<Entry>,
@@ -54,25 +55,29 @@ pub(crate) struct Substitution {
 }
 
 impl Substitution {
-    pub(crate) fn new(columns: usize) -> Substitution {
-        Substitution { row: Vec::new(), column: Vec::new(), places: vec![ABSENT; columns], shared: Vec::new() }
-    }
-
-    fn load(&mut self, problem: &Problem, r: usize, j: usize) {
+    fn load(&mut self, matrix: &Matrix, r: usize, j: usize) {
+        self.places.resize(matrix.columns.count(), ABSENT);
         self.row.drain(..).for_each(|entry| self.places[entry.index()] = ABSENT);
-        self.row.extend(problem.matrix.rows.get(r).iter().filter(|entry| entry.index() != j));
+        self.row.extend(matrix.rows.get(r).iter().filter(|entry| entry.index() != j));
         self.row.iter().enumerate().for_each(|(place, entry)| self.places[entry.index()] = place as u32);
     }
 
     /// Whether eliminating row `r` through column `j` makes at most `limit` new entries.
-    pub(crate) fn fills_at_most(&mut self, problem: &mut Problem, r: usize, j: usize, limit: usize) -> bool {
-        if (problem.matrix.rows.len(r) - 1).saturating_mul(problem.matrix.columns.len(j) - 1) <= limit {
+    pub(crate) fn fills_at_most(
+        &mut self,
+        matrix: &Matrix,
+        r: usize,
+        j: usize,
+        limit: usize,
+        work: &mut usize,
+    ) -> bool {
+        if (matrix.rows.len(r) - 1).saturating_mul(matrix.columns.len(j) - 1) <= limit {
             return true;
         }
-        self.load(problem, r, j);
-        let (matrix, mut fill) = (&problem.matrix, 0);
+        self.load(matrix, r, j);
+        let mut fill = 0;
         matrix.columns.get(j).iter().map(Entry::index).filter(|&i| i != r).all(|i| {
-            problem.work += self.row.len() + matrix.rows.len(i).min(READ_THROUGH * self.row.len());
+            *work += self.row.len() + matrix.rows.len(i).min(READ_THROUGH * self.row.len());
             let shared = if matrix.rows.len(i) <= READ_THROUGH * self.row.len() {
                 matrix.rows.get(i).iter().filter(|entry| self.places[entry.index()] != ABSENT).count()
             } else {
@@ -85,7 +90,7 @@ impl Substitution {
 
     /// Eliminates row `r` through its entry `pivot` in column `j`.
     pub(crate) fn apply(&mut self, problem: &mut Problem, r: usize, j: usize, pivot: f64) {
-        self.load(problem, r, j);
+        self.load(&problem.matrix, r, j);
         let (bounds, new_bounds) = (problem.bounds[j], problem.row_bounds(r).over(pivot));
         let (entries, pinned) = (problem.journal.save(self.row.iter()), new_bounds.is_point());
         let bounds = (!bounds.is_free()).then(|| problem.journal.save_interval(bounds));
