@@ -16,14 +16,14 @@ pub(crate) const KERNEL_ROWS: usize = 48;
 /// A tile of this many rows stays in a core's own cache while it collects its updates.
 const TILE_ROWS: usize = 384;
 /// A low panel gets shorter tiles, down to this height, until there are enough to share out.
-const SHORT_TILE_ROWS: usize = 192;
+const SHORT_TILE_ROWS: usize = 96;
 const SHORT_TILES: usize = 8;
 /// Less work than this many cycles is not shared out.
-const HEAVY_CYCLES: f64 = 1e5;
+const HEAVY_CYCLES: f64 = 3e4;
 /// Each batch of updates has this many times the work of the one after it.
 const BATCH_GROWTH: f64 = 4.0;
-/// A panel is gathered in stretches where it would take more than this share of all gathering and factoring. They are
-/// a multiple of this many columns wide.
+/// A run is gathered in parts where it would take more than this share of all gathering and factoring. The stretches of
+/// one panel are a multiple of this many columns wide.
 const GATHER_SHARE: f64 = 1.0 / 64.0;
 const STRETCH_COLUMNS: usize = 8;
 const LEAST_STRETCH_CYCLES: f64 = 3e5;
@@ -127,20 +127,32 @@ impl Builder<'_> {
         tasks
     }
 
+    /// The task after which the `run` is gathered. No part of that takes much more than `most_cycles`.
     fn gather(&mut self, run: &Range<usize>, column_cycles: f64, most_cycles: f64) -> u32 {
-        let (symbolic, panel) = (self.symbolic, run.start);
-        let groups = self.sources(run.clone().flat_map(|panel| symbolic.split_updates(panel).0));
-        let width = symbolic.panels[panel].width as usize;
-        let work = column_cycles * width as f64 + cycles(symbolic, symbolic.split_updates(panel).0);
-        let stretch = width.div_ceil(1 + (work / most_cycles) as usize).next_multiple_of(STRETCH_COLUMNS);
-        if run.len() > 1 || stretch >= width {
-            return self.add(Task::Gather(run.clone()), groups);
+        let (symbolic, mut parts) = (self.symbolic, Vec::new());
+        let width = |panel: usize| symbolic.panels[panel].width as usize;
+        let work = |panel| column_cycles * width(panel) as f64 + cycles(symbolic, symbolic.split_updates(panel).0);
+        let (works, mut panel) = (Vec::from_iter(run.clone().map(work)), run.start);
+        while panel < run.end {
+            let (rest, mut sum) = (&works[panel - run.start..], 0.0);
+            let fits = |work: &&f64| {
+                sum += **work;
+                sum <= most_cycles
+            };
+            let panels = panel..panel + rest.iter().take_while(fits).count().max(1);
+            let groups = self.sources(panels.clone().flat_map(|panel| symbolic.split_updates(panel).0));
+            let (width, stretches) = (width(panel), 1 + (rest[0] / most_cycles) as usize);
+            let stretch = width.div_ceil(stretches).next_multiple_of(STRETCH_COLUMNS);
+            if stretch >= width {
+                parts.push(self.add(Task::Gather(panels.clone()), groups));
+            } else {
+                let ready = self.add(Task::Milestone, groups);
+                let stretches = (0..width).step_by(stretch).map(|first| first..width.min(first + stretch));
+                parts.extend(stretches.map(|columns| self.add(Task::GatherColumns { panel, columns }, [ready])));
+            }
+            panel = panels.end;
         }
-        let ready = self.add(Task::Milestone, groups);
-        let stretches = (0..width).step_by(stretch).map(|first| first..width.min(first + stretch));
-        let parts: Vec<u32> =
-            stretches.map(|columns| self.add(Task::GatherColumns { panel, columns }, [ready])).collect();
-        self.add(Task::Milestone, parts)
+        if let [only] = parts[..] { only } else { self.add(Task::Milestone, parts) }
     }
 
     fn finish_in_tiles(&mut self, panel: usize, gathered: u32) -> u32 {
