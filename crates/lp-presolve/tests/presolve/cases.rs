@@ -3,7 +3,7 @@
 use lp_model::{Model, Point, Sense};
 use lp_presolve::{Options, Outcome, Rule, presolve};
 
-use crate::verify::{Proof, assert_optimal, reduced, through_simplex};
+use crate::verify::{Proof, assert_optimal, reduced, through_barrier, through_simplex};
 
 fn thirds(third: f64) -> Model {
     let mut builder = Model::builder(Sense::Minimize);
@@ -62,4 +62,23 @@ fn a_split_pair_becomes_one_free_column() {
 #[test]
 fn rules_have_names_for_the_log() {
     assert_eq!(format!("{}, {}", Rule::EmptyRow, Rule::ParallelColumn), "empty rows, parallel columns");
+}
+
+/// A signal is smoothed in the 1-norm. All columns pass the screen, and each substitution changes its neighbours' rows.
+#[test]
+fn a_screened_column_is_tested_again_once_its_rows_have_changed() {
+    const SAMPLES: usize = 3000;
+    let mut builder = Model::builder(Sense::Minimize);
+    let signal = Vec::from_iter((0..SAMPLES).map(|_| builder.add_column("", 0.0, ..)));
+    for (k, &x) in signal.iter().enumerate() {
+        let ([miss, jump], sample) = ([1.0, 0.7].map(|cost| builder.add_column("", cost, ..)), (k * k % 11) as f64);
+        for sign in [1.0, -1.0] {
+            builder.add_row("", ..=sign * sample, [(x, sign), (miss, -1.0)]);
+            builder.add_row("", ..=0.0, [(x, sign), (signal[(k + 1) % SAMPLES], -sign), (jump, -1.0)]);
+        }
+    }
+    let model = builder.build().unwrap();
+    let presolved = reduced(&model);
+    assert_eq!(presolved.model().num_rows(), SAMPLES);
+    assert_eq!(through_barrier(&model, &presolved, "signal"), Some(Proof::Optimum));
 }
