@@ -65,13 +65,7 @@ pub(crate) fn nominate_from_row(problem: &mut Problem, i: usize, activity: &Acti
 
 /// Substitutes those of the queued columns that qualify, shortest first. The other queues must be empty.
 pub(crate) fn apply(problem: &mut Problem, substitution: &mut Substitution) -> Flow {
-    let mut batch = Vec::new();
-    while let Some(j) = problem.candidates.pop() {
-        if problem.matrix.columns.len(j) <= LONGEST_COLUMN {
-            batch.push(j as u32);
-        }
-    }
-    let batch = shortest_first(batch, problem.view());
+    let batch = take_shortest_first(problem);
     if batch.len() < (2 * PIECE_COLUMNS).max(problem.bounds.len() / SPARSEST) {
         return batch.into_iter().try_for_each(|j| substitute(problem, substitution, j as usize, None));
     }
@@ -84,9 +78,14 @@ pub(crate) fn apply(problem: &mut Problem, substitution: &mut Substitution) -> F
     })
 }
 
-fn shortest_first(columns: Vec<u32>, view: View) -> Vec<u32> {
-    let key = |j: u32| (view.matrix.columns.len(j as usize) as u64) << 32 | u64::from(j);
-    let mut keys: Vec<u64> = columns.into_iter().map(key).collect();
+fn take_shortest_first(problem: &mut Problem) -> Vec<u32> {
+    let mut keys = Vec::new();
+    while let Some(j) = problem.candidates.pop() {
+        let length = problem.matrix.columns.len(j);
+        if length <= LONGEST_COLUMN {
+            keys.push((length as u64) << 32 | j as u64);
+        }
+    }
     keys.sort_unstable();
     keys.into_iter().map(|key| key as u32).collect()
 }

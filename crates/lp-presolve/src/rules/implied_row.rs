@@ -15,7 +15,7 @@ const FEWEST_INEQUALITIES: f64 = 0.05;
 /// The implied rows, and the work done. They stay implied when columns are fixed.
 pub(crate) fn find(view: View) -> (Vec<usize>, usize) {
     let rows = (0..view.matrix.rows.count()).filter(|&i| view.matrix.rows.len(i) > 0);
-    let (equations, mut inequalities): (Vec<usize>, Vec<usize>) = rows.partition(|&i| view.row_bounds(i).is_point());
+    let (equations, inequalities): (Vec<usize>, Vec<usize>) = rows.partition(|&i| view.row_bounds(i).is_point());
     if (inequalities.len() as f64) <= FEWEST_INEQUALITIES * equations.len() as f64 {
         return (Vec::new(), 0);
     }
@@ -24,9 +24,8 @@ pub(crate) fn find(view: View) -> (Vec<usize>, usize) {
     let mut found: Vec<usize> = equations.into_iter().filter(|&i| visit(view, &mut values, i, true)).collect();
     values.forget_moves();
     found.extend(inequalities.into_iter().filter(|&i| visit(view, &mut values, i, true)));
-    inequalities = values.take_affected(&view.matrix.columns);
-    inequalities.retain(|&i| !view.row_bounds(i).is_point());
-    found.extend(inequalities.into_iter().filter(|&i| visit(view, &mut values, i, false)));
+    let affected = values.take_affected(&view.matrix.columns).into_iter();
+    found.extend(affected.filter(|&i| !view.row_bounds(i).is_point() && visit(view, &mut values, i, false)));
     (found, values.work)
 }
 
