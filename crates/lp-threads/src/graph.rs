@@ -11,6 +11,8 @@ use crate::Needs;
 /// The order among some tasks, which can be run any number of times.
 #[derive(Debug, Default)]
 pub struct Graph {
+    /// The tasks, the most urgent first. The other fields name them by their places here.
+    by_urgency: Vec<u32>,
     needs: Needs,
     needed_by: Needs,
 }
@@ -32,18 +34,38 @@ impl Drop for Leaving<'_> {
 }
 
 impl Graph {
-    /// Each task `needs` only earlier ones.
+    /// Each task `needs` only earlier ones, and is more urgent than later ones.
     pub fn new(needs: Needs) -> Graph {
         assert!((0..).zip(needs.iter()).all(|(task, needs)| needs.iter().all(|&needed| needed < task)));
-        Graph { needed_by: needs.reversed(), needs }
+        Graph { by_urgency: (0..needs.len() as u32).collect(), needed_by: needs.reversed(), needs }
     }
 
-    /// Of the tasks that are ready, the earliest goes first. A task must not start parallel work of its own: a thread
-    /// that waited for that could be drawn into this loop again, and wait there for itself.
+    /// The same, but a task's urgency is the greatest sum of `costs` along a chain that it begins.
+    pub fn longest_chain_first(needs: &Needs, costs: &[f64]) -> Graph {
+        let mut urgency = vec![0.0; needs.len()];
+        for task in (0..needs.len()).rev() {
+            urgency[task] += costs[task];
+            for &needed in needs.get(task) {
+                urgency[needed as usize] = f64::max(urgency[needed as usize], urgency[task]);
+            }
+        }
+        // The sort is stable, so each task stays behind those that it needs.
+        let (mut by_urgency, mut place) = (Vec::from_iter(0..needs.len() as u32), vec![0; needs.len()]);
+        by_urgency.sort_by(|&a, &b| urgency[b as usize].total_cmp(&urgency[a as usize]));
+        (0..).zip(&by_urgency).for_each(|(index, &task)| place[task as usize] = index);
+        let mut renamed = Needs::default();
+        for &task in &by_urgency {
+            renamed.push(needs.get(task as usize).iter().map(|&needed| place[needed as usize]));
+        }
+        Graph { by_urgency, ..Graph::new(renamed) }
+    }
+
+    /// Of the tasks that are ready, the most urgent goes first. A task must not start parallel work of its own: a
+    /// thread that waited for that could be drawn into this loop again, and wait there for itself.
     pub fn run(&self, task: &(dyn Fn(usize) + Sync)) {
-        let count = self.needs.len();
+        let (count, task_at) = (self.needs.len(), |index: usize| task(self.by_urgency[index] as usize));
         if recording::is_on() {
-            return recording::run(count, &|index| self.needs.get(index), &mut |index| task(index));
+            return recording::run(count, &|index| self.needs.get(index), &mut |index| task_at(index));
         }
         let threads = pool::count().min(count);
         if threads < 2 {
@@ -64,7 +86,7 @@ impl Graph {
                 is_over.fetch_or(queue.unstarted == 0, Relaxed);
                 drop(queue);
                 if let Some(Reverse(index)) = next {
-                    task(index as usize);
+                    task_at(index as usize);
                     ended = Some(index as usize);
                 } else {
                     pool::wait_until(|| has_ready.load(Relaxed) || is_over.load(Relaxed));
@@ -75,7 +97,8 @@ impl Graph {
 
     /// Whether `later` starts only after `earlier` has ended.
     pub fn orders(&self, earlier: usize, later: usize) -> bool {
-        let mut is_after = vec![false; later + 1];
+        let place = |task: usize| self.by_urgency.iter().take_while(|&&other| other as usize != task).count();
+        let (earlier, later, mut is_after) = (place(earlier), place(later), vec![false; self.needs.len()]);
         is_after[earlier] = true;
         (earlier + 1..=later).for_each(|k| is_after[k] = self.needs.get(k).iter().any(|&l| is_after[l as usize]));
         is_after[later]
@@ -118,6 +141,16 @@ mod tests {
         });
         lock(&ended).sort_unstable();
         assert!(lock(&ended).iter().copied().eq(0..500));
+    }
+
+    #[test]
+    fn the_longest_chain_begins_first() {
+        let mut needs = Needs::default();
+        [&[][..], &[], &[1], &[0, 2]].into_iter().for_each(|list| needs.push(list.iter().copied()));
+        let (graph, ended) = (Graph::longest_chain_first(&needs, &[3.0, 2.0, 2.0, 0.0]), Mutex::new(Vec::new()));
+        crate::record(|| graph.run(&|task| lock(&ended).push(task)));
+        assert_eq!(*lock(&ended), [1, 0, 2, 3]);
+        assert!(graph.orders(1, 3) && graph.orders(0, 3) && !graph.orders(0, 2) && !graph.orders(0, 1));
     }
 
     #[test]

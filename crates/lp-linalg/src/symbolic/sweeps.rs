@@ -28,6 +28,20 @@ pub(crate) enum Stage {
     Tile { panel: usize, head: usize, rows: Range<usize> },
 }
 
+impl Stage {
+    /// The entries that it reads in one direction, with its rows counted as several each.
+    fn work(&self, symbolic: &Symbolic) -> f64 {
+        const ENTRIES_PER_ROW: usize = 5;
+        let width = |panel: &usize| symbolic.panels[*panel].width as usize;
+        let entries = match self {
+            Stage::Panels { panels, rows } => symbolic.storage(panels).len() + ENTRIES_PER_ROW * rows.len(),
+            Stage::Head { panel, .. } => width(panel).pow(2),
+            Stage::Tile { panel, rows, .. } => width(panel) * rows.len(),
+        };
+        entries as f64
+    }
+}
+
 /// The rows `first..first + count` outside one stage are unknowns of another. The link names the one at its far end.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Link {
@@ -99,7 +113,8 @@ impl Sweeps {
             owners.close();
         }
         let senders = Lists::group(stages.len(), owners.pairs().map(|(stage, to)| (to.stage, Link { stage, ..to })));
-        let graph = graph(&stages, &owners, &senders);
+        let work = Vec::from_iter(stages.iter().map(|stage| stage.work(symbolic)));
+        let graph = graph(&stages, &work, &owners, &senders);
         Some(Sweeps { stages, columns, outside, places: concat(places), owners, senders, graph })
     }
 }
@@ -137,7 +152,7 @@ fn tiles((height, width): (usize, usize)) -> Vec<Range<usize>> {
     std::iter::once(width..second).chain(later).collect()
 }
 
-fn graph(stages: &[Stage], owners: &Lists<Link>, senders: &Lists<Link>) -> Graph {
+fn graph(stages: &[Stage], work: &[f64], owners: &Lists<Link>, senders: &Lists<Link>) -> Graph {
     let (mut needs, backward) = (Needs::default(), |stage: usize| (2 * stages.len() - 1 - stage) as u32);
     for (index, stage) in stages.iter().enumerate() {
         let head = if let Stage::Tile { head, .. } = *stage { Some(head as u32) } else { None };
@@ -148,5 +163,5 @@ fn graph(stages: &[Stage], owners: &Lists<Link>, senders: &Lists<Link>) -> Graph
         let later = owners.get(index).iter().map(|link| link.stage as usize).chain(index + 1..=index + tiles);
         needs.push(later.map(backward).chain([index as u32]));
     }
-    Graph::new(needs)
+    Graph::longest_chain_first(&needs, &Vec::from_iter(work.iter().chain(work.iter().rev()).copied()))
 }
