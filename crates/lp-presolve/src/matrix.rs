@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use lp_model::Model;
-use lp_threads::join;
+use lp_threads::{Pool, for_each, join, pieces};
 
 use crate::PIECE_ENTRIES;
 
@@ -17,6 +17,12 @@ pub(crate) struct Entry {
 }
 
 impl Entry {
+    /// An entry for [`Lines::written`].
+    #[inline]
+    pub(crate) fn new(index: usize, value: f64) -> Entry {
+        Entry { value, index: index as u32, twin: 0 }
+    }
+
     /// The column of an entry in a row, or the row of an entry in a column.
     #[inline]
     pub(crate) fn index(&self) -> usize {
@@ -74,6 +80,65 @@ impl Lines {
         let extent =
             |range: Range<usize>| Extent { start: range.start, len: range.len() as u32, capacity: range.len() as u32 };
         Lines { extents: matrix.indptr().iter_outer_sz().map(extent).collect(), entries }
+    }
+
+    /// Becomes `count` empty lines, each with its `room`, in the memory that it has.
+    fn lay_out(&mut self, count: usize, room: impl Fn(usize) -> usize + Sync) {
+        self.extents.clear();
+        lp_threads::extend(&mut self.extents, count, |line| Extent { start: 0, len: 0, capacity: room(line) as u32 });
+        let mut end = 0;
+        for extent in &mut self.extents {
+            extent.start = end;
+            end += extent.capacity as usize;
+        }
+        self.entries.truncate(end);
+        let missing = end - self.entries.len();
+        if self.entries.capacity() < end {
+            // As in `storage_for`.
+            self.entries.reserve_exact(missing + end);
+        }
+        lp_threads::extend(&mut self.entries, missing, |_| Entry::default());
+    }
+
+    /// New lines, written on all threads. With some scratch space, `write` fills the start of a line's `room`, and
+    /// tells how much of it. The entries have no twins until other lines are [transposed](Lines::transpose) from them.
+    pub(crate) fn written<S: Default + Send>(
+        count: usize,
+        room: impl Fn(usize) -> usize + Sync,
+        write: impl Fn(&mut S, usize, &mut [Entry]) -> usize + Sync,
+    ) -> Lines {
+        let mut lines = Lines::default();
+        lines.lay_out(count, room);
+        let start = |line: usize| lines.extents.get(line).map_or(lines.stored(), |extent| extent.start);
+        let ranges = lp_threads::ranges(count, PIECE_ENTRIES, start);
+        let lengths = Vec::from_iter(ranges.iter().map(|range| start(range.end) - start(range.start)));
+        let extents = pieces(&mut lines.extents, ranges.iter().map(Range::len));
+        let (parts, scratch) = (pieces(&mut lines.entries, lengths.into_iter()).zip(extents), Pool::default());
+        for_each(true, parts.zip(&ranges), |((entries, extents), range)| {
+            let first = extents.first().map_or(0, |extent| extent.start);
+            scratch.with(|scratch| {
+                for (line, extent) in range.clone().zip(extents) {
+                    let room = &mut entries[extent.start - first..][..extent.capacity as usize];
+                    extent.len = write(scratch, line, room) as u32;
+                }
+            });
+        });
+        lines
+    }
+
+    /// Becomes the lines that cross the `others`, and pairs the twins.
+    pub(crate) fn transpose(&mut self, others: &mut Lines) {
+        let mut lengths = vec![0u32; self.count()];
+        (0..others.count()).flat_map(|line| others.get(line)).for_each(|entry| lengths[entry.index()] += 1);
+        self.lay_out(lengths.len(), |line| lengths[line] as usize);
+        for (index, other) in (0..).zip(&others.extents) {
+            for (twin, entry) in (0..other.len).zip(&mut others.entries[other.start..]) {
+                let extent = &mut self.extents[entry.index()];
+                self.entries[extent.start + extent.len as usize] = Entry { value: entry.value, index, twin };
+                entry.twin = extent.len;
+                extent.len += 1;
+            }
+        }
     }
 
     /// Ranges of lines with about the same number of entries, one for each task.

@@ -2,10 +2,10 @@
 //!
 //! Each bound is tested against the problem as it stands, so no two columns can lean on each other's bounds.
 
-use lp_threads::{Pool, map};
+use lp_threads::{Pool, concat, map};
 
-use super::Rule;
-use super::substitution::{Substitution, is_stable};
+use super::bulk_substitution;
+use super::substitution::{Pivot, Substitution, is_stable};
 use crate::activity::{Activity, Extreme};
 use crate::matrix::Entry;
 use crate::numbers::{Interval, ROUNDING, Side, TOLERATED};
@@ -65,52 +65,55 @@ pub(crate) fn nominate_from_row(problem: &mut Problem, i: usize, activity: &Acti
 
 /// Substitutes those of the queued columns that qualify, shortest first. The other queues must be empty.
 pub(crate) fn apply(problem: &mut Problem, substitution: &mut Substitution) -> Flow {
-    let batch = take_shortest_first(problem);
-    if batch.len() < (2 * PIECE_COLUMNS).max(problem.bounds.len() / SPARSEST) {
-        return batch.into_iter().try_for_each(|j| substitute(problem, substitution, j as usize, None));
+    let mut batch = take_shortest_first(problem);
+    while batch.len() >= (2 * PIECE_COLUMNS).max(problem.bounds.len() / SPARSEST) {
+        // A column that fails the screen is queued again if one of its rows changes.
+        let (qualified, work) = screen(problem.view(), &batch);
+        problem.spend(work)?;
+        let Some(others) = bulk_substitution::apply(problem, &qualified) else {
+            return qualified.into_iter().try_for_each(|pivot| {
+                let j = pivot.column as usize;
+                substitute(problem, substitution, j, Some(pivot).filter(|_| !problem.is_touched(j)))
+            });
+        };
+        batch = others;
     }
-    // A column that fails the screen is queued again if one of its rows changes.
-    let (qualified, work) = screen(problem.view(), &batch);
-    problem.work += work;
-    qualified.into_iter().flatten().try_for_each(|(j, pivot)| {
-        let pivot = Some(pivot).filter(|_| !problem.is_touched(j));
-        substitute(problem, substitution, j, pivot)
-    })
+    batch.into_iter().try_for_each(|j| substitute(problem, substitution, j as usize, None))
 }
 
 fn take_shortest_first(problem: &mut Problem) -> Vec<u32> {
-    let mut keys = Vec::new();
+    let mut by_length: [Vec<u32>; LONGEST_COLUMN + 1] = Default::default();
     while let Some(j) = problem.candidates.pop() {
-        let length = problem.matrix.columns.len(j);
-        if length <= LONGEST_COLUMN {
-            keys.push((length as u64) << 32 | j as u64);
+        if let Some(columns) = by_length.get_mut(problem.matrix.columns.len(j)) {
+            columns.push(j as u32);
         }
     }
-    keys.sort_unstable();
-    keys.into_iter().map(|key| key as u32).collect()
+    // They come in a few rising runs, which this sort merges.
+    by_length.iter_mut().for_each(|columns| columns.sort());
+    by_length.concat()
 }
 
-/// The columns of the `batch` that qualify at present, with their pivots, in pieces; and the work done.
-fn screen(view: View, batch: &[u32]) -> (Vec<Vec<(usize, Entry)>>, usize) {
+/// The pivots of the columns of the `batch` that qualify at present, and the work done.
+fn screen(view: View, batch: &[u32]) -> (Vec<Pivot>, usize) {
     let scratch = Pool::default();
     let pieces = map(batch.chunks(PIECE_COLUMNS), |columns| {
         scratch.with(|substitution| {
             let (mut view, mut work) = (view, 0);
-            let qualified = |j: usize| Some((j, qualify(&mut view, substitution, j, &mut work)?));
+            let qualified = |j: usize| qualify(&mut view, substitution, j, &mut work);
             (columns.iter().map(|&j| j as usize).filter_map(qualified).collect(), work)
         })
     });
     let work = pieces.iter().map(|(_, work)| work).sum();
-    (pieces.into_iter().map(|(qualified, _)| qualified).collect(), work)
+    (concat(pieces.into_iter().map(|(qualified, _)| qualified).collect()), work)
 }
 
 /// Substitutes column `j` through the `known` pivot, or else if it qualifies.
 #[inline]
-fn substitute(problem: &mut Problem, substitution: &mut Substitution, j: usize, known: Option<Entry>) -> Flow {
+fn substitute(problem: &mut Problem, substitution: &mut Substitution, j: usize, known: Option<Pivot>) -> Flow {
     let mut work = 1;
     if let Some(pivot) = known.or_else(|| qualify(problem, substitution, j, &mut work)) {
-        problem.counts.add(if problem.matrix.columns.len(j) == 1 { Rule::FreeSingleton } else { Rule::FreeColumn });
-        substitution.apply(problem, pivot.index(), j, pivot.value);
+        problem.counts.add(pivot.rule(&problem.matrix.columns));
+        substitution.apply(problem, pivot.row as usize, j, pivot.value);
     }
     problem.spend(work)
 }
@@ -121,7 +124,7 @@ fn qualify(
     substitution: &mut Substitution,
     j: usize,
     work: &mut usize,
-) -> Option<Entry> {
+) -> Option<Pivot> {
     let length = problem.view().matrix.columns.len(j);
     *work += length;
     if !(1..=LONGEST_COLUMN).contains(&length) || !is_implied_free(problem, j) {
@@ -130,7 +133,8 @@ fn qualify(
     let view = problem.view();
     let pivot = choose_pivot(view, j, work)?;
     let removed = length + view.matrix.rows.len(pivot.index()) - 1;
-    substitution.fills_at_most(view.matrix, pivot.index(), j, removed + EXTRA_FILL, work).then_some(pivot)
+    let is_sparse = substitution.fills_at_most(view.matrix, pivot.index(), j, removed + EXTRA_FILL, work);
+    is_sparse.then(|| Pivot::new(pivot.index(), j, pivot.value))
 }
 
 fn is_implied_free(problem: &mut impl Activities, j: usize) -> bool {

@@ -1,5 +1,6 @@
 //! The reductions. Each file holds a rule, what it records, and its undo.
 
+mod bulk_substitution;
 pub(crate) mod dominated_column;
 pub(crate) mod doubleton_equation;
 pub(crate) mod dual_fixing;

@@ -6,9 +6,9 @@
 
 use lp_model::BasisState;
 
-use super::{Step, fixed_column};
-use crate::matrix::{Entry, Matrix};
-use crate::numbers::{SMALLEST_RATIO, Side, Sum};
+use super::{Rule, Step, fixed_column};
+use crate::matrix::{Entry, Lines, Matrix};
+use crate::numbers::{Interval, SMALLEST_RATIO, Side, Sum};
 use crate::problem::Problem;
 use crate::undo::{Answer, Journal, Saved, SavedInterval};
 
@@ -40,6 +40,67 @@ pub(crate) struct Substituted {
 pub(crate) fn is_stable(matrix: &Matrix, r: usize, j: usize, pivot: f64) -> bool {
     let (in_row, in_column) = (matrix.rows.largest(r), matrix.columns.largest(j));
     pivot.abs() >= PIVOT_THRESHOLD * in_row.min(in_column) && pivot.abs() >= SMALLEST_RATIO * in_row.max(in_column)
+}
+
+/// The entry through which a column is substituted.
+#[derive(Clone, Copy)]
+pub(crate) struct Pivot {
+    pub row: u32,
+    pub column: u32,
+    pub value: f64,
+}
+
+impl Pivot {
+    #[inline]
+    pub(crate) fn new(row: usize, column: usize, value: f64) -> Pivot {
+        Pivot { row: row as u32, column: column as u32, value }
+    }
+
+    /// The rule that a substitution of an implied free column counts as.
+    #[inline]
+    pub(super) fn rule(self, columns: &Lines) -> Rule {
+        if columns.len(self.column as usize) == 1 { Rule::FreeSingleton } else { Rule::FreeColumn }
+    }
+
+    /// The other entries of its row.
+    #[inline]
+    pub(super) fn others(self, rows: &Lines) -> impl Iterator<Item = &Entry> + Clone {
+        rows.get(self.row as usize).iter().filter(move |entry| entry.index() != self.column as usize)
+    }
+
+    /// Notes the substitution of a column that has `bounds`, and is to have `new_bounds`.
+    #[inline]
+    pub(super) fn record(self, journal: &mut Journal, rows: &Lines, bounds: Interval, new_bounds: Interval) {
+        let (entries, pinned) = (journal.save(self.others(rows)), new_bounds.is_point());
+        let bounds = (!bounds.is_free()).then(|| journal.save_interval(bounds));
+        let step = Substituted { row: self.row, column: self.column, pivot: self.value, bounds, entries, pinned };
+        journal.push(Step::Substituted(step));
+    }
+
+    /// Takes a multiple of its row off the objective.
+    #[inline]
+    pub(super) fn update_costs(self, costs: &mut [Sum], rows: &Lines) {
+        let price = costs[self.column as usize].value / self.value;
+        if price != 0.0 {
+            self.others(rows).for_each(|entry| costs[entry.index()].add(-price * entry.value));
+        }
+    }
+}
+
+/// Gives column `j` the bounds of the new variable, or removes it if they are equal.
+#[inline]
+pub(super) fn set_new_bounds(problem: &mut Problem, j: usize, bounds: Interval) {
+    if bounds.is_point() {
+        problem.bounds[j] = bounds;
+        fixed_column::fix(problem, j, Some(Side::Lower));
+    } else {
+        problem.set_bounds(j, bounds);
+    }
+}
+
+#[inline]
+pub(super) fn updated(old: f64, change: f64) -> f64 {
+    Sum::new(old).plus(change).flushed(CANCELLED)
 }
 
 /// Scratch space for substitutions.
@@ -91,25 +152,13 @@ impl Substitution {
     /// Eliminates row `r` through its entry `pivot` in column `j`.
     pub(crate) fn apply(&mut self, problem: &mut Problem, r: usize, j: usize, pivot: f64) {
         self.load(&problem.matrix, r, j);
-        let (bounds, new_bounds) = (problem.bounds[j], problem.row_bounds(r).over(pivot));
-        let (entries, pinned) = (problem.journal.save(self.row.iter()), new_bounds.is_point());
-        let bounds = (!bounds.is_free()).then(|| problem.journal.save_interval(bounds));
-        let step = Substituted { row: r as u32, column: j as u32, pivot, bounds, entries, pinned };
-        problem.journal.push(Step::Substituted(step));
+        let (own, new_bounds) = (Pivot::new(r, j, pivot), problem.row_bounds(r).over(pivot));
+        own.record(&mut problem.journal, &problem.matrix.rows, problem.bounds[j], new_bounds);
+        own.update_costs(&mut problem.costs, &problem.matrix.rows);
         problem.remove_row(r);
-
-        let price = problem.costs[j].value / pivot;
-        if price != 0.0 {
-            self.row.iter().for_each(|entry| problem.costs[entry.index()].add(-price * entry.value));
-        }
         // A column that goes leaves room in each of its rows, so it goes before they grow.
         problem.matrix.columns.get(j).clone_into(&mut self.column);
-        if pinned {
-            problem.bounds[j] = new_bounds;
-            fixed_column::fix(problem, j, Some(Side::Lower));
-        } else {
-            problem.set_bounds(j, new_bounds);
-        }
+        set_new_bounds(problem, j, new_bounds);
         for place in 0..self.column.len() {
             let target = self.column[place];
             self.add_to_row(problem, target.index(), -target.value / pivot);
@@ -118,7 +167,6 @@ impl Substitution {
 
     fn add_to_row(&mut self, problem: &mut Problem, i: usize, factor: f64) {
         let matrix = &mut problem.matrix;
-        let updated = |old: f64, entry: &Entry| Sum::new(old).plus(factor * entry.value).flushed(CANCELLED);
         self.shared.clear();
         self.shared.resize(self.row.len(), false);
         if matrix.rows.len(i) <= READ_THROUGH * self.row.len() {
@@ -129,7 +177,7 @@ impl Substitution {
                 let k = self.places[old.index()];
                 if k != ABSENT {
                     self.shared[k as usize] = true;
-                    matrix.set(i, place, updated(old.value, &self.row[k as usize]));
+                    matrix.set(i, place, updated(old.value, factor * self.row[k as usize].value));
                 }
             }
         } else {
@@ -137,7 +185,7 @@ impl Substitution {
                 problem.work += matrix.rows.len(i).min(matrix.columns.len(entry.index()));
                 if let Some(place) = matrix.find(i, entry.index()) {
                     *shared = true;
-                    matrix.set(i, place, updated(matrix.rows.get(i)[place].value, entry));
+                    matrix.set(i, place, updated(matrix.rows.get(i)[place].value, factor * entry.value));
                 }
             }
         }

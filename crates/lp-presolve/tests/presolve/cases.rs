@@ -64,9 +64,8 @@ fn rules_have_names_for_the_log() {
     assert_eq!(format!("{}, {}", Rule::EmptyRow, Rule::ParallelColumn), "empty rows, parallel columns");
 }
 
-/// A signal is smoothed in the 1-norm. All columns pass the screen, and each substitution changes its neighbours' rows.
-#[test]
-fn a_screened_column_is_tested_again_once_its_rows_have_changed() {
+/// Smooths a signal in the 1-norm. All columns pass the screen, and each substitution changes its neighbours' rows.
+fn assert_a_signal_is_smoothed(free_rows: usize) {
     const SAMPLES: usize = 3000;
     let mut builder = Model::builder(Sense::Minimize);
     let signal = Vec::from_iter((0..SAMPLES).map(|_| builder.add_column("", 0.0, ..)));
@@ -77,8 +76,22 @@ fn a_screened_column_is_tested_again_once_its_rows_have_changed() {
             builder.add_row("", ..=0.0, [(x, sign), (signal[(k + 1) % SAMPLES], -sign), (jump, -1.0)]);
         }
     }
+    for _ in 0..free_rows {
+        builder.add_row("", .., signal.iter().map(|&x| (x, 1.0)));
+    }
     let model = builder.build().unwrap();
     let presolved = reduced(&model);
     assert_eq!(presolved.model().num_rows(), SAMPLES);
     assert_eq!(through_barrier(&model, &presolved, "signal"), Some(Proof::Optimum));
+}
+
+#[test]
+fn most_columns_of_a_model_are_substituted_at_once() {
+    assert_a_signal_is_smoothed(0);
+}
+
+/// The free rows make the matrix too large to write anew.
+#[test]
+fn a_screened_column_is_tested_again_once_its_rows_have_changed() {
+    assert_a_signal_is_smoothed(60);
 }
