@@ -5,7 +5,7 @@
 
 use lp_linalg::Accuracy;
 
-use crate::lanes::{add_scaled, clear, larger, max_norm, pass, update, zeros};
+use crate::lanes::{add_scaled, clear, copy, larger, max_norm, pass, update, zeros};
 use crate::problem::Problem;
 use crate::referee::Flow;
 use crate::system::System;
@@ -37,7 +37,9 @@ pub(crate) fn polish(problem: &Problem, system: &mut System, xy: &mut [f64], eno
             if residual <= enough * size {
                 break;
             }
-            moved.resize(xy.len(), 0.0);
+            if moved.is_empty() {
+                moved = zeros(xy.len());
+            }
             clear(&mut side[own.clone()]);
             let accuracy = system.tolerate(Accuracy::new(LEFT * residual, LEFT * residual), f64::INFINITY, 0.0);
             system.solve(&side, &mut moved)?;
@@ -49,7 +51,7 @@ pub(crate) fn polish(problem: &Problem, system: &mut System, xy: &mut [f64], eno
             defects = Defects::measure(problem, system, &moved, &mut side)?;
             let left = defects.of(half)[0];
             if left < residual && moved[own.clone()].iter().all(|entry| entry.is_finite()) {
-                xy[own.clone()].copy_from_slice(&moved[own.clone()]);
+                copy(&mut xy[own.clone()], &moved[own.clone()]);
             }
             if left > GOOD_ROUND * residual {
                 break;

@@ -47,6 +47,18 @@ pub(crate) struct Iterate<'a> {
     pub gap: f64,
 }
 
+impl Iterate<'_> {
+    /// Writes `[x; y]`, in the memory that `xy` has if that fits.
+    fn copy_to(&self, xy: &mut Vec<f64>) {
+        if xy.len() != self.x.len() + self.y.len() {
+            *xy = zeros(self.x.len() + self.y.len());
+        }
+        let (x, y) = xy.split_at_mut(self.x.len());
+        copy(x, self.x);
+        copy(y, self.y);
+    }
+}
+
 pub(crate) struct Referee<'a> {
     pub model: &'a Model,
     pub problem: &'a Problem,
@@ -141,16 +153,14 @@ impl<'a> Referee<'a> {
         self.least_estimate = self.least_estimate.min(iterate.estimate);
         if is_checked {
             self.unchecked.take_if(|_| is_new_low);
-            let mut xy = [iterate.x, iterate.y].concat();
+            let mut xy = Vec::new();
+            iterate.copy_to(&mut xy);
             if self.factorizations > 0 && iterate.estimate <= tolerance {
                 polish(self.problem, system, &mut xy, if self.best.is_some() { 0.0 } else { CLEAN })?;
             }
             self.check(xy);
         } else if is_new_low {
-            let xy = self.unchecked.get_or_insert_with(|| zeros(iterate.x.len() + iterate.y.len()));
-            let (x, y) = xy.split_at_mut(iterate.x.len());
-            copy(x, iterate.x);
-            copy(y, iterate.y);
+            iterate.copy_to(self.unchecked.get_or_insert_default());
         }
         // No step improves on a problem that has nothing left to solve.
         let patience = if self.problem.c.is_empty() && self.problem.b.is_empty() { 0 } else { POLISHING_PATIENCE };

@@ -1,12 +1,13 @@
 //! Finds the rows, or the columns, that are multiples of each other.
 
-use lp_threads::{concat, is_parallel, map, tabulate};
+use lp_threads::{Pool, concat, is_parallel, map, tabulate};
 
 use crate::hash::mix;
 use crate::matrix::{Entry, Lines};
 use crate::numbers::ROUNDING;
 
 /// `line` is `ratio` times `base`, the first line of its group.
+#[derive(Clone, Copy)]
 pub(crate) struct Multiple {
     pub base: usize,
     pub line: usize,
@@ -15,10 +16,24 @@ pub(crate) struct Multiple {
 
 /// The multiples among `lines`, group by group, and the work done. Entries have indices below `width`.
 pub(crate) fn multiples(lines: &Lines, width: usize) -> (Vec<Multiple>, usize) {
+    /// A thread checks this many lines at a time.
+    const PIECE_SUSPECTS: usize = 8000;
     let (mut suspects, work) = suspects(lines, width);
-    suspects.sort_unstable();
-    let mut found = Vec::new();
-    let mut dense = vec![0.0; if suspects.is_empty() { 0 } else { width }];
+    // Each table gives a run that is often in order already.
+    suspects.sort();
+    let scratch = Pool::<Vec<f64>>::default();
+    let found = map(suspects.chunks(PIECE_SUSPECTS), |suspects| {
+        scratch.with(|dense| {
+            dense.resize(width, 0.0);
+            confirm(lines, suspects, dense)
+        })
+    });
+    (concat(found), work)
+}
+
+/// The true multiples among `suspects`. `dense` holds only zeros, before and after.
+fn confirm(lines: &Lines, suspects: &[(u32, u32)], dense: &mut [f64]) -> Vec<Multiple> {
+    let mut found = Vec::with_capacity(suspects.len());
     for group in suspects.chunk_by(|a, b| a.0 == b.0) {
         let base = group[0].0 as usize;
         lines.get(base).iter().for_each(|entry| dense[entry.index()] = entry.value);
@@ -32,7 +47,7 @@ pub(crate) fn multiples(lines: &Lines, width: usize) -> (Vec<Multiple>, usize) {
         }
         lines.get(base).iter().for_each(|entry| dense[entry.index()] = 0.0);
     }
-    (found, work)
+    found
 }
 
 /// Pairs of a line and the first line with the same fingerprint.

@@ -246,14 +246,17 @@ fn extract_vectors(
     rows: &[usize],
     columns: &[usize],
 ) -> Vectors {
-    let column_bounds = |side: Side| columns.iter().map(|&j| bounds[j][side]).collect();
-    let row_bounds = || rows.iter().map(|&i| sides[i].0.map(|side| side.value));
+    let column_bounds = |side: Side| tabulate(columns.len(), |k| bounds[columns[k]][side]);
+    let row_bound = |k: usize, side: Side| sides[rows[k]][side].value;
     Vectors {
-        costs: columns.iter().map(|&j| costs[j].value).collect(),
+        costs: tabulate(columns.len(), |k| costs[columns[k]].value),
         column_lower: column_bounds(Side::Lower),
         column_upper: column_bounds(Side::Upper),
-        row_lower: row_bounds().map(|[l, _]| l).collect(),
+        row_lower: tabulate(rows.len(), |k| row_bound(k, Side::Lower)),
         // Rounding may have crossed a narrow range.
-        row_upper: row_bounds().map(|[l, u]| if l > u { l } else { u }).collect(),
+        row_upper: tabulate(rows.len(), |k| {
+            let [l, u] = Side::BOTH.map(|side| row_bound(k, side));
+            if l > u { l } else { u }
+        }),
     }
 }

@@ -47,10 +47,13 @@ pub fn remote_from(model: &Model) -> Option<f64> {
     const SPAN: i32 = 22;
     let lower = || model.column_lower().iter().chain(model.row_lower());
     let upper = || model.column_upper().iter().chain(model.row_upper());
-    let mut is_used = [false; 1 << 11];
     let place = |bound: f64| (exponent(bound) + EXPONENT_BIAS) as usize;
-    lower().chain(upper()).for_each(|&bound| is_used[place(bound)] = true);
-    let forcing = lower().zip(upper()).fold(0.0, |most: f64, (&lower, &upper)| most.max(lower).max(-upper));
+    let mut is_used = [false; 1 << 11];
+    let ((), forcing) = lp_threads::join(
+        super::parts::is_large(model),
+        || lower().chain(upper()).for_each(|&bound| is_used[place(bound)] = true),
+        || lower().zip(upper()).fold(0.0, |most: f64, (&lower, &upper)| most.max(lower.max(-upper))),
+    );
     let used: Vec<i32> =
         (1 - EXPONENT_BIAS..=EXPONENT_BIAS).filter(|e| is_used[(e + EXPONENT_BIAS) as usize]).collect();
     let is_gap = |pair: &&[i32]| {
