@@ -149,7 +149,7 @@ impl Run<'_> {
                             if some.is_some() { source.within(first..first + columns.len()) } else { Some(source) };
                         let Some(source) = own else { continue };
                         if source.factor > 0.0 {
-                            source.add_to_references(&target, references);
+                            source.add_to_references(simd, &target, references);
                         }
                         source.apply(simd, 0..source.rows.len(), &mut target, scratch);
                         if self.should_stop(unpolled, source.rows.len() * source.count * source.width) {
@@ -180,7 +180,7 @@ impl Run<'_> {
                 let source = unsafe { self.source(panel, update) };
                 if offset == 0 && source.factor > 0.0 {
                     // SAFETY: the references go with the diagonal block.
-                    source.add_to_references(&target, unsafe { self.storage.references(panel, 0..width) });
+                    source.add_to_references(simd, &target, unsafe { self.storage.references(panel, 0..width) });
                 }
                 let range =
                     source.rows.partition_point(|&row| row < first)..source.rows.partition_point(|&row| row <= last);

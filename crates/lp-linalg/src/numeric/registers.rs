@@ -8,7 +8,7 @@
 use faer::{MatMut, MatRef};
 
 use super::block::{Block, in_fours};
-use crate::simd::Simd;
+use crate::simd::{MOST_LANES, Simd};
 
 /// With four columns, this many vectors leave four of AVX2's sixteen registers for the factors.
 const HIGHEST: usize = 3;
@@ -303,6 +303,19 @@ pub(super) fn dots<S: Simd, const N: usize>(simd: S, block: Block, x: &[f64]) ->
         totals[k] = simd.total(sums[k]);
     }
     totals
+}
+
+/// The sum of the squares in each row of a block that is at most one vector high.
+#[inline(always)]
+pub(super) fn row_squares<S: Simd>(simd: S, block: Block, height: usize, width: usize) -> [f64; MOST_LANES] {
+    assert!((1..=S::LANES).contains(&height));
+    let (start, part, mut sums) = (block.start(height, width), simd.part(height), simd.splat(0.0));
+    for k in 0..width {
+        // SAFETY: the block has these rows, and the column.
+        let column = unsafe { simd.load(start.add(k * block.stride), Some(part)) };
+        sums = simd.plus_product(sums, column, column);
+    }
+    simd.lanes(sums)
 }
 
 /// Calls `task` with the first row of each vector in `0..length`, and with its part if it is not full.

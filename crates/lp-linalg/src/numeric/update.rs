@@ -8,7 +8,7 @@ use faer::reborrow::ReborrowMut;
 use faer::{Accum, MatMut, MatRef, Par};
 
 use super::block::{Block, column_mut, matrix_mut};
-use super::registers::Scattered;
+use super::registers::{Scattered, row_squares};
 use crate::simd::{Simd, vectorized};
 use crate::symbolic::KERNEL_ROWS;
 
@@ -65,15 +65,12 @@ impl<'a> Source<'a> {
 
     /// Adds what a pivot of the other sign contributes to the size of the target's pivots.
     #[inline(always)]
-    pub(super) fn add_to_references(&self, target: &Target, references: &mut [f64]) {
-        for (i, &row) in self.rows[..self.count].iter().enumerate() {
-            let squares: f64 = self.block.values[i..]
-                .iter()
-                .step_by(self.block.stride)
-                .take(self.width)
-                .map(|entry| entry * entry)
-                .sum();
-            references[target.slot[row as usize] as usize - target.first_column] += squares;
+    pub(super) fn add_to_references<S: Simd>(&self, simd: S, target: &Target, references: &mut [f64]) {
+        for (piece, rows) in self.rows[..self.count].chunks(S::LANES).enumerate() {
+            let squares = row_squares(simd, self.block.from(piece * S::LANES, 0), rows.len(), self.width);
+            for (&row, squares) in rows.iter().zip(squares) {
+                references[target.slot[row as usize] as usize - target.first_column] += squares;
+            }
         }
     }
 
