@@ -3,7 +3,7 @@
 //!
 //! The constants were chosen by the factorizations and solves that they cost on the public models.
 
-use crate::lanes::larger;
+use crate::lanes::{larger, smaller};
 use crate::system::System;
 use crate::variables::Lengths;
 
@@ -63,7 +63,9 @@ impl Correctors {
             [CENTRAL_BAND.0, CENTRAL_BAND.1, RAISED_TO, MOST_LOWERED].map(|share| share * centre);
         Some(move |[v, z, dv, dz]: [f64; 4]| {
             let product = (v + primal * dv) * (z + dual * dz);
-            if product < low { raised - product } else { larger(-most, -larger(0.0, product - high)) }
+            // A sum of two plain choices, which the compiler can make for all lanes at once.
+            let rise = if product < low { raised - product } else { 0.0 };
+            rise - smaller(most, larger(0.0, product - high))
         })
     }
 }

@@ -7,6 +7,12 @@ pub(crate) use lp_linalg::internal::{
 use lp_linalg::internal::{PARALLEL_WORK, PIECE_WORK, vectorized};
 use lp_threads::for_each;
 
+/// The counterpart of [`larger`].
+#[inline(always)]
+pub(crate) fn smaller(a: f64, b: f64) -> f64 {
+    if b < a { b } else { a }
+}
+
 /// `Σ ln(aⱼbⱼ)` for positive products. Exponents are added and mantissas multiplied, so it takes few logarithms.
 pub(crate) fn log_sum(a: &[f64], b: &[f64]) -> f64 {
     /// This many mantissas, each below 2, cannot overflow.

@@ -23,7 +23,7 @@ pub type Totals<const S: usize, const M: usize> = ([f64; S], [f64; M]);
 pub fn pass<const O: usize, const N: usize, const S: usize, const M: usize>(
     mut outputs: [&mut [f64]; O],
     inputs: [&[f64]; N],
-    rule: impl Fn([f64; O], [f64; N]) -> ([f64; O], [f64; S], [f64; M]) + Sync,
+    rule: impl Fn([f64; O], [f64; N]) -> ([f64; O], [f64; S], [f64; M]) + Copy + Sync,
 ) -> Totals<S, M> {
     let length = outputs.first().map_or_else(|| inputs[0].len(), |first| first.len());
     if length * (O + N) < PARALLEL_WORK {
@@ -68,13 +68,15 @@ fn pass_piece<const O: usize, const N: usize, const S: usize, const M: usize>(
     length: usize,
     outputs: [&mut [f64]; O],
     inputs: [&[f64]; N],
-    rule: &(impl Fn([f64; O], [f64; N]) -> ([f64; O], [f64; S], [f64; M]) + Sync),
+    rule: &(impl Fn([f64; O], [f64; N]) -> ([f64; O], [f64; S], [f64; M]) + Copy + Sync),
 ) -> Totals<S, M> {
     let (mut outputs, inputs) = (outputs.map(|output| &mut output[..length]), inputs.map(|input| &input[..length]));
     let whole = length / LANES;
     let (sums, maxima) = vectorized(
         #[inline(always)]
         || {
+            // A copy, so that what it has captured stays in registers and a choice between such values is no branch.
+            let rule = *rule;
             let (mut sums, mut maxima) = ([[0.0; LANES]; S], [[0.0; LANES]; M]);
             let (mut olds, mut givens) = ([[0.0; LANES]; O], [[0.0; LANES]; N]);
             let (mut old, mut given) = ([0.0; O], [0.0; N]);
@@ -88,6 +90,8 @@ fn pass_piece<const O: usize, const N: usize, const S: usize, const M: usize>(
             }
             // All loads come before all stores, so the compiler need not know that the vectors are apart.
             for i in 0..whole {
+                // The lanes are the vector. Without this the compiler may vectorise over `i` too, with slow gathers.
+                std::hint::black_box(());
                 for k in 0..O {
                     olds[k] = written[k][i];
                 }
@@ -130,35 +134,35 @@ fn pass_piece<const O: usize, const N: usize, const S: usize, const M: usize>(
 
 /// Replaces each entry of `out` by `rule` of it and the `inputs` at its position.
 #[inline(always)]
-pub fn update<const N: usize>(out: &mut [f64], inputs: [&[f64]; N], rule: impl Fn(f64, [f64; N]) -> f64 + Sync) {
-    pass([out], inputs, |[old], given| ([rule(old, given)], [], []));
+pub fn update<const N: usize>(out: &mut [f64], inputs: [&[f64]; N], rule: impl Fn(f64, [f64; N]) -> f64 + Copy + Sync) {
+    pass([out], inputs, move |[old], given| ([rule(old, given)], [], []));
 }
 
 /// Sets each entry of `out` to `rule` of the `inputs` at its position.
 #[inline(always)]
-pub fn set<const N: usize>(out: &mut [f64], inputs: [&[f64]; N], rule: impl Fn([f64; N]) -> f64 + Sync) {
-    update(out, inputs, |_, given| rule(given));
+pub fn set<const N: usize>(out: &mut [f64], inputs: [&[f64]; N], rule: impl Fn([f64; N]) -> f64 + Copy + Sync) {
+    update(out, inputs, move |_, given| rule(given));
 }
 
 /// Several sums over the `inputs`.
 #[inline(always)]
 pub fn sums<const N: usize, const S: usize>(
     inputs: [&[f64]; N],
-    terms: impl Fn([f64; N]) -> [f64; S] + Sync,
+    terms: impl Fn([f64; N]) -> [f64; S] + Copy + Sync,
 ) -> [f64; S] {
-    pass([], inputs, |[], given| ([], terms(given), [])).0
+    pass([], inputs, move |[], given| ([], terms(given), [])).0
 }
 
 /// The sum of `term` over the `inputs`.
 #[inline(always)]
-pub fn sum<const N: usize>(inputs: [&[f64]; N], term: impl Fn([f64; N]) -> f64 + Sync) -> f64 {
-    sums(inputs, |given| [term(given)])[0]
+pub fn sum<const N: usize>(inputs: [&[f64]; N], term: impl Fn([f64; N]) -> f64 + Copy + Sync) -> f64 {
+    sums(inputs, move |given| [term(given)])[0]
 }
 
 /// The largest of 0 and the terms. NaN is passed over.
 #[inline(always)]
-pub fn largest<const N: usize>(inputs: [&[f64]; N], term: impl Fn([f64; N]) -> f64 + Sync) -> f64 {
-    pass([], inputs, |[], given| ([], [], [term(given)])).1[0]
+pub fn largest<const N: usize>(inputs: [&[f64]; N], term: impl Fn([f64; N]) -> f64 + Copy + Sync) -> f64 {
+    pass([], inputs, move |[], given| ([], [], [term(given)])).1[0]
 }
 
 /// `out = vector`.
