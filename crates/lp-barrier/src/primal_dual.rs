@@ -2,13 +2,19 @@
 
 use lp_linalg::{Accuracy, Regularization};
 
-use crate::lanes::set;
+use crate::lanes::{max_norm, set};
 use crate::referee::{Flow, Referee};
 use crate::system::System;
 
 /// Every variable has this much on its diagonal, which keeps Θ finite. A larger term slows the way to a far optimum.
 const PROXIMAL: f64 = 1e-16;
 const CAUTIOUS_PROXIMAL: f64 = 1e-13;
+/// Rounding costs the rows' equations digits in proportion to the largest Θ, and a proximal term ρ costs the columns'
+/// ρ·Δx. So once a solve has needed this many steps of refinement, ρ rises until it uses this share of what the
+/// columns' equations may be missed by, though not above this.
+const STRAINED_STEPS: usize = 2;
+const PROXIMAL_SHARE: f64 = 0.3;
+const LARGEST_PROXIMAL: f64 = 1e-5;
 /// A free variable has no barrier, and in a factor of mixed signs neither has the dual of an equation. Each gets this
 /// share of the term `μ/x²` that a bound at 0 would give it, within these limits.
 const FREE_COLUMN: Pull = Pull { share: 1e-2, least: 1e-12, most: 1e-2 };
@@ -57,11 +63,15 @@ pub(crate) struct PrimalDual {
     /// Cleared when a solve with this factor has shown that it needs no refinement.
     refines: bool,
     has_margin: bool,
+    /// The largest change of a column in the solves with this factor. It is measured from the first strained solve on.
+    longest_change: Option<f64>,
+    columns: usize,
 }
 
 impl PrimalDual {
     pub(crate) fn new(cautious: bool) -> PrimalDual {
-        PrimalDual { cautious, pull: 1.0, accuracy: Accuracy::new(1.0, 1.0), refines: true, has_margin: false }
+        let accuracy = Accuracy::new(1.0, 1.0);
+        PrimalDual { cautious, pull: 1.0, accuracy, refines: true, has_margin: false, longest_change: None, columns: 0 }
     }
 
     /// For an iterate that is to stay feasible. A pull leaves a residual in proportion to itself.
@@ -71,7 +81,8 @@ impl PrimalDual {
 
     /// What the caller adds to the weight of each bounded variable.
     pub(crate) fn proximal(&self) -> f64 {
-        if self.cautious { CAUTIOUS_PROXIMAL } else { PROXIMAL }
+        let harmless = self.longest_change.map_or(0.0, |change| PROXIMAL_SHARE * self.accuracy.columns / change);
+        harmless.min(LARGEST_PROXIMAL).max(if self.cautious { CAUTIOUS_PROXIMAL } else { PROXIMAL })
     }
 
     /// The `diagonal` comes with the bounded variables' weights, and gets the others here.
@@ -96,6 +107,7 @@ impl PrimalDual {
         let harmless = (MISS_OF_ERROR * estimate).min(LARGEST_MISS);
         let miss = |[residual, size]: [f64; 2]| (MISS_OF_RESIDUAL * residual).max(harmless).max(ROUNDING * size);
         self.accuracy = system.tolerate(Accuracy::new(miss(dual), miss(primal)), mu, estimate);
+        (self.longest_change, self.columns) = (self.longest_change.and(Some(0.0)), referee.problem.c.len());
         self.refines = !std::mem::take(&mut self.has_margin);
         Ok(())
     }
@@ -106,6 +118,12 @@ impl PrimalDual {
             let refinement = system.refine(side, solution, self.accuracy)?;
             self.refines = refinement.steps > 0 || self.cautious;
             self.has_margin = !self.refines && refinement.residual < MARGIN;
+            if refinement.steps >= STRAINED_STEPS {
+                self.longest_change.get_or_insert(0.0);
+            }
+        }
+        if let Some(longest) = &mut self.longest_change {
+            *longest = longest.max(max_norm(&solution[..self.columns]));
         }
         Ok(())
     }
