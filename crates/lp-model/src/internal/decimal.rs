@@ -21,8 +21,8 @@ const CUT_DIGITS: i32 = 9;
 const TYPED_PLACES: i32 = 6;
 /// A typed number of this many digits has a last digit that a barrier's usual accuracy would blur.
 const FINE_DIGITS: i32 = 8;
-/// Five zeros or nines in a row are no accident.
-const ROUND_RUN: u64 = 100_000;
+/// So many zeros or nines in a row are seldom an accident.
+const ROUND_RUN: i32 = 5;
 /// What a long computation, such as a sum of a thousand terms, leaves in its result.
 const ACCUMULATED: f64 = 1e-13;
 
@@ -45,9 +45,9 @@ struct Decimal {
 }
 
 impl Decimal {
-    /// None if no decimal of 15 digits reads back as `size`.
+    /// The places of a decimal of 15 digits that is near `size`, and that power of ten. None if it is out of range.
     #[inline]
-    fn of(size: f64) -> Option<Decimal> {
+    fn places(size: f64) -> Option<(i32, Wide)> {
         let binary_exponent = (size.to_bits() >> 52) as i32 - 1023;
         // ⌊e·log₁₀2⌋, which is the decimal exponent or one less.
         let exponent = (binary_exponent * 78_913) >> 18;
@@ -57,9 +57,16 @@ impl Decimal {
         let power = |places: i32| POWERS_OF_TEN[(places + LARGEST_EXPONENT + DIGITS) as usize];
         let mut places = DIGITS - 1 - exponent;
         places -= i32::from(size * power(places).high >= 1e15);
-        let shifted = Wide::default().plus_product(size.into(), power(places));
+        Some((places, power(places)))
+    }
+
+    /// None if no decimal of 15 digits reads back as `size`.
+    #[inline]
+    fn of(size: f64) -> Option<Decimal> {
+        let (places, power) = Decimal::places(size)?;
+        let shifted = Wide::default().plus_product(size.into(), power);
         let digits = (shifted.high + 0.5) as i64 as f64;
-        let tail = ((digits - shifted.high) - shifted.low) / power(places).high;
+        let tail = ((digits - shifted.high) - shifted.low) / power.high;
         // A decimal midway between two doubles, such as 10²³, must not be lost to the tail's own rounding.
         (size + (1.0 - 1e-9) * tail == size).then_some(Decimal { digits, places, tail })
     }
@@ -87,9 +94,18 @@ impl Decimal {
 
 /// Whether a long number is an amount with a few places, or a round number plus a small one, as in a big-M row.
 fn looks_typed(digits: u64, places: i32) -> bool {
-    let mut tails = std::iter::successors(Some(digits), |rest| Some(rest / 10)).take_while(|&rest| rest >= ROUND_RUN);
-    let has_run = tails.any(|rest| [0, ROUND_RUN - 1].contains(&(rest % ROUND_RUN)));
-    places <= TYPED_PLACES || (has_run && digits < 10u64.pow(COMPUTED_DIGITS as u32))
+    places <= TYPED_PLACES || (digits < 10u64.pow(COMPUTED_DIGITS as u32) && longest_run(digits) >= ROUND_RUN)
+}
+
+/// The most zeros, or nines, in a row after the first digit.
+fn longest_run(mut digits: u64) -> i32 {
+    let (mut longest, mut run, mut last) = (0, 0, 1);
+    while digits >= 10 {
+        let digit = digits % 10;
+        run = i32::from(digit == 0 || digit == 9) * if digit == last { run + 1 } else { 1 };
+        (longest, last, digits) = (longest.max(run), digit, digits / 10);
+    }
+    longest
 }
 
 #[inline]
@@ -121,17 +137,47 @@ pub fn allowance(value: f64) -> f64 {
     cut.map_or(0.0, |place| if value.abs() < ACCUMULATED { value.abs() } else { place.max(ACCUMULATED * value.abs()) })
 }
 
-/// The place of the last digit as a share of `value`, if that was typed with many digits. They then all mean something.
+/// How a number is written.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Spelling {
+    /// With few digits.
+    Short,
+    /// With so `many` digits that show no pattern. 15 stands for any more too.
+    Computed { many: usize },
+    /// With many digits that all mean something. The `fineness` is the place of the last as a share of the number.
+    Amount { fineness: f64 },
+    /// Likewise, but only a `run` of zeros or nines among those `many` says so.
+    NearlyRound { fineness: f64, many: usize, run: i32 },
+}
+
 #[inline]
-pub fn fineness(value: f64) -> Option<f64> {
-    if is_whole(value) && value.abs() < 10f64.powi(FINE_DIGITS - 1) {
-        return None;
+pub(super) fn spelling(value: f64) -> Spelling {
+    const LONGEST: Spelling = Spelling::Computed { many: DIGITS as usize };
+    /// Rounding moves the number times its power of ten by less than this.
+    const BLUR: f64 = 0.5;
+    let size = value.abs();
+    if is_whole(size) && size < 10f64.powi(FINE_DIGITS - 1) {
+        return Spelling::Short;
     }
-    let Some(decimal) = Decimal::of(value.abs()) else { return is_whole(value).then(|| 1.0 / value.abs()) };
-    decimal
-        .shortest(FINE_DIGITS)
-        .filter(|&(digits, places)| looks_typed(digits, places))
-        .map(|long| 1.0 / long.0 as f64)
+    // Most computed numbers show by one product that their 15th digit is not 0.
+    let is_longest = |(places, power): (i32, Wide)| {
+        places > TYPED_PLACES && !((size * power.high + BLUR) as i64 as u64).is_multiple_of(10)
+    };
+    if Decimal::places(size).is_some_and(is_longest) {
+        return LONGEST;
+    }
+    let Some(decimal) = Decimal::of(size) else {
+        return if is_whole(size) { Spelling::Amount { fineness: 1.0 / size } } else { LONGEST };
+    };
+    let Some((digits, places)) = decimal.shortest(FINE_DIGITS) else { return Spelling::Short };
+    let (fineness, many) = (1.0 / digits as f64, digits.ilog10() as usize + 1);
+    if places <= TYPED_PLACES {
+        Spelling::Amount { fineness }
+    } else if looks_typed(digits, places) {
+        Spelling::NearlyRound { fineness, many, run: longest_run(digits) }
+    } else {
+        Spelling::Computed { many }
+    }
 }
 
 /// Whether `value` looks like what a computation left of 0, such as `5.551115123125783e-17`.

@@ -1,6 +1,7 @@
 //! Shared with the crates of this workspace, which pin its version. Not part of the stable interface.
 
 pub mod decimal;
+mod fineness;
 pub mod lineage;
 pub mod magnitudes;
 pub mod names;

@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use lp_threads::{filled, join, map, pieces, tabulate};
 
+use super::fineness::{self, Census};
 use super::{decimal, magnitudes, parts};
 use crate::Model;
 
@@ -51,15 +52,18 @@ struct Scale {
 }
 
 impl Scale {
-    fn of<'a>(numbers: impl Iterator<Item = &'a f64>, mut share: f64) -> Scale {
-        let (mut finest, mut last) = (f64::INFINITY, 0.0);
+    fn of<'a>(numbers: impl Iterator<Item = &'a f64>, usual_share: f64) -> Scale {
+        let (mut finest, mut last, mut census, mut typed) = (f64::INFINITY, 0.0, Census::default(), Vec::new());
         let meant = numbers.map(|number| number.abs()).filter(|&size| size.is_normal() && !decimal::is_residue(size));
         let noted = meant.inspect(|&size| {
             if std::mem::replace(&mut last, size) != size {
-                (finest, share) = (finest.min(size), finer(share, size));
+                finest = finest.min(size);
+                typed.extend(census.note(size));
             }
         });
         let ordinary = magnitudes::quantile(noted, 0.5).unwrap_or(1.0);
+        let fineness = typed.into_iter().filter_map(|spelling| census.fineness(spelling));
+        let share = fineness.fold(usual_share, |share, fineness| share.min(OF_LAST_DIGIT * fineness));
         Scale { floor: (OF_FINEST * finest).min(OF_ORDINARY * ordinary), ordinary, share }
     }
 
@@ -76,10 +80,6 @@ impl Scale {
                     1.0 / VANISHING
                 }
     }
-}
-
-fn finer(share: f64, number: f64) -> f64 {
-    decimal::fineness(number).map_or(share, |fineness| share.min(OF_LAST_DIGIT * fineness))
 }
 
 /// Each sign of doubt over what is allowed of it, so that at most 1 is good.
@@ -154,21 +154,9 @@ fn larger(a: f64, b: f64) -> f64 {
 impl Standard {
     pub fn of(model: &Model) -> Standard {
         let bounds = [model.column_lower(), model.column_upper(), model.row_lower(), model.row_upper()];
-        // Most models have few distinct entries, so the last one with each hash is remembered, and its share.
-        let (mut fine, mut known) = (Vec::new(), [(0.0, PRIMAL_SHARE); 256]);
-        for j in 0..model.num_columns() {
-            for (i, a) in model.column(j) {
-                let slot = &mut known[(a.to_bits().wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56) as usize];
-                if slot.0 != a {
-                    *slot = (a, finer(PRIMAL_SHARE, a));
-                }
-                if slot.1 < PRIMAL_SHARE {
-                    fine.push((i, j, slot.1));
-                }
-            }
-        }
+        let shares = fineness::of_entries(model).into_iter().map(|(i, j, fineness)| (i, j, OF_LAST_DIGIT * fineness));
         Standard {
-            fine,
+            fine: shares.filter(|entry| entry.2 < PRIMAL_SHARE).collect(),
             primal: Scale::of(bounds.into_iter().flatten(), PRIMAL_SHARE),
             dual: Scale::of(model.costs().iter(), DUAL_SHARE),
         }
