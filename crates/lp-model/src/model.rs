@@ -4,7 +4,8 @@ use sprs::CsMat;
 
 use crate::internal::lineage::Lineage;
 use crate::internal::names::NameList;
-use crate::{Col, Item, ModelBuilder, ModelError, Row, validate};
+use crate::internal::parts;
+use crate::{Col, ModelBuilder, ModelError, Row, validate};
 
 /// Whether the objective is minimised or maximised.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -43,7 +44,7 @@ pub struct Vectors {
 }
 
 impl Vectors {
-    fn shape(&self) -> (usize, usize) {
+    pub(crate) fn shape(&self) -> (usize, usize) {
         (self.row_lower.len(), self.costs.len())
     }
 }
@@ -94,7 +95,10 @@ impl Model {
         values: Vec<f64>,
         vectors: Vectors,
     ) -> Result<Model, ModelError> {
-        Model::assemble(validate::matrix(vectors.shape(), starts, rows, values)?, vectors)
+        let (shape, is_large) = (vectors.shape(), rows.len() > parts::PART_ENTRIES);
+        let matrix = || validate::matrix(shape, starts, rows, values);
+        let (matrix, vectors) = lp_threads::join(is_large, matrix, || validate::vectors(vectors));
+        Ok(Model::assemble(matrix?, vectors?))
     }
 
     /// Builds the matrix from `(row, column, value)` entries in any order.
@@ -102,23 +106,11 @@ impl Model {
     /// # Errors
     /// If a length or index does not fit, or a number is NaN or infinite where it must be finite.
     pub fn from_triplets(entries: &[(usize, usize, f64)], vectors: Vectors) -> Result<Model, ModelError> {
-        Model::assemble(validate::triplets(vectors.shape(), entries)?, vectors)
+        Ok(Model::assemble(validate::triplets(vectors.shape(), entries)?, validate::vectors(vectors)?))
     }
 
-    fn assemble(matrix: CsMat<f64>, mut vectors: Vectors) -> Result<Model, ModelError> {
-        let (num_rows, num_columns) = matrix.shape();
-        let Vectors { costs, column_lower, column_upper, row_lower, row_upper } = &mut vectors;
-        validate::length("column_lower", num_columns, column_lower.len())?;
-        validate::length("column_upper", num_columns, column_upper.len())?;
-        validate::length("row_upper", num_rows, row_upper.len())?;
-        for (j, (lower, upper)) in column_lower.iter_mut().zip(column_upper).enumerate() {
-            validate::cost(Col(j), costs[j])?;
-            (*lower, *upper) = validate::bounds(Item::Column(Col(j)), (*lower, *upper))?;
-        }
-        for (i, (lower, upper)) in row_lower.iter_mut().zip(row_upper).enumerate() {
-            (*lower, *upper) = validate::bounds(Item::Row(Row(i)), (*lower, *upper))?;
-        }
-        Ok(Model {
+    fn assemble(matrix: CsMat<f64>, vectors: Vectors) -> Model {
+        Model {
             name: String::new(),
             sense: Sense::Minimize,
             constant: 0.0,
@@ -127,7 +119,7 @@ impl Model {
             column_names: NameList::default(),
             row_names: NameList::default(),
             lineage: Lineage::default(),
-        })
+        }
     }
 
     /// The model's name, which may be empty.
@@ -224,7 +216,7 @@ impl Model {
     /// The reduced costs `c − Aᵀy`. Missing duals count as 0.
     pub fn reduced_costs(&self, duals: &[f64]) -> Vec<f64> {
         let priced = |j| self.column(j).map(|(i, a)| a * duals.get(i).unwrap_or(&0.0)).sum::<f64>();
-        self.costs().iter().enumerate().map(|(j, c)| c - priced(j)).collect()
+        lp_threads::tabulate(self.num_columns(), |j| self.costs()[j] - priced(j))
     }
 }
 

@@ -4,7 +4,7 @@ use std::ops::{Bound, RangeBounds};
 
 use sprs::CsMat;
 
-use crate::{Col, Item, ModelError, Row};
+use crate::{Col, Item, ModelError, Row, Vectors};
 
 /// A bound of this magnitude or more means "no bound", as in CPLEX, Gurobi and HiGHS.
 pub const INFINITE_BOUND: f64 = 1e20;
@@ -25,6 +25,22 @@ pub(crate) fn bounds(item: Item, (lower, upper): (f64, f64)) -> Result<(f64, f64
     } else {
         Err(ModelError::Bounds { item, lower, upper })
     }
+}
+
+pub(crate) fn vectors(mut vectors: Vectors) -> Result<Vectors, ModelError> {
+    let (num_rows, num_columns) = vectors.shape();
+    let Vectors { costs, column_lower, column_upper, row_lower, row_upper } = &mut vectors;
+    length("column_lower", num_columns, column_lower.len())?;
+    length("column_upper", num_columns, column_upper.len())?;
+    length("row_upper", num_rows, row_upper.len())?;
+    for (j, (lower, upper)) in column_lower.iter_mut().zip(column_upper).enumerate() {
+        cost(Col(j), costs[j])?;
+        (*lower, *upper) = bounds(Item::Column(Col(j)), (*lower, *upper))?;
+    }
+    for (i, (lower, upper)) in row_lower.iter_mut().zip(row_upper).enumerate() {
+        (*lower, *upper) = bounds(Item::Row(Row(i)), (*lower, *upper))?;
+    }
+    Ok(vectors)
 }
 
 /// A linear program has no strict inequalities, so an excluded end counts as included.

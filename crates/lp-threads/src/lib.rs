@@ -20,7 +20,7 @@ pub use graph::Graph;
 pub use needs::Needs;
 pub use pool::with_threads_awake;
 pub use recording::{Recording, record};
-pub use vectors::{accumulate, concat, extend, filled, tabulate};
+pub use vectors::{accumulate, concat, extend, filled, select, tabulate};
 
 /// Whether tasks run side by side, or are recorded as if they did.
 pub fn is_parallel() -> bool {

@@ -3,7 +3,7 @@
 use std::mem::MaybeUninit;
 use std::ops::Add;
 
-use super::{for_each, pieces};
+use super::{for_each, map, pieces, shares};
 
 /// A thread fills this many items at a time. Fewer than two such pieces are not shared out.
 const PIECE: usize = 16_384;
@@ -35,6 +35,12 @@ pub fn extend<T: Send>(items: &mut Vec<T>, count: usize, item: impl Fn(usize) ->
 #[inline]
 pub fn filled<T: Copy + Send + Sync>(value: T, count: usize) -> Vec<T> {
     tabulate(count, move |_| value)
+}
+
+/// The `item` of each index in `0..count` that has one.
+#[inline]
+pub fn select<T: Copy + Send + Sync>(count: usize, item: impl Fn(usize) -> Option<T> + Sync) -> Vec<T> {
+    concat(map(shares(count, 2 * PIECE, |index| index).into_iter(), |part| part.filter_map(&item).collect()))
 }
 
 /// Turns lengths into where each ends, and gives their sum.
@@ -75,6 +81,8 @@ mod tests {
             assert!(items.iter().copied().eq(0..count));
             let parts = items.chunks(7000).flat_map(|part| [part.to_vec(), Vec::new()]).collect();
             assert_eq!(pool.install(|| concat(parts)), items);
+            let thirds = pool.install(|| select(count, |index| (index % 3 == 0).then_some(index)));
+            assert!(thirds.into_iter().eq((0..count).step_by(3)));
         }
     }
 }

@@ -21,7 +21,15 @@ pub struct Conflict {
 
 /// The first column or row whose lower bound is above its upper, which needs no other proof of infeasibility.
 pub fn crossed_bounds(model: &Model) -> Option<Item> {
-    let first = |lower: &[f64], upper: &[f64]| lower.iter().zip(upper).position(|(lower, upper)| lower > upper);
+    let first = |lower: &[f64], upper: &[f64]| {
+        let mut crossings = lower.iter().zip(upper).map(|(lower, upper)| lower > upper);
+        // There is seldom one, and a loop that cannot end early runs on vectors.
+        if crossings.clone().fold(false, |any, crosses| any | crosses) {
+            crossings.position(|crosses| crosses)
+        } else {
+            None
+        }
+    };
     let column = first(model.column_lower(), model.column_upper()).map(|j| Item::Column(Col(j)));
     column.or_else(|| first(model.row_lower(), model.row_upper()).map(|i| Item::Row(Row(i))))
 }

@@ -45,17 +45,22 @@ pub fn remote_from(model: &Model) -> Option<f64> {
     /// The empty stretch below remote bounds, and their least size over the smallest, in powers of two.
     const GAP: i32 = 13;
     const SPAN: i32 = 22;
-    let lower = || model.column_lower().iter().chain(model.row_lower());
-    let upper = || model.column_upper().iter().chain(model.row_upper());
     let place = |bound: f64| (exponent(bound) + EXPONENT_BIAS) as usize;
-    let mut is_used = [false; 1 << 11];
-    let ((), forcing) = lp_threads::join(
-        super::parts::is_large(model),
-        || lower().chain(upper()).for_each(|&bound| is_used[place(bound)] = true),
-        || lower().zip(upper()).fold(0.0, |most: f64, (&lower, &upper)| most.max(lower.max(-upper))),
-    );
+    let (columns, rows) = ([model.column_lower(), model.column_upper()], [model.row_lower(), model.row_upper()]);
+    let survey = |[lower, upper]: [&[f64]; 2]| {
+        let (mut is_used, mut forcing) = ([false; 1 << 11], 0.0);
+        for (&lower, &upper) in lower.iter().zip(upper) {
+            (is_used[place(lower)], is_used[place(upper)]) = (true, true);
+            if lower > forcing || -upper > forcing {
+                forcing = lower.max(-upper);
+            }
+        }
+        (is_used, forcing)
+    };
+    let (of_columns, of_rows) = lp_threads::join(super::parts::is_large(model), || survey(columns), || survey(rows));
+    let (is_used, forcing) = (|place: usize| of_columns.0[place] || of_rows.0[place], of_columns.1.max(of_rows.1));
     let used: Vec<i32> =
-        (1 - EXPONENT_BIAS..=EXPONENT_BIAS).filter(|e| is_used[(e + EXPONENT_BIAS) as usize]).collect();
+        (1 - EXPONENT_BIAS..=EXPONENT_BIAS).filter(|e| is_used((e + EXPONENT_BIAS) as usize)).collect();
     let is_gap = |pair: &&[i32]| {
         pair[0] >= exponent(forcing)
             && pair[1] - pair[0] >= GAP

@@ -7,7 +7,7 @@ use lp_threads::ranges;
 use crate::Model;
 
 /// A task reads about this many entries. A row or column costs as much as this many.
-const PART_ENTRIES: usize = 60_000;
+pub(crate) const PART_ENTRIES: usize = 60_000;
 const ENTRIES_PER_ITEM: usize = 4;
 
 /// Whether a pass is worth a second thread.
