@@ -1,5 +1,9 @@
 //! The pattern of a symmetric matrix, as both the orderings and the symbolic analysis read it.
 
+use std::ops::Range;
+
+use lp_threads::{concat, join, map};
+
 use crate::lists::{Lists, NONE, find_root};
 
 /// A union of dense blocks. A column of `A` is one such clique of `A·Aᵀ`, and a single entry is a clique of two.
@@ -32,25 +36,39 @@ impl Cliques {
         let names: Vec<u32> = (0..self.nodes as u32).filter(|&node| renamed[node as usize] != NONE).collect();
         (0..).zip(&names).for_each(|(new, &old)| renamed[old as usize] = new);
 
-        let count = self.members.len();
-        let (mut fused, mut first_clique) = ((0..count as u32).collect::<Vec<_>>(), vec![NONE; self.nodes]);
-        for (clique, node) in self.members.pairs().filter(|&(_, node)| renamed[node as usize] == NONE) {
-            match first_clique[node as usize] {
-                NONE => first_clique[node as usize] = clique,
-                first => {
-                    let root = find_root(&mut fused, clique);
-                    fused[root] = find_root(&mut fused, first) as u32;
+        let (count, parts) = (self.members.len(), self.members.shares());
+        let fuse = || {
+            let (mut fused, mut first_clique) = (Vec::from_iter(0..count as u32), vec![NONE; self.nodes]);
+            for (clique, members) in (0..).zip(self.members.iter()) {
+                // No earlier clique has drawn this one in.
+                let mut root = clique as usize;
+                for &node in members.iter().filter(|&&node| renamed[node as usize] == NONE) {
+                    match first_clique[node as usize] {
+                        NONE => first_clique[node as usize] = clique,
+                        first => {
+                            let other = find_root(&mut fused, first);
+                            (fused[root], root) = (other as u32, other);
+                        }
+                    }
                 }
             }
-        }
-        let roots: Vec<u32> = (0..count as u32).map(|clique| find_root(&mut fused, clique) as u32).collect();
+            fused
+        };
+        let survivors = |part: Range<usize>| {
+            let mut pairs = Vec::new();
+            for clique in part {
+                let left = self.members.get(clique).iter().map(|&old| renamed[old as usize]).filter(|&new| new != NONE);
+                pairs.extend(left.map(|node| (clique as u32, node)));
+            }
+            pairs
+        };
+        let (mut fused, mut pairs) = join(parts.len() > 1, fuse, || concat(map(parts.iter().cloned(), survivors)));
+        pairs.iter_mut().for_each(|(clique, _)| *clique = find_root(&mut fused, *clique) as u32);
         let (mut members, mut seen_in) = (Lists::with_capacity(0, 0), vec![NONE; names.len()]);
-        for (root, parts) in (0..).zip(Lists::group(count, roots.iter().copied().zip(0u32..)).iter()) {
-            let nodes =
-                parts.iter().flat_map(|&part| self.members.get(part as usize)).map(|&old| renamed[old as usize]);
-            members.push_clique(
-                nodes.filter(|&node| node != NONE && std::mem::replace(&mut seen_in[node as usize], root) != root),
-            );
+        let by_root = Lists::group(count, pairs.iter().copied());
+        for (root, nodes) in (0..).zip(by_root.iter()).filter(|(_, nodes)| nodes.len() > 1) {
+            let is_new = |&node: &u32| std::mem::replace(&mut seen_in[node as usize], root) != root;
+            members.push_clique(nodes.iter().copied().filter(is_new));
         }
         (Cliques { nodes: names.len(), members }, names)
     }

@@ -61,7 +61,7 @@ impl Layout {
             size: FactorSize { bytes: symbolic.size.bytes + bytes as u64, ..symbolic.size },
             factor_cycles: candidate.assembly_cycles + symbolic.factor_cycles,
             solve_cycles: SOLVE_CYCLES.0 * symbolic.size.nonzeros as f64 + SOLVE_CYCLES.1 * pattern.entries(),
-            kept: symbolic.order.iter().map(|&k| plan.kept[k as usize]).collect(),
+            kept: lp_threads::tabulate(plan.kept.len(), |k| plan.kept[symbolic.order[k] as usize]),
             symbolic: Arc::new(symbolic),
             rectangles,
         }))

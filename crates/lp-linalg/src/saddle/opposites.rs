@@ -6,8 +6,11 @@
 //! d = d₁d₂ / (d₁ + d₂)      f = (d₂f₁ + d₁·s·f₂) / (d₁ + d₂)      u = u₁ + s·u₂
 //! ```
 
+use lp_threads::{concat, map};
+
 use super::columns::Columns;
 use crate::lists::NONE;
+use crate::passes::PARALLEL_WORK;
 
 /// Merging copies each vector once more. That pays if it saves this many products of the assembly for each node.
 const PRODUCTS_PER_NODE: usize = 4;
@@ -45,16 +48,18 @@ impl Opposites {
     pub(super) fn find(matrix: &Columns, must_keep: &[bool]) -> Option<Opposites> {
         let (columns, length) = (matrix.len(), |column: usize| matrix.pattern(column).len());
         let products = |column: usize| length(column) * (length(column) + 1) / 2;
-        let long = || (0..columns).filter(|&column| length(column) >= SHORTEST && !must_keep[column]);
+        let long = lp_threads::select(columns, |j| (length(j) >= SHORTEST && !must_keep[j]).then_some(j));
         let needed = (PRODUCTS_PER_NODE * (columns + matrix.rows)).max(1);
-        if long().map(products).sum::<usize>() < 2 * needed {
+        if long.iter().copied().map(products).sum::<usize>() < 2 * needed {
             return None;
         }
         // Open addressing. A column that has found its opposite stays in the table, and matches no other.
-        let mut table = vec![(0, NONE); (2 * long().count()).next_power_of_two()];
+        let mut table = vec![(0, NONE); (2 * long.len()).next_power_of_two()];
         let (mut pairs, mut is_paired) = (Vec::new(), vec![false; columns]);
-        for second in long() {
-            let key = hash(matrix.get(second));
+        let each = matrix.entries() / long.len();
+        let parts = lp_threads::shares(long.len(), PARALLEL_WORK, |k| k * each);
+        let keys = concat(map(parts.into_iter(), |part| long[part].iter().map(|&j| hash(matrix.get(j))).collect()));
+        for (second, key) in long.into_iter().zip(keys) {
             let mut slot = key as usize & (table.len() - 1);
             while table[slot].1 != NONE && table[slot].0 != key {
                 slot = (slot + 1) & (table.len() - 1);

@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use lp_threads::map;
+use lp_threads::{map, select};
 
 use super::columns::Columns;
 use super::dense::{Rectangle, Rectangles};
@@ -195,8 +195,7 @@ impl<'a> Pattern<'a> {
             (Some(_), false) => true,
             (None, false) => !self.is_eliminated(candidate, node),
         };
-        let nodes = 0..(n + self.lengths[1].len()) as u32;
-        Plan { eliminates_rows, kept: nodes.filter(|&node| is_kept(node as usize)).collect() }
+        Plan { eliminates_rows, kept: select(n + self.lengths[1].len(), |node| is_kept(node).then_some(node as u32)) }
     }
 
     /// The pattern of the factored matrix, whose nodes are the places in `plan.kept`.

@@ -39,7 +39,7 @@ pub(in crate::saddle) struct Rectangles {
 impl Rectangles {
     pub(in crate::saddle) fn find(matrix: &Columns) -> Rectangles {
         let length = |column: u32| matrix.pattern(column as usize).len();
-        let mut long: Vec<u32> = (0..matrix.len() as u32).filter(|&column| length(column) >= NARROWEST).collect();
+        let mut long = lp_threads::select(matrix.len(), |j| Some(j as u32).filter(|&j| length(j) >= NARROWEST));
         long.sort_by_key(|&column| Reverse(length(column)));
         let mut search = Search { matrix, taken: vec![NONE; matrix.rows], marks: vec![0; matrix.rows] };
         let (mut all, mut rest) = (Vec::new(), &long[..]);
