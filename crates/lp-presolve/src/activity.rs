@@ -3,7 +3,8 @@
 use crate::matrix::Entry;
 use crate::numbers::{Interval, Sides, Sum};
 
-/// One end of the range: the sum of the finite terms, and how many terms are infinite.
+/// One end of the range: the sum of the finite terms, and how many terms are infinite. Two of those tell all there is
+/// to know, so the other terms may then be missing.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Extreme {
     pub finite: Sum,
@@ -32,9 +33,10 @@ pub(crate) type Activity = Sides<Extreme>;
 
 #[inline]
 pub(crate) fn activity(entries: &[Entry], bounds: &[Interval]) -> Activity {
+    const TERMS_PER_LOOK: usize = 16;
     // Both ends side by side and without branches, so that they share vector instructions.
     let (mut values, mut sizes, mut infinite) = ([0.0; 2], [0.0; 2], [0u64; 2]);
-    for entry in entries {
+    for (place, entry) in entries.iter().enumerate() {
         let terms = bounds[entry.index()].times(entry.value).0;
         for end in 0..2 {
             let mask = u64::from(terms[end].abs() < f64::INFINITY).wrapping_neg();
@@ -42,6 +44,9 @@ pub(crate) fn activity(entries: &[Entry], bounds: &[Interval]) -> Activity {
             values[end] += finite;
             sizes[end] += finite.abs();
             infinite[end] += !mask & 1;
+        }
+        if place % TERMS_PER_LOOK == TERMS_PER_LOOK - 1 && infinite[0].min(infinite[1]) > 1 {
+            break;
         }
     }
     let extreme =

@@ -38,6 +38,7 @@ mod propagation;
 mod queue;
 mod rules;
 mod schedule;
+mod sift;
 mod split;
 mod undo;
 mod view;

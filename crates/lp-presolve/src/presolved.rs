@@ -27,8 +27,7 @@ pub struct Presolved {
 impl Presolved {
     /// None if a number has overflowed.
     pub(crate) fn new(original: &Model, mut problem: Problem) -> Option<Presolved> {
-        let rows: Vec<usize> = (0..original.num_rows()).filter(|&i| problem.has_row(i)).collect();
-        let columns: Vec<usize> = (0..original.num_columns()).filter(|&j| problem.has_column(j)).collect();
+        let (rows, columns) = (problem.row_queue.left(), problem.column_queue.left());
         // The reduced model is read by columns, and can have the memory of the rows.
         drop(std::mem::take(&mut problem.matrix.rows));
         let model = extract(&problem, &rows, &columns)?;

@@ -121,10 +121,6 @@ impl<'a> Problem<'a> {
         self.counts.iter().next().is_none() && !self.has_dropped_side
     }
 
-    pub(crate) fn has_row(&self, i: usize) -> bool {
-        !self.row_queue.is_removed(i)
-    }
-
     pub(crate) fn has_column(&self, j: usize) -> bool {
         !self.column_queue.is_removed(j)
     }
@@ -140,14 +136,16 @@ impl<'a> Problem<'a> {
         self.view().row_bounds(i)
     }
 
-    /// Where many rows are queued, all threads sum the activities that are due, before the rules ask for them in turn.
+    #[inline]
+    pub(crate) fn view_with_candidates(&mut self) -> (View<'_>, &mut Queue) {
+        let Problem { matrix, costs, bounds, sides, limited, activities, changes, candidates, .. } = self;
+        (View { matrix, costs, bounds, sides, limited, activities, changes }, candidates)
+    }
+
+    /// Sums all the activities that are due, on all threads.
     pub(crate) fn prepare_activities(&mut self) {
-        /// A thread takes this many rows at a time, and at least one in this many rows must be queued.
+        /// A thread takes this many rows at a time.
         const PIECE_ROWS: usize = 2000;
-        const SPARSEST: usize = 4;
-        if self.row_queue.len() < (2 * PIECE_ROWS).max(self.changes.len() / SPARSEST) {
-            return;
-        }
         let Problem { matrix, bounds, activities, changes, .. } = self;
         let pieces = activities.chunks_mut(PIECE_ROWS).zip(changes.chunks_mut(PIECE_ROWS)).enumerate();
         for_each(true, pieces, |(piece, (activities, changes))| {

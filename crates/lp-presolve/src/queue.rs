@@ -2,6 +2,12 @@
 
 use std::collections::VecDeque;
 
+use lp_threads::{concat, map, select};
+
+/// A thread sifts this many items at a time. A queue is crowded with two such pieces, and one in this many of all items.
+const PIECE: usize = 4000;
+const SPARSEST: usize = 4;
+
 #[derive(Clone, Copy, PartialEq)]
 enum Place {
     Out,
@@ -9,6 +15,7 @@ enum Place {
     Removed,
 }
 
+#[derive(Default)]
 pub(crate) struct Queue {
     waiting: VecDeque<u32>,
     places: Vec<Place>,
@@ -42,9 +49,28 @@ impl Queue {
         }
     }
 
-    /// Some that were removed may still count.
-    pub(crate) fn len(&self) -> usize {
-        self.waiting.len()
+    /// Whether it pays to go through all items, on all threads, rather than through those that wait.
+    pub(crate) fn is_crowded(&self) -> bool {
+        self.waiting.len() >= (2 * PIECE).max(self.places.len() / SPARSEST)
+    }
+
+    /// Keeps the items that `stay`, in rising order. Each piece of them has notes of its own, which are handed back.
+    pub(crate) fn sift<N: Default + Send>(&mut self, stay: impl Fn(usize, &mut N) -> bool + Sync) -> Vec<N> {
+        let pieces = map(self.places.chunks_mut(PIECE).enumerate(), |(piece, places)| {
+            let (mut staying, mut notes) = (Vec::new(), N::default());
+            for (item, place) in (piece * PIECE..).zip(places).filter(|(_, place)| **place == Place::In) {
+                if stay(item, &mut notes) { staying.push(item as u32) } else { *place = Place::Out }
+            }
+            (staying, notes)
+        });
+        let (staying, notes) = pieces.into_iter().unzip();
+        self.waiting = concat(staying).into();
+        notes
+    }
+
+    /// The items that are not removed.
+    pub(crate) fn left(&self) -> Vec<usize> {
+        select(self.places.len(), |item| (!self.is_removed(item)).then_some(item))
     }
 
     pub(crate) fn is_empty(&self) -> bool {

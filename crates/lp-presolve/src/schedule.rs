@@ -9,7 +9,7 @@ use crate::rules::{
     parallel_columns, parallel_rows, redundant_row, singleton_row, slack_column,
 };
 use crate::view::Activities;
-use crate::{Options, PIECE_ENTRIES};
+use crate::{Options, PIECE_ENTRIES, sift};
 
 /// A pass over the whole matrix runs again only if it, with what followed from it, removed this share of the rows
 /// and columns. A pass costs about as much as a tenth of a barrier iteration on an easy model.
@@ -65,11 +65,12 @@ fn settle(problem: &mut Problem, substitution: &mut Substitution) -> Flow {
 /// Looks at the queued rows and columns. Without a `substitution`, only the cautious rules apply.
 fn drain(problem: &mut Problem, mut substitution: Option<&mut Substitution>) -> Flow {
     while !(problem.column_queue.is_empty() && problem.row_queue.is_empty()) {
+        sift::columns(problem)?;
         while let Some(j) = problem.column_queue.pop() {
             problem.spend(1)?;
             visit_column(problem, substitution.as_deref_mut(), j)?;
         }
-        problem.prepare_activities();
+        sift::rows(problem)?;
         while let Some(i) = problem.row_queue.pop() {
             problem.spend(1)?;
             visit_row(problem, substitution.as_deref_mut(), i)?;
@@ -83,7 +84,9 @@ fn visit_column(problem: &mut Problem, substitution: Option<&mut Substitution>, 
     if fixed_column::apply(problem, j) {
         return Ok(());
     }
-    let locks = dual_fixing::locks(problem, j);
+    let mut work = 0;
+    let locks = dual_fixing::locks(problem.view(), j, &mut work);
+    problem.work += work;
     if !dual_fixing::apply(problem, j, &locks)?
         && let Some(substitution) = substitution
         && !slack_column::apply(problem, j)
@@ -107,7 +110,8 @@ fn visit_row(problem: &mut Problem, substitution: Option<&mut Substitution>, i: 
     } else if let Some(substitution) = substitution
         && !doubleton_equation::apply(problem, substitution, i)
     {
-        implied_free::nominate_from_row(problem, i, &activity);
+        let (view, candidates) = problem.view_with_candidates();
+        implied_free::nominate_from_row(view, i, &activity, |j| candidates.push(j));
     }
     Ok(())
 }

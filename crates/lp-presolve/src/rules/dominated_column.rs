@@ -3,38 +3,29 @@
 //! A column without an upper bound needs `aᵀy ≤ c`, and one without a lower bound `aᵀy ≥ c`. These imply bounds on
 //! the duals. The columns that they come from stay, so the undo is that of a fixed column.
 
+use lp_threads::{select, tabulate};
+
 use super::{Rule, fixed_column};
-use crate::numbers::{ROUNDING, Side, Sides, Sum};
+use crate::activity::Activity;
+use crate::matrix::Lines;
+use crate::numbers::{Interval, ROUNDING, Side, Sides};
 use crate::problem::{Flow, Problem};
-use crate::propagation::Propagation;
+use crate::propagation::{Constraints, Propagation};
 use crate::view::View;
 
 /// The dominated columns with their bounds, and the work done. They stay dominated when rows are removed.
 pub(crate) fn find(view: View) -> (Vec<(usize, Side)>, usize) {
-    let signs = |sides: &Sides<Sum>| {
-        let limit =
-            |side: Side| if sides[side.opposite()].value.is_finite() { side.outward() * f64::INFINITY } else { 0.0 };
+    let signs = |i: usize| {
+        let limit = |side: Side| if view.limited[i][side.opposite()] { side.outward() * f64::INFINITY } else { 0.0 };
         Sides(Side::BOTH.map(limit))
     };
-    let columns = &view.matrix.columns;
-    let mut duals = Propagation::new(view.sides.iter().map(signs).collect(), columns.count());
+    let (columns, mut duals) =
+        (&view.matrix.columns, Propagation::new(Columns(view), tabulate(view.sides.len(), signs)));
     // Singletons give the bounds that all others start from.
-    for j in (0..columns.count()).filter(|&j| columns.len(j) == 1) {
-        let activity = duals.activity(columns.get(j));
-        for side in Side::BOTH.into_iter().filter(|&side| view.bounds[j][side].is_infinite()) {
-            duals.tighten(j, columns.get(j), &activity, side, view.costs[j].value);
-        }
-    }
-    duals.forget_moves();
-    let mut found = Vec::new();
-    for j in (0..columns.count()).filter(|&j| columns.len(j) > 0) {
-        found.extend(visit(view, &mut duals, j, true).map(|side| (j, side)));
-    }
-    // Columns that came early have not seen the later bounds. A second round of learning would find little.
-    for j in duals.take_affected(&view.matrix.rows) {
-        found.extend(visit(view, &mut duals, j, false).map(|side| (j, side)));
-    }
-    (found, duals.work)
+    (0..columns.count()).filter(|&j| columns.len(j) == 1).for_each(|j| duals.learn_from(j));
+    duals.sweep(&select(columns.count(), |j| (columns.len(j) > 0).then_some(j)));
+    duals.revisit(|_| true);
+    (duals.found, duals.work)
 }
 
 pub(crate) fn apply(problem: &mut Problem, found: &[(usize, Side)]) -> Flow {
@@ -46,21 +37,30 @@ pub(crate) fn apply(problem: &mut Problem, found: &[(usize, Side)]) -> Flow {
     Ok(())
 }
 
-/// The bound to which column `j` goes. If there is none, it may be learnt from.
-#[inline]
-fn visit(view: View, duals: &mut Propagation, j: usize, learn: bool) -> Option<Side> {
-    let (entries, cost, bounds) = (view.matrix.columns.get(j), view.costs[j], view.bounds[j]);
-    let activity = duals.activity(entries);
-    for side in Side::BOTH {
-        let priced = activity[side].total();
-        let holds =
-            priced.is_some_and(|sum| side.outward() * (sum.value - cost.value) <= ROUNDING * (sum.size + cost.size));
-        if holds && bounds[side.opposite()].is_finite() && duals.dispense_with(j, entries) {
-            return Some(side.opposite());
-        }
+struct Columns<'a>(View<'a>);
+
+impl Constraints for Columns<'_> {
+    /// The bound to which the column goes.
+    type Finding = Side;
+
+    #[inline]
+    fn lines(&self) -> [&Lines; 2] {
+        [&self.0.matrix.columns, &self.0.matrix.rows]
     }
-    for side in Side::BOTH.into_iter().filter(|&side| learn && bounds[side].is_infinite()) {
-        duals.tighten(j, entries, &activity, side, cost.value);
+
+    #[inline]
+    fn limits(&self, j: usize) -> Interval {
+        let (bounds, cost) = (self.0.bounds[j], self.0.costs[j].value);
+        Sides(Side::BOTH.map(|side| if bounds[side].is_infinite() { cost } else { side.outward() * f64::INFINITY }))
     }
-    None
+
+    #[inline]
+    fn holds(&self, j: usize, activity: &Activity) -> Option<Side> {
+        let (bounds, cost) = (self.0.bounds[j], self.0.costs[j]);
+        let holds = |&side: &Side| {
+            let priced = activity[side].total().filter(|_| bounds[side.opposite()].is_finite());
+            priced.is_some_and(|sum| side.outward() * (sum.value - cost.value) <= ROUNDING * (sum.size + cost.size))
+        };
+        Side::BOTH.into_iter().find(holds).map(Side::opposite)
+    }
 }

@@ -6,6 +6,7 @@ use super::{Rule, fixed_column, forcing_column};
 use crate::matrix::Entry;
 use crate::numbers::{Side, Sides};
 use crate::problem::{Flow, Halt, Problem};
+use crate::view::View;
 
 /// The rows that stand in the way of a column in one direction.
 #[derive(Clone, Copy)]
@@ -17,15 +18,15 @@ pub(crate) enum Locks {
 }
 
 #[inline]
-pub(crate) fn locks(problem: &mut Problem, j: usize) -> Sides<Locks> {
+pub(crate) fn locks(view: View, j: usize, work: &mut usize) -> Sides<Locks> {
     const MANY: usize = 2;
-    let (entries, cost) = (problem.matrix.columns.get(j), problem.costs[j].value);
+    let (entries, cost) = (view.matrix.columns.get(j), view.costs[j].value);
     let (mut down, mut up) = (MANY * usize::from(cost < 0.0), MANY * usize::from(cost > 0.0));
     // The sum of the locks' places, which is the place of a single lock.
     let mut places = [0; 2];
     for (place, entry) in entries.iter().enumerate() {
-        problem.work += 1;
-        let (limited, flip) = (&problem.limited[entry.index()].0, usize::from(entry.value < 0.0));
+        *work += 1;
+        let (limited, flip) = (&view.limited[entry.index()].0, usize::from(entry.value < 0.0));
         let (below, above) = (usize::from(limited[flip]), usize::from(limited[1 - flip]));
         (down, up) = (down + below, up + above);
         places = [places[0] + below * place, places[1] + above * place];
@@ -40,7 +41,13 @@ pub(crate) fn locks(problem: &mut Problem, j: usize) -> Sides<Locks> {
     }))
 }
 
-/// Removes column `j` if it is unlocked in some direction.
+/// Whether a column is unlocked in some direction.
+#[inline]
+pub(crate) fn applies(locks: &Sides<Locks>) -> bool {
+    locks.0.iter().any(|locks| matches!(locks, Locks::None))
+}
+
+/// Removes column `j` if it is.
 #[inline]
 pub(crate) fn apply(problem: &mut Problem, j: usize, locks: &Sides<Locks>) -> Flow<bool> {
     let rule = if problem.matrix.columns.len(j) == 0 { Rule::EmptyColumn } else { Rule::DualFixing };

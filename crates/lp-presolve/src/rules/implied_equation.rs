@@ -6,11 +6,12 @@
 use super::dual_fixing::Locks;
 use super::implied_free::row_implies;
 use super::{Rule, Step, doubleton_equation};
+use crate::matrix::Entry;
 use crate::numbers::{Side, Sides};
 use crate::problem::Problem;
 use crate::rules::substitution::Substitution;
 use crate::undo::Answer;
-use crate::view::Activities;
+use crate::view::{Activities, View};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Equated {
@@ -18,15 +19,24 @@ pub(crate) struct Equated {
     side: Side,
 }
 
+/// The only lock on a column in one direction, if that is an inequality with two entries.
+#[inline]
+fn doubleton(view: View, locks: Locks) -> Option<Entry> {
+    let Locks::One(entry) = locks else { return None };
+    (view.matrix.rows.len(entry.index()) == 2 && !view.row_bounds(entry.index()).is_point()).then_some(entry)
+}
+
+#[inline]
+pub(crate) fn may_apply(view: View, locks: &Sides<Locks>) -> bool {
+    locks.0.iter().any(|&locks| doubleton(view, locks).is_some())
+}
+
 /// Removes a doubleton inequality that is the only lock on column `j`.
 #[inline]
 pub(crate) fn apply(problem: &mut Problem, substitution: &mut Substitution, j: usize, locks: &Sides<Locks>) {
     for direction in Side::BOTH {
-        let Locks::One(entry) = locks[direction] else { continue };
+        let Some(entry) = doubleton(problem.view(), locks[direction]) else { continue };
         let (i, side) = (entry.index(), direction.times(entry.value));
-        if problem.matrix.rows.len(i) != 2 || problem.row_bounds(i).is_point() {
-            continue;
-        }
         let Some(pair) = doubleton_equation::choose(problem, i) else { continue };
         let is_open = problem.bounds[j][direction].is_infinite() || row_implies(problem, entry, j, direction);
         if is_open && has_room(problem, i, side) {

@@ -46,18 +46,18 @@ pub(super) fn row_implies(problem: &mut impl Activities, entry: Entry, j: usize,
     problem.activity(entry.index()).is_some_and(test)
 }
 
-/// Queues the columns of which row `i` implies a bound.
+/// Hands out the columns of which row `i` implies a bound.
 #[inline]
-pub(crate) fn nominate_from_row(problem: &mut Problem, i: usize, activity: &Activity) {
+pub(crate) fn nominate_from_row(view: View, i: usize, activity: &Activity, mut nominate: impl FnMut(usize)) {
     for side in Side::BOTH {
-        let (limit, rest) = (problem.sides[i][side].value, &activity[side.opposite()]);
+        let (limit, rest) = (view.sides[i][side].value, &activity[side.opposite()]);
         if limit.is_infinite() || rest.infinite > 1 {
             continue;
         }
-        for entry in problem.matrix.rows.get(i) {
-            let bounds = problem.bounds[entry.index()];
+        for entry in view.matrix.rows.get(i) {
+            let bounds = view.bounds[entry.index()];
             if bounds[side.times(entry.value)].is_finite() && implies(limit, side, rest, entry.value, bounds) {
-                problem.candidates.push(entry.index());
+                nominate(entry.index());
             }
         }
     }

@@ -2,11 +2,15 @@
 //!
 //! The implied bounds are not kept: a barrier gains nothing from them. There is nothing to undo.
 
+use lp_threads::{select, tabulate};
+
 use super::Rule;
 use super::redundant_row::always_holds;
-use crate::numbers::Side;
+use crate::activity::Activity;
+use crate::matrix::Lines;
+use crate::numbers::{Interval, Side};
 use crate::problem::{Flow, Problem};
-use crate::propagation::Propagation;
+use crate::propagation::{Constraints, Propagation};
 use crate::view::View;
 
 /// With fewer inequalities than this for each equation, even the best result would not pay for the pass.
@@ -14,19 +18,18 @@ const FEWEST_INEQUALITIES: f64 = 0.05;
 
 /// The implied rows, and the work done. They stay implied when columns are fixed.
 pub(crate) fn find(view: View) -> (Vec<usize>, usize) {
-    let rows = (0..view.matrix.rows.count()).filter(|&i| view.matrix.rows.len(i) > 0);
-    let (equations, inequalities): (Vec<usize>, Vec<usize>) = rows.partition(|&i| view.row_bounds(i).is_point());
+    let (rows, is_equation) = (&view.matrix.rows, |i: usize| view.row_bounds(i).is_point());
+    let [equations, inequalities] =
+        [true, false].map(|kind| select(rows.count(), |i| (rows.len(i) > 0 && is_equation(i) == kind).then_some(i)));
     if (inequalities.len() as f64) <= FEWEST_INEQUALITIES * equations.len() as f64 {
         return (Vec::new(), 0);
     }
-    let mut values = Propagation::new(view.bounds.to_vec(), view.matrix.rows.count());
+    let mut values = Propagation::new(Rows(view), tabulate(view.bounds.len(), |j| view.bounds[j]));
     // Equations stay anyway, so it is better to lean on them.
-    let mut found: Vec<usize> = equations.into_iter().filter(|&i| visit(view, &mut values, i, true)).collect();
-    values.forget_moves();
-    found.extend(inequalities.into_iter().filter(|&i| visit(view, &mut values, i, true)));
-    let affected = values.take_affected(&view.matrix.columns).into_iter();
-    found.extend(affected.filter(|&i| !view.row_bounds(i).is_point() && visit(view, &mut values, i, false)));
-    (found, values.work)
+    values.sweep(&equations);
+    values.sweep(&inequalities);
+    values.revisit(|i| !is_equation(i));
+    (values.found.into_iter().map(|(i, ())| i).collect(), values.work)
 }
 
 pub(crate) fn apply(problem: &mut Problem, found: &[usize]) -> Flow {
@@ -38,17 +41,25 @@ pub(crate) fn apply(problem: &mut Problem, found: &[usize]) -> Flow {
     Ok(())
 }
 
-/// Whether row `i` is implied. If not, it may be learnt from.
-#[inline]
-fn visit(view: View, values: &mut Propagation, i: usize, learn: bool) -> bool {
-    let (entries, limits) = (view.matrix.rows.get(i), view.row_bounds(i));
-    let activity = values.activity(entries);
-    let holds = |side: Side| limits[side].is_infinite() || always_holds(view.sides[i][side], side, &activity);
-    if Side::BOTH.into_iter().all(holds) && values.dispense_with(i, entries) {
-        return true;
+struct Rows<'a>(View<'a>);
+
+impl Constraints for Rows<'_> {
+    type Finding = ();
+
+    #[inline]
+    fn lines(&self) -> [&Lines; 2] {
+        [&self.0.matrix.rows, &self.0.matrix.columns]
     }
-    for side in Side::BOTH.into_iter().filter(|&side| learn && limits[side].is_finite()) {
-        values.tighten(i, entries, &activity, side, limits[side]);
+
+    #[inline]
+    fn limits(&self, i: usize) -> Interval {
+        self.0.row_bounds(i)
     }
-    false
+
+    #[inline]
+    fn holds(&self, i: usize, activity: &Activity) -> Option<()> {
+        let sides = self.0.sides[i];
+        let holds = |side: Side| sides[side].value.is_infinite() || always_holds(sides[side], side, activity);
+        Side::BOTH.into_iter().all(holds).then_some(())
+    }
 }

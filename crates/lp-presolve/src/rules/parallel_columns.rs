@@ -2,12 +2,18 @@
 //!
 //! A free variable that was written as `x⁺ − x⁻` becomes one free column again.
 
+use lp_threads::{concat, map};
+
 use super::{Rule, Step, fixed_column};
 use crate::numbers::{Interval, ROUNDING, SMALLEST_RATIO, Side, Sides, Sum};
-use crate::parallel::multiples;
+use crate::parallel::{Multiple, multiples};
 use crate::problem::{Flow, Halt, Problem};
 use crate::split::split;
 use crate::undo::{Answer, Journal, SavedInterval};
+use crate::view::{Activities, View};
+
+/// A thread looks at this many groups at a time.
+const PIECE_GROUPS: usize = 4000;
 
 /// The kept column came to stand for `x[kept] + ratio · x[gone] − offset`.
 #[derive(Clone, Debug)]
@@ -28,6 +34,11 @@ struct Member {
 }
 
 impl Member {
+    /// Whether it can move towards `direction` without end.
+    fn is_open(&self, view: View, direction: Side) -> bool {
+        view.bounds[self.column][direction.times(self.ratio)].is_infinite()
+    }
+
     fn costs_the_same(&self, other: &Member) -> bool {
         Sum::new(self.cost).plus(-other.cost).flushed(ROUNDING) == 0.0
     }
@@ -36,13 +47,24 @@ impl Member {
 pub(crate) fn apply(problem: &mut Problem) -> Flow {
     let (found, work) = multiples(&problem.matrix.columns, problem.matrix.rows.count());
     problem.spend(work)?;
+    // A group's reductions leave the other groups as they are, so all threads can pick those that have any.
+    let (view, groups) = (problem.view(), Vec::from_iter(found.chunk_by(|a, b| a.base == b.base)));
+    let reducible = concat(map(groups.chunks(PIECE_GROUPS), |groups| {
+        let mut members = Vec::new();
+        let is_reducible = |group: &&[Multiple]| {
+            sort_by_cost(view, group, &mut members);
+            members.windows(2).any(|pair| {
+                let [cheaper, dearer] = [pair[0], pair[1]];
+                cheaper.costs_the_same(&dearer)
+                    || cheaper.is_open(view, Side::Upper)
+                    || dearer.is_open(view, Side::Lower)
+            })
+        };
+        groups.iter().copied().filter(is_reducible).collect()
+    }));
     let mut members = Vec::new();
-    for group in found.chunk_by(|a, b| a.base == b.base) {
-        let all = std::iter::once((group[0].base, 1.0)).chain(group.iter().map(|member| (member.line, member.ratio)));
-        members.clear();
-        members.extend(all.map(|(column, ratio)| Member { column, ratio, cost: problem.costs[column].value / ratio }));
-        members.retain(|member| !problem.bounds[member.column].is_point());
-        members.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+    for group in reducible {
+        sort_by_cost(problem.view(), group, &mut members);
         fix_dominated(problem, &mut members, Side::Upper)?;
         members.reverse();
         fix_dominated(problem, &mut members, Side::Lower)?;
@@ -55,10 +77,19 @@ pub(crate) fn apply(problem: &mut Problem) -> Flow {
     Ok(())
 }
 
+/// Sets `members` to the columns of the `group` that are not fixed.
+fn sort_by_cost(view: View, group: &[Multiple], members: &mut Vec<Member>) {
+    let all = std::iter::once((group[0].base, 1.0)).chain(group.iter().map(|member| (member.line, member.ratio)));
+    members.clear();
+    members.extend(all.map(|(column, ratio)| Member { column, ratio, cost: view.costs[column].value / ratio }));
+    members.retain(|member| !view.bounds[member.column].is_point());
+    members.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+}
+
 /// `members` are in the order in which one would rather move them towards `direction`. The first that can move
 /// without end does the work of all that come after it, and these go to their other bound.
 fn fix_dominated(problem: &mut Problem, members: &mut Vec<Member>, direction: Side) -> Flow {
-    let is_open = |member: &Member| problem.bounds[member.column][direction.times(member.ratio)].is_infinite();
+    let is_open = |member: &Member| member.is_open(problem.view(), direction);
     let Some(first) = members.iter().position(is_open) else { return Ok(()) };
     let best = members[first];
     while let Some(worse) = members.pop_if(|last| !last.costs_the_same(&best) && last.column != best.column) {

@@ -4,8 +4,26 @@
 
 use super::{Rule, forcing_row};
 use crate::activity::Activity;
-use crate::numbers::{CLEAR_VIOLATION, ROUNDING, Side, Sum, TOLERATED};
+use crate::numbers::{CLEAR_VIOLATION, ROUNDING, Side, Sides, Sum, TOLERATED};
 use crate::problem::{Flow, Halt, Problem};
+
+/// Whether a row with entries can barely be met, or has a bound to spare.
+#[inline]
+pub(crate) fn applies(sides: Sides<Sum>, activity: &Activity) -> bool {
+    let is_decided = |side: Side| {
+        let is_tight = room(sides[side], side, activity).is_some_and(|(room, size)| room <= ROUNDING * size);
+        is_tight || always_holds(sides[side], side, activity)
+    };
+    let mut finite = Side::BOTH.into_iter().filter(|&side| sides[side].value.is_finite()).peekable();
+    finite.peek().is_none() || finite.any(is_decided)
+}
+
+/// How far the activity can stay inside a row's `bound` on this side, and the size of the terms. None if without end.
+#[inline]
+fn room(bound: Sum, side: Side, activity: &Activity) -> Option<(f64, f64)> {
+    let best = activity[side.opposite()].total()?;
+    Some((side.outward() * (bound.value - best.value), best.size + bound.size))
+}
 
 /// Removes row `i`, or one of its bounds, where `activity` allows. True if other rules may go on with the row.
 #[inline]
@@ -13,8 +31,7 @@ pub(crate) fn apply(problem: &mut Problem, i: usize, activity: &Activity) -> Flo
     let sides = problem.sides[i];
     let mut forced = None;
     for side in Side::BOTH {
-        let Some(best) = activity[side.opposite()].total() else { continue };
-        let (room, size) = (side.outward() * (sides[side].value - best.value), best.size + sides[side].size);
+        let Some((room, size)) = room(sides[side], side, activity) else { continue };
         if room < -CLEAR_VIOLATION * (1.0 + size) {
             return Err(Halt::Infeasible(vec![(i, -side.outward())]));
         } else if room < -TOLERATED * (1.0 + size) {

@@ -5,6 +5,7 @@ use crate::numbers::{Interval, SMALLEST_RATIO, Side};
 use crate::problem::Problem;
 use crate::split::split;
 use crate::undo::{Answer, Journal, Saved, SavedInterval};
+use crate::view::{Activities, View};
 
 #[derive(Clone, Copy, Debug)]
 #[repr(Rust, packed)]
@@ -21,14 +22,14 @@ pub(crate) struct Slack {
 pub(crate) struct SlackRow(Saved);
 
 #[inline]
-fn is_slack(problem: &Problem, j: usize) -> bool {
-    problem.matrix.columns.len(j) == 1 && problem.costs[j].value == 0.0 && !problem.bounds[j].is_point()
+pub(crate) fn is_slack(view: View, j: usize) -> bool {
+    view.matrix.columns.len(j) == 1 && view.costs[j].value == 0.0 && !view.bounds[j].is_point()
 }
 
 /// If column `j` is a slack, removes it and the other slacks of its row.
 #[inline]
 pub(crate) fn apply(problem: &mut Problem, j: usize) -> bool {
-    if !is_slack(problem, j) {
+    if !is_slack(problem.view(), j) {
         return false;
     }
     let i = problem.matrix.columns.get(j)[0].index();
@@ -37,7 +38,7 @@ pub(crate) fn apply(problem: &mut Problem, j: usize) -> bool {
     // Backwards, so that a removed entry is replaced by one already seen.
     for place in (0..length).rev() {
         let entry = problem.matrix.rows.get(i)[place];
-        if is_slack(problem, entry.index()) && entry.value.abs() >= smallest {
+        if is_slack(problem.view(), entry.index()) && entry.value.abs() >= smallest {
             absorb(problem, i, entry.index(), entry.value);
         }
     }
