@@ -4,6 +4,7 @@ mod cost;
 mod elimination;
 mod factoring;
 mod panels;
+mod rows;
 mod schedule;
 mod supernodes;
 mod sweeps;

@@ -2,14 +2,15 @@
 
 use std::ops::Range;
 
-use lp_threads::{concat, filled, map, shares};
+use lp_threads::{concat, map, shares};
 
+use super::rows::supernode_rows;
 use super::schedule::Schedule;
 use super::supernodes::Supernodes;
 use super::{Elimination, Panel, Update};
 use crate::Error;
 use crate::error::require_indexable;
-use crate::lists::{Lists, NONE};
+use crate::lists::Lists;
 use crate::passes::PARALLEL_WORK;
 
 /// A panel is a fraction of its supernode's height wide, within these limits: the matrix product needs width to
@@ -117,69 +118,4 @@ fn cut_supernode(s: u32, steps: &mut [u32], below: u32, is_negative: &dyn Fn(u32
             offset += piece.len() as u32;
         }
     }
-}
-
-/// Each supernode's rows, rising, and where they start. A row belongs to the supernodes on the paths from its
-/// leaders up to its own. Those paths are cut where they leave a group, so that each group is a task.
-fn supernode_rows(
-    elimination: &Elimination,
-    supernodes: &Supernodes,
-    schedule: &Schedule,
-    final_steps: &[u32],
-) -> (Vec<u32>, Vec<usize>) {
-    let parts = Vec::from_iter(schedule.groups.iter().chain([&schedule.top[..]]));
-    let (mut starts, mut places, mut total) = (vec![0; supernodes.len()], vec![(0, 0); supernodes.len()], 0);
-    let (mut lengths, mut first_rows) = (Vec::new(), vec![0]);
-    for (part, members) in (0..).zip(&parts) {
-        let (first, mut row) = (total, first_rows[part as usize]);
-        for (place, s) in (0..).zip(members.iter().map(|&s| s as usize)) {
-            (starts[s], places[s], row) = (total, (part, place), row + supernodes.width(s));
-            total += (supernodes.width(s) + supernodes.below[s]) as usize;
-        }
-        lengths.push(total - first);
-        first_rows.push(row);
-    }
-    // The supernodes at which the paths of a row begin: its own, and then those of its leaders.
-    let beginnings = |row: u32| {
-        let step = &final_steps[row as usize];
-        let steps = std::iter::once(step).chain(elimination.leaders.get(*step as usize));
-        steps.map(move |&step| (row, supernodes.of_step[step as usize]))
-    };
-    let own_rows = |part: usize| (first_rows[part]..first_rows[part + 1]).flat_map(beginnings);
-    let top = parts.len() - 1;
-    let from_top = Lists::group(parts.len(), own_rows(top).map(|(row, s)| (places[s as usize].0, (row, s))));
-
-    // Follows `paths` by rising row within one part, and gives the row and the supernode at which any leaves it.
-    let follow = |part: usize, paths: &mut dyn Iterator<Item = (u32, u32)>, rows: &mut [u32]| {
-        let first = parts[part].first().map_or(0, |&s| starts[s as usize]);
-        let mut open = Vec::from_iter(parts[part].iter().map(|&s| (starts[s as usize] - first, NONE)));
-        let mut leaving = Vec::new();
-        paths.for_each(|(row, mut s)| {
-            let own = supernodes.of_step[final_steps[row as usize] as usize];
-            while places[s as usize].0 as usize == part {
-                let (next, latest_row) = &mut open[places[s as usize].1 as usize];
-                if std::mem::replace(latest_row, row) == row {
-                    return;
-                }
-                (rows[*next], *next) = (row, *next + 1);
-                if s == own {
-                    return;
-                }
-                s = supernodes.parent[s as usize];
-            }
-            leaving.push((row - first_rows[top], s));
-        });
-        leaving
-    };
-    let mut rows = filled(0, total);
-    let mut of_parts = Vec::from_iter(lp_threads::pieces(&mut rows, lengths.into_iter()));
-    let of_top = of_parts.pop().unwrap_or_default();
-    let leaving = map(of_parts.into_iter().enumerate(), |(part, rows)| {
-        follow(part, &mut own_rows(part).chain(from_top.get(part).iter().copied()), rows)
-    });
-    let beginning = from_top.get(top).iter().map(|&(row, s)| (row - first_rows[top], s));
-    let count = (first_rows[top + 1] - first_rows[top]) as usize;
-    let by_row = Lists::group(count, beginning.chain(leaving.iter().flatten().copied()));
-    follow(top, &mut by_row.pairs().map(|(row, s)| (first_rows[top] + row, s)), of_top);
-    (rows, starts)
 }
