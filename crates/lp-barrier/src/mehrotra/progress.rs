@@ -16,7 +16,7 @@ const PROGRESS: f64 = 0.8;
 const PATIENCE: usize = 12;
 /// A crawl is this many steps in a row shorter than this, while the residuals lag.
 const CRAWL_STEPS: usize = 3;
-const CRAWL_LENGTH: f64 = 0.3;
+const CRAWL_LENGTH: f64 = 0.2;
 /// The next crawl counts from this share of the residuals down.
 const CRAWL_FALL: f64 = 0.25;
 
