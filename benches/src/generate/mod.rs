@@ -11,6 +11,7 @@ mod planning;
 mod policy;
 mod regression;
 mod transport;
+mod trend;
 
 use std::ops::RangeInclusive;
 
@@ -37,6 +38,8 @@ pub(crate) enum Family {
     Regression,
     /// Shipping from every source to every sink; the factor is cheap beside the passes over the columns
     Transport,
+    /// A piecewise linear trend through a long series; the factor is a narrow band, and very ill-conditioned
+    Trend,
 }
 
 impl Family {
@@ -51,6 +54,7 @@ impl Family {
             Family::Policy => ("policy", policy::build),
             Family::Regression => ("regression", regression::build),
             Family::Transport => ("transport", transport::build),
+            Family::Trend => ("trend", trend::build),
         };
         let mut model = build(nonzeros, &mut Dice::new(seed)).build()?;
         model.set_name(format!("{name}-{nonzeros}-{seed}"));

@@ -3,7 +3,7 @@ use tonelp::{LinearSolver, Method, Model, Settled, Solver, Status};
 
 use crate::common::Desk;
 
-const FAMILIES: [&str; 8] = [
+const FAMILIES: [&str; 9] = [
     "multi-commodity",
     "multi-period",
     "grid-control",
@@ -12,6 +12,7 @@ const FAMILIES: [&str; 8] = [
     "policy",
     "regression",
     "transport",
+    "trend",
 ];
 
 fn generate(family: &str, nonzeros: usize, seed: u64) -> Model {
@@ -43,7 +44,8 @@ fn families_are_the_same_in_every_release() {
             12219463828748875101,
             4070629950979509399,
             4896678749386738344,
-            1623513501743856298
+            1623513501743856298,
+            1884132934431702401
         ]
     );
     assert!(fingerprints(2).iter().all(|other| !first.contains(other)));
@@ -116,4 +118,14 @@ fn a_factor_that_exceeds_the_memory_limit_gives_way_unless_it_is_demanded() {
 fn dense_data_stay_dense_and_split_columns_are_merged() {
     let structure = Solver::default().solve(&generate("regression", 100_000, 1)).unwrap().structure.unwrap();
     assert_eq!((structure.dense_blocks, structure.merged_columns, structure.factor.dimension), (1, 27, 27));
+}
+
+#[test]
+fn a_long_trend_needs_no_vertex_in_either_method() {
+    for (seed, method) in [(1, Method::Auto), (2, Method::Auto), (1, Method::Tone), (2, Method::Tone)] {
+        let mut solver = Solver::default();
+        solver.options.method = method;
+        let report = solver.solve(&generate("trend", 200_000, seed)).unwrap();
+        assert_eq!((report.solution.status, report.settled), (Status::Optimal, Some(Settled::Interior)), "{seed}");
+    }
 }

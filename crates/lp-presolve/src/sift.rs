@@ -63,6 +63,8 @@ fn sift(
         stays(view, item, notes)
     });
     *own(problem) = queue;
-    notes.iter().flat_map(|notes| &notes.candidates).for_each(|&j| problem.candidates.push(j as usize));
-    problem.spend(notes.iter().map(|notes| notes.work).sum())
+    notes.into_iter().try_for_each(|Notes { candidates, work }| {
+        candidates.into_iter().for_each(|j| problem.candidates.push(j as usize));
+        problem.spend(work)
+    })
 }

@@ -1,6 +1,7 @@
 //! Presolve, solve, postsolve, and check on the original.
 
 mod cases;
+mod crowds;
 mod folding;
 mod generate;
 mod limits;

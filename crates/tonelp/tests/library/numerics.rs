@@ -2,7 +2,9 @@
 
 use std::ops::ControlFlow;
 
-use tonelp::{Event, Method, Model, Sense, Solver, Status};
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use tonelp::{Event, Method, Model, Sense, Settled, Solver, Status};
 
 use crate::generate::{Case, grid};
 use crate::verify::{assert_solves, is_close, options, proof_error, variants};
@@ -146,4 +148,24 @@ fn duals_that_grow_along_a_chain_still_prove_the_optimum_in_doubles() {
         let bound: f64 = model.reduced_costs(&solution.duals).iter().map(|reduced| reduced.min(0.0)).sum();
         assert!(solution.status == Status::Optimal && is_close(bound, 0.0), "{bound:e} with {options:?}");
     }
+}
+
+/// A least-deviations fit on computed data, whose first entry is `first`.
+fn fit(first: f64) -> Model {
+    let (mut builder, mut rng) = (Model::builder(Sense::Minimize), ChaCha8Rng::seed_from_u64(1));
+    let (weights, mut first) = ([(); 20].map(|()| builder.add_column("", 0.0, ..)), Some(first));
+    for _ in 0..1000 {
+        let data = weights.map(|weight| (weight, first.take().unwrap_or(rng.random_range(-1.0..1.0))));
+        let deviations = [1.0, -1.0].map(|sign| (builder.add_column("", 1.0, 0.0..), sign));
+        let target = rng.random_range(-1.0..1.0);
+        builder.add_row("", target..=target, data.into_iter().chain(deviations));
+    }
+    builder.build().unwrap()
+}
+
+#[test]
+fn among_computed_numbers_only_a_run_beyond_chance_asks_for_a_vertex() {
+    let settled = |first: f64| Solver::default().solve(&fit(first)).unwrap().settled;
+    assert_eq!(settled(0.731_000_004_826_59), Some(Settled::Interior));
+    assert_eq!(settled(1.000_000_000_000_1), Some(Settled::Vertex));
 }
