@@ -64,6 +64,9 @@ pub struct Structure {
     pub reused: bool,
     /// The time of scaling, ordering and analysis. It is 0 after a change-over, whose analysis is part of a step.
     pub time: Duration,
+    /// The time of that analysis.
+    #[doc(hidden)]
+    pub late_time: Duration,
 }
 
 impl Structure {
@@ -79,6 +82,7 @@ impl Structure {
         bytes: 0,
         reused: false,
         time: Duration::ZERO,
+        late_time: Duration::ZERO,
     };
 
     /// The method's vectors take `vector_bytes`.
@@ -93,6 +97,7 @@ impl Structure {
             bytes: analysis.size().bytes + vector_bytes,
             reused,
             time,
+            late_time: Duration::ZERO,
         }
     }
 }

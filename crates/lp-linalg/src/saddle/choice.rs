@@ -35,25 +35,32 @@ pub(super) struct Budget {
     /// An ordering has done most of its work by the time that it is over budget. So up to these cycles it is finished,
     /// and kept here for a later search with more budget.
     pub reach: f64,
-    pub shelved: Option<Shelved>,
+    pub shelved: Shelved,
 }
 
 impl Budget {
     pub(super) fn of(cycles: f64) -> Budget {
-        Budget { cycles, reach: cycles, shelved: None }
+        Budget { cycles, reach: cycles, shelved: Shelved::default() }
     }
 
     /// After a search that was over budget: the least cycles that minimum degree leaves.
     pub(super) fn least_cycles(&self) -> f64 {
-        self.shelved.as_ref().map_or(self.reach, |shelved| shelved.best.elimination.cycles())
+        self.shelved.best.as_ref().map_or(self.reach, |best| best.elimination.cycles())
     }
 }
 
-/// The best trial of a search that was over budget, and all that were tried.
-#[derive(Clone, Debug)]
+/// What searches that were over budget have found out.
+#[derive(Clone, Debug, Default)]
 pub(super) struct Shelved {
-    best: Trial,
-    tried: Vec<Candidate>,
+    best: Option<Trial>,
+    /// Each with the score at which its ordering was to be given up.
+    tried: Vec<(Candidate, f64)>,
+}
+
+impl Shelved {
+    pub(super) fn has_ordering(&self) -> bool {
+        self.best.is_some()
+    }
 }
 
 /// A candidate with its ordering.
@@ -108,10 +115,13 @@ pub(super) fn cheapest(
     candidates.sort_by(|a, b| likely(a).total_cmp(&likely(b)));
     let likeliest = candidates[0];
     let limit = Mark { dimension: likeliest.dimension, score: contest.score(&likeliest, budget.cycles) };
-    let (mut best, mut tried) = budget.shelved.take().map_or((None, Vec::new()), |old| (Some(old.best), old.tried));
+    let to_beat = |best: &Option<Trial>| best.as_ref().map_or(contest.score(&likeliest, budget.reach), |b| b.score);
+    let Shelved { mut best, mut tried } = std::mem::take(&mut budget.shelved);
+    // An ordering is repeated only if it may now go further.
+    tried.retain(|&(_, given_up_at)| given_up_at >= to_beat(&best));
     // The augmented system's graph always fits, so it is what is left when no other does.
     candidates.push(contest.augmented);
-    candidates.retain(|c| !tried.contains(c));
+    candidates.retain(|c| tried.iter().all(|(other, _)| other != c));
     let mut candidates = candidates.into_iter();
     let is_worth_trying = |c: &Candidate| *c == likeliest || budget.cycles.is_infinite() || contest.may_repay(c, limit);
     let first = loop {
@@ -119,12 +129,11 @@ pub(super) fn cheapest(
             break first;
         }
         let Some(candidate) = candidates.find(|c| is_worth_trying(c) && !contest.is_covered(c, &tried)) else {
-            budget.shelved = best.map(|best| Shelved { best, tried });
+            budget.shelved = Shelved { best, tried };
             return Ok(None);
         };
-        let to_beat = best.as_ref().map_or(contest.score(&likeliest, budget.reach), |best| best.score);
-        best = contest.order(candidate, to_beat)?.or(best);
-        tried.push(candidate);
+        tried.push((candidate, to_beat(&best)));
+        best = contest.order(candidate, to_beat(&best))?.or(best);
     };
 
     let is_rival = |c: &Candidate| contest.may_repay(c, first.mark()) && !contest.is_covered(c, &tried);
@@ -165,8 +174,8 @@ impl Contest<'_> {
     }
 
     /// Keeping long nodes leaves the ordering free to take them first, so keeping fewer gains only the plain equations.
-    fn is_covered(&self, candidate: &Candidate, tried: &[Candidate]) -> bool {
-        let covers = |other: &Candidate| {
+    fn is_covered(&self, candidate: &Candidate, tried: &[(Candidate, f64)]) -> bool {
+        let covers = |(other, _): &(Candidate, f64)| {
             other.eliminates_rows == candidate.eliminates_rows
                 && other.longest < candidate.longest
                 && *other != self.augmented
@@ -197,5 +206,44 @@ impl Contest<'_> {
             (false, false) => PENALTY,
             (false, true) => CAREFUL_PENALTY,
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+    use rand::{SeedableRng, seq::index::sample};
+    use rand_chacha::ChaCha8Rng;
+
+    use super::*;
+    use crate::saddle::columns::{Builder, Columns};
+    use crate::saddle::dense::Rectangles;
+
+    #[test]
+    fn an_ordering_that_was_given_up_is_repeated_only_with_more_budget() {
+        let (mut rng, mut matrix) = (ChaCha8Rng::seed_from_u64(1), Builder::with_capacity(0));
+        for _ in 0..12_000 {
+            let mut rows = sample(&mut rng, 4000, 4).into_vec();
+            rows.sort_unstable();
+            matrix.push(rows.into_iter().map(|row| (row, 1.0)));
+        }
+        let (matrix, rectangles) = (matrix.finish(4000), Rectangles::default());
+        let view = matrix.view();
+        let (columns, must_keep) = (Columns::new(&view), vec![false; matrix.cols()]);
+        let (pattern, mut shelved) = (Pattern::new(&columns, &rectangles, &must_keep), Shelved::default());
+        // Whether there is a plan, and whether the search did enough work to poll.
+        let mut search = |cycles: f64| {
+            let mut budget = Budget { shelved: std::mem::take(&mut shelved), ..Budget::of(cycles) };
+            let polls = AtomicUsize::new(0);
+            let stop = || polls.fetch_add(1, Relaxed) == usize::MAX;
+            let found = cheapest(&pattern, &SaddleOptions::default(), &mut budget, &stop).unwrap();
+            shelved = budget.shelved;
+            (found.is_some(), polls.into_inner() > 0)
+        };
+        assert_eq!(
+            [2e7, 2e7, 1e7, 1e12].map(&mut search),
+            [(false, true), (false, false), (false, false), (true, true)]
+        );
     }
 }

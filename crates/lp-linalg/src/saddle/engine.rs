@@ -1,6 +1,7 @@
 //! The way in which the system is solved at present, and the change from conjugate gradients to the factor.
 
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use sprs::CsMat;
 
@@ -26,6 +27,8 @@ pub(super) struct Engine {
     state: State,
     /// The steps of conjugate gradients before the change.
     earlier_steps: usize,
+    /// Spent on the analysis of the factor during iterative solves.
+    pub late_analysis: Duration,
 }
 
 #[derive(Debug)]
@@ -39,7 +42,7 @@ enum State {
 struct Fallback {
     /// None once the factor is ruled out.
     matrix: Option<CsMat<f64>>,
-    shelved: Option<Shelved>,
+    shelved: Shelved,
     layout: Option<Layout>,
     /// The cycles of an iteration with it; without a layout, a floor under them.
     cycles: f64,
@@ -53,7 +56,7 @@ impl Engine {
                 let exceeded = outline.exceeded.as_ref();
                 let fallback = Fallback {
                     matrix: exceeded.map(|_| matrix.to_matrix()),
-                    shelved: exceeded.and_then(|budget| budget.shelved.clone()),
+                    shelved: exceeded.map(|budget| budget.shelved.clone()).unwrap_or_default(),
                     layout: None,
                     cycles: exceeded.map_or(f64::INFINITY, |budget| budget.cycles),
                 };
@@ -61,7 +64,7 @@ impl Engine {
                 State::Iterative(Box::new(iterative), Box::new(fallback))
             }
         };
-        Ok(Engine { analysis: analysis.clone(), state, earlier_steps: 0 })
+        Ok(Engine { analysis: analysis.clone(), state, earlier_steps: 0, late_analysis: Duration::ZERO })
     }
 
     pub(super) fn gradient_steps(&self) -> usize {
@@ -155,7 +158,11 @@ impl Engine {
                 return Ok(true);
             }
             match fallback.layout.take() {
-                None => fallback.order(&self.analysis, iterative.cycles(), stop)?,
+                None => {
+                    let began = Instant::now();
+                    fallback.order(&self.analysis, iterative.cycles(), stop)?;
+                    self.late_analysis += began.elapsed();
+                }
                 Some(layout) => self.change_over(layout, stop)?,
             }
         }
@@ -182,9 +189,9 @@ impl Engine {
 
 impl Fallback {
     fn order(&mut self, analysis: &SaddleAnalysis, spent: f64, stop: Stop) -> Result<(), Error> {
-        let cycles = spent * if self.shelved.is_some() { DISSECT_UP_TO } else { ORDER_UP_TO };
+        let cycles = spent * if self.shelved.has_ordering() { DISSECT_UP_TO } else { ORDER_UP_TO };
         let (shape, Some(matrix)) = (&analysis.shape, &self.matrix) else { return Ok(()) };
-        let mut budget = Budget { shelved: self.shelved.take(), ..Budget::of(cycles) };
+        let mut budget = Budget { shelved: std::mem::take(&mut self.shelved), ..Budget::of(cycles) };
         let layout = Layout::new(&Columns::new(&matrix.view()), &shape.must_keep, &shape.options, &mut budget, stop)?;
         let held = analysis.size().bytes;
         match layout {

@@ -105,6 +105,12 @@ impl SaddlePoint {
         self.engine.gradient_steps()
     }
 
+    /// The time that iterative solves have spent on the analysis of the factor.
+    #[doc(hidden)]
+    pub fn late_analysis(&self) -> std::time::Duration {
+        self.engine.late_analysis
+    }
+
     /// Whether both rows and columns are factored. A zero in `diagonal` may then become a pivot as it is, and the
     /// factor is the more accurate the further the diagonal stays from 0.
     pub fn has_mixed_signs(&self) -> bool {

@@ -210,7 +210,7 @@ fn the_factor_takes_over_once_the_steps_have_cost_more() {
     let sides = vector(&mut rng(4), 9400 * 200);
     let mut solutions = sides.clone();
     system.solve(&sides, &mut solutions).unwrap();
-    assert!(!system.analysis().is_iterative() && system.gradient_steps() > 0);
+    assert!(!system.analysis().is_iterative() && system.gradient_steps() > 0 && !system.late_analysis().is_zero());
     for (side, solution) in sides.chunks(9400).zip(solutions.chunks(9400)) {
         assert!(distance(&apply(&a, &ones, solution), side) < 1e-9);
     }

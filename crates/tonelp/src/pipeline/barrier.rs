@@ -128,6 +128,7 @@ impl Observer for Relay<'_, '_, '_> {
 
     fn changed_over(&mut self, structure: &Structure) {
         let Pipeline { model, report, .. } = self.pipeline;
+        report.times.analysis += structure.late_time;
         report.memory_needed = Some(structure.bytes + memory::held_for(model));
         report.structure = Some(structure.clone());
         _ = self.tell(Event::Analysed(structure));
