@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use lp_threads::{map, pieces, shares};
+
 use super::Halt;
 use super::pivots::{Pivots, Tally};
 use crate::cliques::Cliques;
@@ -14,6 +16,8 @@ const WORDS_PER_NEIGHBOUR: usize = 10;
 /// In a matrix of more words than this, those that a join needs are fetched this many neighbours before its turn.
 const CACHED_WORDS: usize = 1 << 19;
 const AHEAD: usize = 4;
+/// A task writes at least this many words of the first matrix.
+const BAND_WORDS: usize = 1 << 18;
 
 /// A row holds a free node and its neighbours. Bits of eliminated nodes stay, and are masked by `alive` on reading.
 struct Graph {
@@ -68,36 +72,53 @@ fn hash(word: usize, bits: u64) -> u64 {
     (bits & 0xffff_ffff).wrapping_mul(key ^ (key >> 29)).wrapping_add((bits >> 32).wrapping_mul(key ^ (key >> 17)))
 }
 
+/// Sets the `rows` of the nodes in `band`, and gives the size and hash of each.
+#[inline(always)]
+fn write_band(cliques: &Cliques, band: Range<usize>, rows: &mut [u64]) -> Vec<(u32, u64)> {
+    let words = cliques.nodes.div_ceil(64);
+    let is_inside = |node: &&u32| band.contains(&(**node as usize));
+    let (mut mask, mut used) = (vec![0u64; words], Vec::new());
+    for members in cliques.members.iter().filter(|members| members.iter().any(|node| is_inside(&node))) {
+        for &node in members {
+            let word = node as usize / 64;
+            if mask[word] == 0 {
+                used.push((word, 0));
+            }
+            mask[word] |= 1 << (node % 64);
+        }
+        used.iter_mut().for_each(|(word, bits)| *bits = std::mem::take(&mut mask[*word]));
+        for &node in members.iter().filter(is_inside) {
+            let row = &mut rows[(node as usize - band.start) * words..][..words];
+            used.iter().for_each(|&(word, bits)| row[word] |= bits);
+        }
+        used.clear();
+    }
+    let mut summaries = vec![(0, 0u64); band.len()];
+    for ((node, row), (size, own_hash)) in band.zip(rows.chunks_exact_mut(words)).zip(&mut summaries) {
+        row[node / 64] |= 1 << (node % 64);
+        for (word, &bits) in row.iter().enumerate().filter(|&(_, &bits)| bits != 0) {
+            *size += bits.count_ones();
+            *own_hash = own_hash.wrapping_add(hash(word, bits));
+        }
+    }
+    summaries
+}
+
 impl Graph {
-    #[inline(always)]
     fn new(cliques: &Cliques, n: usize) -> Graph {
         let words = cliques.nodes.div_ceil(64);
         let mut rows = vec![0u64; n * words];
-        let (mut mask, mut used) = (vec![0u64; words], Vec::new());
-        for members in cliques.members.iter() {
-            for &node in members {
-                let word = node as usize / 64;
-                if mask[word] == 0 {
-                    used.push((word, 0));
-                }
-                mask[word] |= 1 << (node % 64);
-            }
-            used.iter_mut().for_each(|(word, bits)| *bits = std::mem::take(&mut mask[*word]));
-            for &node in members.iter().filter(|&&node| (node as usize) < n) {
-                let row = &mut rows[node as usize * words..][..words];
-                used.iter().for_each(|&(word, bits)| row[word] |= bits);
-            }
-            used.clear();
-        }
-        let (mut sizes, mut hashes) = (vec![0; n], vec![0u64; n]);
-        for node in 0..n {
-            let row = &mut rows[node * words..][..words];
-            row[node / 64] |= 1 << (node % 64);
-            for (word, &bits) in row.iter().enumerate().filter(|&(_, &bits)| bits != 0) {
-                sizes[node] += bits.count_ones();
-                hashes[node] = hashes[node].wrapping_add(hash(word, bits));
-            }
-        }
+        // Each band reads all cliques, so it must be large beside them.
+        let bands = shares(n, BAND_WORDS.max(cliques.members.items.len()), |node| node * words);
+        let own = pieces(&mut rows, bands.iter().map(|band| band.len() * words));
+        let write = |(band, rows)| {
+            vectorized(
+                #[inline(always)]
+                || write_band(cliques, band, rows),
+            )
+        };
+        let summaries = map(Vec::from_iter(bands.iter().cloned().zip(own)).into_iter(), write);
+        let (sizes, hashes) = summaries.into_iter().flatten().unzip();
         Graph { words, rows, alive: vec![u64::MAX; words], sizes, hashes, last_pivot: vec![NONE; n] }
     }
 

@@ -1,11 +1,12 @@
 //! Elimination in the quotient graph, where an eliminated node stays as an *element*: the clique of its neighbours.
 
+use std::hint::select_unpredictable;
+
 use lp_threads::{filled, tabulate};
 
 use super::pivots::{Pivots, Tally};
 use super::{Halt, bit_matrix_pays};
 use crate::cliques::Cliques;
-use crate::lists::NONE;
 use crate::ordering::graph;
 
 /// A hub has this many times more neighbours than the mean, and more than the root of the node count. Its long list
@@ -38,8 +39,8 @@ struct Graph {
     elements: Vec<Element>,
     members: Vec<u32>,
     member_ranges: Vec<(usize, usize)>,
-    /// The latest pivot in whose clique each node was.
-    in_clique_of: Vec<u32>,
+    /// Each node's weight, or 0 while it is in the pivot's clique.
+    outside_weights: Vec<u32>,
     /// The latest comparison of two lists that each entry was marked for.
     compared: Vec<usize>,
     comparisons: usize,
@@ -60,13 +61,13 @@ pub(super) fn eliminate(cliques: &Cliques, pivots: &mut Pivots, tally: &mut Tall
         elements: filled(Element::default(), n),
         members: Vec::new(),
         member_ranges: filled((0, 0), n),
-        in_clique_of: vec![NONE; n],
+        outside_weights: filled(1, n),
         compared: filled(0, n),
         comparisons: 0,
     };
     let hubs = Vec::from_iter((0..n).filter(|&i| f64::from(graph.nodes[i].degree) > hub_degree));
     for hub in hubs {
-        pivots.weight[hub] = 0;
+        (pivots.weight[hub], graph.outside_weights[hub]) = (0, 0);
         for &other in &graph.lists[graph.nodes[hub].start as usize..][..graph.nodes[hub].nodes as usize] {
             graph.nodes[other as usize].degree -= 1;
         }
@@ -94,21 +95,22 @@ impl Graph {
     fn eliminate(&mut self, pivot: u32, pivots: &mut Pivots) -> usize {
         pivots.eliminate(pivot);
         let first = self.members.len();
-        let mut weight = self.gather_clique(pivot, &pivots.weight);
+        let mut weight = self.gather_clique(pivot);
         let clique = first..self.members.len();
         let mut work = 0;
         for &node in &self.members[clique.clone()] {
             let Node { start, nodes, elements, .. } = self.nodes[node as usize];
             work += (nodes + 2 * elements) as usize;
+            let own = pivots.weight[node as usize];
             for &element in &self.lists[(start + nodes) as usize..][..elements as usize] {
                 let element = &mut self.elements[element as usize];
-                let before = if element.seen_at == pivot + 1 { element.outside } else { element.weight };
-                (element.outside, element.seen_at) = (before.saturating_sub(pivots.weight[node as usize]), pivot + 1);
+                let before = select_unpredictable(element.seen_at == pivot + 1, element.outside, element.weight);
+                (element.outside, element.seen_at) = (before.saturating_sub(own), pivot + 1);
             }
         }
         for k in clique.clone() {
             let node = self.members[k];
-            if self.prune(node, pivot, &pivots.weight) == 0 && node < pivots.free {
+            if self.prune(node, pivot) == 0 && node < pivots.free {
                 weight -= pivots.eliminate(node);
             } else {
                 let hash = u64::from(self.nodes[node as usize].hash);
@@ -122,7 +124,7 @@ impl Graph {
                 let degree = &mut self.nodes[node as usize].degree;
                 *degree = (*degree + weight).min(remaining) - own;
                 pivots.enqueue(node, *degree, weight - own);
-                self.members[end] = node;
+                (self.members[end], self.outside_weights[node as usize]) = (node, own);
                 end += 1;
             }
         }
@@ -133,14 +135,15 @@ impl Graph {
     }
 
     /// Appends the pivot's neighbours to `members`, absorbs its elements, and gives the neighbours' weight.
-    fn gather_clique(&mut self, pivot: u32, weights: &[u32]) -> u32 {
+    fn gather_clique(&mut self, pivot: u32) -> u32 {
+        self.outside_weights[pivot as usize] = 0;
         let Node { start, nodes, elements, .. } = self.nodes[pivot as usize];
         let (neighbours, elements) =
             self.lists[start as usize..][..(nodes + elements) as usize].split_at(nodes as usize);
         let mut weight = 0;
         let mut visit = |node: u32, members: &mut Vec<u32>| {
-            if weights[node as usize] > 0 && std::mem::replace(&mut self.in_clique_of[node as usize], pivot) != pivot {
-                weight += weights[node as usize];
+            if let own @ 1.. = std::mem::take(&mut self.outside_weights[node as usize]) {
+                weight += own;
                 members.push(node);
             }
         };
@@ -156,13 +159,14 @@ impl Graph {
 
     /// Drops what the pivot's clique covers from a node's list and adds the pivot. Gives a bound on the weight of
     /// the node's neighbours outside the clique.
-    fn prune(&mut self, node: u32, pivot: u32, weights: &[u32]) -> u32 {
+    fn prune(&mut self, node: u32, pivot: u32) -> u32 {
+        let (weights, elements) = (&self.outside_weights[..], &mut self.elements[..]);
         let entry = &mut self.nodes[node as usize];
         let list = &mut self.lists[entry.start as usize..][..(entry.nodes + entry.elements) as usize];
         let (mut kept, mut outside, mut hash) = (0, 0u32, 0u32);
         for k in 0..entry.nodes as usize {
             let other = list[k];
-            let weight = if self.in_clique_of[other as usize] == pivot { 0 } else { weights[other as usize] };
+            let weight = weights[other as usize];
             list[kept] = other;
             kept += usize::from(weight > 0);
             outside += weight;
@@ -170,7 +174,7 @@ impl Graph {
         }
         let nodes = kept;
         for k in entry.nodes as usize..list.len() {
-            let (name, element) = (list[k], &mut self.elements[list[k] as usize]);
+            let (name, element) = (list[k], &mut elements[list[k] as usize]);
             if element.weight == 0 || element.outside == 0 {
                 element.weight = 0;
                 continue;
