@@ -13,12 +13,21 @@ use crate::simd::{MOST_LANES, Simd};
 /// With four columns, this many vectors leave four of AVX2's sixteen registers for the factors.
 const HIGHEST: usize = 3;
 
+/// Whether a piece of so many `vectors` is always full. There is no register left for a mask, unless masks have their
+/// own, and a sum that is kept in memory instead doubles the time.
+const fn is_full<S: Simd>(vectors: usize) -> bool {
+    vectors == HIGHEST && !S::HAS_MASK_REGISTERS
+}
+
 /// Calls `$task::<_, R>` on pieces of the range `$rows`, with the [`Rows`] of each.
 macro_rules! in_pieces {
     ($simd:ident: $set:ty, $rows:expr, $task:ident$(::<$($size:ident),*>)?($($argument:expr),*)) => {{
         let std::ops::Range { start: mut first, end } = $rows;
         while first < end {
-            let count = (end - first).min(HIGHEST * <$set>::LANES);
+            let mut count = (end - first).min(HIGHEST * <$set>::LANES);
+            if is_full::<$set>(count.div_ceil(<$set>::LANES)) {
+                count -= count % <$set>::LANES;
+            }
             match count.div_ceil(<$set>::LANES) {
                 1 => $task::<_, 1, $($($size),*)?>(Rows::new($simd, first, count), $($argument),*),
                 2 => $task::<_, 2, $($($size),*)?>(Rows::new($simd, first, count), $($argument),*),
@@ -66,7 +75,7 @@ impl<S: Simd, const R: usize> Rows<S, R> {
 
     #[inline(always)]
     fn part(self, vector: usize) -> Option<S::Part> {
-        if vector + 1 == R { Some(self.last) } else { None }
+        if vector + 1 == R && !is_full::<S>(R) { Some(self.last) } else { None }
     }
 
     /// # Safety
@@ -101,6 +110,9 @@ impl<S: Simd, const R: usize> Rows<S, R> {
                 let factor = self.simd.splat(unsafe { *right.at(first + c, k) });
                 for r in 0..R {
                     sums[c][r] = self.simd.minus_product(sums[c][r], vectors[r], factor);
+                    if is_full::<S>(R) {
+                        sums[c][r] = self.simd.finished(sums[c][r]);
+                    }
                 }
             }
         }
@@ -160,7 +172,7 @@ fn subtract_piece<S: Simd, const R: usize, const C: usize>(
     unsafe { rows.subtract_product(&mut sums, [source; 2], first, update.depth) };
     let sign = simd.splat(update.sign);
     for r in 0..R {
-        let slots = if r + 1 == R { &slots[r * S::LANES..] } else { &slots[r * S::LANES..][..S::LANES] };
+        let slots = if rows.part(r).is_some() { &slots[r * S::LANES..] } else { &slots[r * S::LANES..][..S::LANES] };
         let top = slots[0] as usize;
         if slots[slots.len() - 1] as usize == top + slots.len() - 1 {
             assert!(top + slots.len() <= height);

@@ -19,6 +19,8 @@ pub(crate) const MOST_LANES: usize = 8;
 /// An instruction set. A value of the type proves that the processor has it.
 pub(crate) trait Simd: Copy + Sync {
     const LANES: usize;
+    /// Otherwise a [`Simd::Part`] takes a vector register.
+    const HAS_MASK_REGISTERS: bool = false;
     type Vector: Copy;
     /// The first few lanes.
     type Part: Copy;
@@ -34,6 +36,12 @@ pub(crate) trait Simd: Copy + Sync {
     fn plus_product(self, sum: Self::Vector, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// `sum − a·b`.
     fn minus_product(self, sum: Self::Vector, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// Keeps the compiler from moving later loads before the computation of `vector`, where they would need more
+    /// registers than there are.
+    #[inline(always)]
+    fn finished(self, vector: Self::Vector) -> Self::Vector {
+        vector
+    }
     fn total(self, vector: Self::Vector) -> f64;
     /// The lanes, and zeros after them.
     fn lanes(self, vector: Self::Vector) -> [f64; MOST_LANES];

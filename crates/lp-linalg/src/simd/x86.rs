@@ -28,6 +28,7 @@ impl Avx512 {
 
 impl Simd for Avx512 {
     const LANES: usize = 8;
+    const HAS_MASK_REGISTERS: bool = true;
     type Vector = __m512d;
     type Part = __mmask8;
 
@@ -138,6 +139,17 @@ impl Simd for Avx2 {
     #[inline(always)]
     fn minus_product(self, sum: __m256d, a: __m256d, b: __m256d) -> __m256d {
         unsafe { _mm256_fnmadd_pd(a, b, sum) }
+    }
+
+    #[inline(always)]
+    fn finished(self, vector: __m256d) -> __m256d {
+        #[inline]
+        #[target_feature(enable = "avx")]
+        fn with_avx(mut vector: __m256d) -> __m256d {
+            unsafe { std::arch::asm!("/* {} */", inout(ymm_reg) vector, options(nostack, preserves_flags)) };
+            vector
+        }
+        unsafe { with_avx(vector) }
     }
 
     #[inline(always)]
