@@ -14,8 +14,9 @@ use crate::system::System;
 const LEFT: f64 = 1e-2;
 /// A reduced cost of the wrong sign is sent this many times as far as to 0, since its neighbours hold it back.
 const OVERSHOOT: f64 = 2.0;
-/// Mending one sign may spoil another, so the dual gets this many rounds while each leaves at most this share.
-const DUAL_ROUNDS: usize = 6;
+/// Mending one sign may spoil another, and a bound may cut a change short. So each half gets this many rounds, while each
+/// leaves at most this share.
+const ROUNDS: usize = 6;
 const GOOD_ROUND: f64 = 0.7;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -29,10 +30,10 @@ pub(crate) fn polish(problem: &Problem, system: &mut System, xy: &mut [f64], eno
     let (columns, mut side, mut moved) = (problem.c.len(), zeros(xy.len()), Vec::new());
     let mut defects = Defects::measure(problem, system, xy, &mut side)?;
     // The change of one half leaves the other's residual as it is, so the other's part of each solve is dropped.
-    for (half, own, other, rounds) in
-        [(Half::Primal, 0..columns, columns..xy.len(), 1), (Half::Dual, columns..xy.len(), 0..columns, DUAL_ROUNDS)]
+    for (half, own, other) in
+        [(Half::Primal, 0..columns, columns..xy.len()), (Half::Dual, columns..xy.len(), 0..columns)]
     {
-        for _ in 0..rounds {
+        for _ in 0..ROUNDS {
             let [residual, size] = defects.of(half);
             if residual <= enough * size {
                 break;
