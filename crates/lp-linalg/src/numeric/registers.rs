@@ -8,7 +8,7 @@
 use faer::{MatMut, MatRef};
 
 use super::block::{Block, in_fours};
-use crate::simd::{MOST_LANES, Simd};
+use crate::simd::{LINE, MOST_LANES, Simd, prefetch};
 
 /// With four columns, this many vectors leave four of AVX2's sixteen registers for the factors.
 const HIGHEST: usize = 3;
@@ -102,7 +102,13 @@ impl<S: Simd, const R: usize> Rows<S, R> {
         first: usize,
         depth: usize,
     ) {
+        // No processor foresees a few rows of many columns. Each four columns fetch one cache line of the next piece.
+        let height = R * S::LANES;
+        let ahead = self.first + height + LINE / 2 + LINE * (first / 4 % height.div_ceil(LINE));
         for k in 0..depth {
+            if R == HIGHEST {
+                prefetch(left.at(ahead, k));
+            }
             // SAFETY: by the caller's word.
             let vectors = unsafe { self.load(left, k) };
             for c in 0..C {

@@ -8,7 +8,7 @@ use lp_threads::{Pool, lock, pieces};
 use super::Factor;
 use super::block::Block;
 use super::substitute::{self, apply_sign, backward_dense, forward_dense, subtract, subtract_transposed};
-use crate::simd::{prefetch, with_simd};
+use crate::simd::{LINE, prefetch, with_simd};
 use crate::symbolic::{Link, Panel, Stage, Sweeps, Symbolic};
 
 /// In a factor of more entries than this, a sweep fetches this many ahead.
@@ -72,8 +72,8 @@ impl Values<'_> {
         if self.values.len() <= CACHED {
             return;
         }
-        let first = panel.values_start.wrapping_add(offset);
-        (0..panel.stored().min(AHEAD)).step_by(8).for_each(|k| prefetch(self.values, first.wrapping_add(k)));
+        let first = self.values.as_ptr().wrapping_add(panel.values_start.wrapping_add(offset));
+        (0..panel.stored().min(AHEAD)).step_by(LINE).for_each(|k| prefetch(first.wrapping_add(k)));
     }
 
     /// Each of the `vectors` has this `length`. The panels' rows are at `places` in it, one panel's after another's, or

@@ -14,7 +14,7 @@ use crate::symbolic::KERNEL_ROWS;
 
 /// While the source's width times the columns that it updates is at most this, adding straight into the target beats
 /// faer's product, which packs its factors first and is scattered afterwards.
-const LARGEST_UNPACKED: usize = 64 * 64;
+const LARGEST_UNPACKED: usize = 96 * 96;
 /// A product is formed in blocks of this many entries, so that it is still in the cache when it is scattered.
 const PRODUCT_ENTRIES: usize = 32 * 1024;
 /// Runs of adjacent rows are added as vectors where they are this long on average.

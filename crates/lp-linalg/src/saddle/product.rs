@@ -2,10 +2,13 @@
 
 use super::sparse::{Sparse, Tail};
 use crate::lists::Lists;
+use crate::simd::prefetch;
 
 /// An entry with at most this many after it in its column has its products formed once and listed, since so short a
 /// loop costs more to enter than to run.
 const LONGEST_LISTED: usize = 3;
+/// The tails of one column lie far apart, so each is fetched this many turns early.
+const AHEAD: usize = 6;
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Listed {
@@ -58,7 +61,12 @@ impl Product {
         for entry in self.listed.get(column) {
             out[slot[entry.row as usize] as usize] += weights[entry.eliminated as usize] * entry.product;
         }
-        for tail in self.tails.get(column) {
+        for (tail, place) in self.tails.get(column).iter().zip(self.tails.range(column)) {
+            if let Some(later) = self.tails.items.get(place + AHEAD) {
+                prefetch(eliminated.values.as_ptr().wrapping_add(later.first as usize));
+                prefetch(eliminated.indices.items.as_ptr().wrapping_add(later.first as usize));
+                prefetch(weights.as_ptr().wrapping_add(later.vector as usize));
+            }
             let (first, end) = (tail.first as usize, tail.end as usize);
             let scale = weights[tail.vector as usize] * eliminated.values[first];
             for (&row, value) in eliminated.indices.items[first + 1..end].iter().zip(&eliminated.values[first + 1..end])

@@ -15,6 +15,8 @@ pub(crate) use x86::{Avx2, Avx512};
 
 /// No vector has more lanes than this, or fewer than four.
 pub(crate) const MOST_LANES: usize = 8;
+/// The numbers in a cache line.
+pub(crate) const LINE: usize = 8;
 
 /// An instruction set. A value of the type proves that the processor has it.
 pub(crate) trait Simd: Copy + Sync {
@@ -113,14 +115,14 @@ pub fn vectorized<R>(kernel: impl FnOnce() -> R) -> R {
     kernel()
 }
 
-/// Asks for the cache line of `items[index]`, which need not exist.
+/// Asks for the cache line of `item`, which need not exist.
 #[inline(always)]
 #[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
-pub(crate) fn prefetch<T>(items: &[T], index: usize) {
+pub(crate) fn prefetch<T>(item: *const T) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: a prefetch reads nothing and cannot fault, and every x86-64 processor has it.
     unsafe {
         use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        _mm_prefetch::<_MM_HINT_T0>(items.as_ptr().wrapping_add(index).cast());
+        _mm_prefetch::<_MM_HINT_T0>(item.cast());
     }
 }
