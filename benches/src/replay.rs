@@ -51,28 +51,28 @@ impl Replay {
             options.threads = Some(threads);
             Solver::new(options).solve(&model)
         };
+        let present = std::thread::available_parallelism().map_or(1, usize::from);
+        let mut counts = Vec::from_iter(self.cores.iter().map(|&cores| (usize::from(cores), None::<f64>)));
         let mut fastest: Option<(Report, Vec<Task>)> = None;
+        // Recording and measuring take turns, so that a machine's slow spell falls on both.
         for _ in 0..self.repeats {
-            let (report, recording) = record(|| solve(1));
-            let report = report?;
-            if fastest.as_ref().is_none_or(|(best, _)| report.times.total < best.times.total) {
-                fastest = Some((report, tasks(recording.tasks())));
+            let (recorded, recording) = record(|| solve(1));
+            let recorded = recorded?;
+            for (threads, measured) in counts.iter_mut().filter(|(cores, _)| *cores <= present) {
+                let began = Instant::now();
+                let report = solve(*threads)?;
+                *measured = Some(began.elapsed().as_secs_f64().min(measured.unwrap_or(f64::INFINITY)));
+                ensure!(report.iterations == recorded.iterations, "the solve on {threads} threads took other steps");
+            }
+            if fastest.as_ref().is_none_or(|(best, _)| recorded.times.total < best.times.total) {
+                fastest = Some((recorded, tasks(recording.tasks())));
             }
         }
         let Some((recorded, tasks)) = fastest else { return Ok(()) };
-        let measure = |threads: usize| -> Result<f64> {
-            let began = Instant::now();
-            let report = solve(threads)?;
-            ensure!(report.iterations == recorded.iterations, "the solve on {threads} threads took other steps");
-            Ok(began.elapsed().as_secs_f64())
-        };
 
-        let (work, present) = (finish(&tasks, 1), std::thread::available_parallelism().map_or(1, usize::from));
-        let mut rows = Vec::new();
-        for cores in self.cores.iter().map(|&cores| usize::from(cores)) {
-            let repeats = if cores <= present { self.repeats } else { 0 };
-            let times = (0..repeats).map(|_| measure(cores)).collect::<Result<Vec<_>>>()?;
-            let (predicted, measured) = (finish(&tasks, cores), times.into_iter().reduce(f64::min));
+        let (work, mut rows) = (finish(&tasks, 1), Vec::new());
+        for (cores, measured) in counts {
+            let predicted = finish(&tasks, cores);
             rows.push(vec![
                 cores.to_string(),
                 numbers::seconds(predicted),
