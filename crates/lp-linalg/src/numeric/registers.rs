@@ -14,7 +14,7 @@ use crate::simd::{LINE, MOST_LANES, Simd, prefetch};
 const HIGHEST: usize = 3;
 
 /// Whether a piece of so many `vectors` is always full. There is no register left for a mask, unless masks have their
-/// own, and a sum that is kept in memory instead doubles the time.
+/// own, and a sum that is kept in memory instead holds up the whole loop.
 const fn is_full<S: Simd>(vectors: usize) -> bool {
     vectors == HIGHEST && !S::HAS_MASK_REGISTERS
 }
