@@ -7,7 +7,7 @@ use sprs::CsMatView;
 use crate::cliques::Cliques;
 use crate::error::{require_indexable, require_length};
 use crate::lists::Lists;
-use crate::numeric::{Entries, Factor, PivotRule};
+use crate::numeric::{Entries, Factor, PivotRule, Strip};
 use crate::symbolic::Symbolic;
 use crate::{Error, FactorSize, Ordering, ordering};
 
@@ -137,9 +137,12 @@ struct Formed<'a> {
 }
 
 impl Entries for Formed<'_> {
-    fn add_column(&self, column: usize, slot: &[u32], out: &mut [f64]) {
-        for &(row, place) in self.entries.get(column) {
-            out[slot[row as usize] as usize] += self.data[place as usize];
+    fn add_to(&self, strip: &mut Strip) {
+        let slot = strip.slot;
+        for (column, out) in strip.each() {
+            for &(row, place) in self.entries.get(column) {
+                out[slot[row as usize] as usize] += self.data[place as usize];
+            }
         }
     }
 }

@@ -203,11 +203,13 @@ pub(crate) fn finite_norm(vector: &[f64]) -> f64 {
 
 /// Replaces each entry of `out` by `rule` of its position and its value, for rules that gather from other vectors.
 #[inline(always)]
-pub(crate) fn fill(out: &mut [f64], rule: impl Fn(usize, f64) -> f64 + Sync) {
+pub(crate) fn fill(out: &mut [f64], rule: impl Fn(usize, f64) -> f64 + Copy + Sync) {
     /// A gathered entry costs as much as this many in a row.
     const GATHER: usize = 4;
     const PIECE: usize = PIECE_WORK / GATHER;
     for_each(GATHER * out.len() >= PARALLEL_WORK, out.chunks_mut(PIECE).enumerate(), |(piece, out)| {
+        // A copy, so that what it has captured stays in registers.
+        let rule = rule;
         out.iter_mut().zip(piece * PIECE..).for_each(|(out, position)| *out = rule(position, *out));
     });
 }

@@ -34,24 +34,6 @@ impl<T: Copy + Default + Send + Sync> Lists<T> {
         Lists { starts, items: concat(items) }
     }
 
-    /// The `parts` cover all lists. Each is asked for its `length`, and then to `fill` that many items.
-    #[inline(always)]
-    pub(crate) fn build(
-        parts: &[Range<usize>],
-        length: impl Fn(usize) -> usize + Sync,
-        fill: impl Fn(usize, &mut [T]) + Sync,
-    ) -> Lists<T> {
-        let starts = starts(parts, length);
-        let mut items = filled(T::default(), starts[starts.len() - 1] as usize);
-        let between = |first: usize, end: usize| (starts[end] - starts[first]) as usize;
-        let own = pieces(&mut items, parts.iter().map(|part| between(part.start, part.end)));
-        for_each(parts.len() > 1, own.zip(parts), |(items, part)| {
-            let lists = pieces(items, part.clone().map(|list| between(list, list + 1)));
-            lists.zip(part.clone()).for_each(|(items, list)| fill(list, items));
-        });
-        Lists { starts, items }
-    }
-
     /// As [`Lists::group`] for the `pairs` of all `parts` in turn. Each part sorts its own into blocks of lists, and
     /// each block then gathers from all parts.
     #[inline(always)]
@@ -109,8 +91,7 @@ mod tests {
             assert_eq!(Lists::group_parts(count, &lp_threads::ranges(items, each, |item| item), pairs), whole);
 
             let parts = lp_threads::ranges(count, each, |list| whole.starts[list] as usize);
-            let copy = |list: usize, out: &mut [usize]| out.copy_from_slice(whole.get(list));
-            assert_eq!(Lists::build(&parts, |list| whole.get(list).len(), copy), whole);
+            assert_eq!(starts(&parts, |list| whole.get(list).len()), whole.starts);
 
             let part = |lists: &Range<usize>| {
                 let mut part = Lists::default();

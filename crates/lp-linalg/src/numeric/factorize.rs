@@ -12,7 +12,7 @@ use super::block::matrix_mut;
 use super::dense::{self, LostPivots, PivotRule};
 use super::storage::Storage;
 use super::update::{self, Source, Target};
-use super::{Entries, Factor};
+use super::{Entries, Factor, Strip};
 use crate::simd::with_simd;
 use crate::symbolic::{Factoring, Panel, Symbolic, Task, Update};
 use crate::{Error, Stop};
@@ -128,10 +128,13 @@ impl Run<'_> {
                 };
                 self.set_slots(panel, 0..height, slot);
                 if part != Part::Finish {
-                    for (k, column) in block.chunks_exact_mut(height).enumerate() {
-                        column.fill(0.0);
-                        self.entries.add_column(first + k, slot, column);
-                        references[k] = column[offset + k].abs();
+                    for columns in Panel::strips(first..first + columns.len()) {
+                        let values = &mut block[(columns.start - first) * height..(columns.end - first) * height];
+                        values.fill(0.0);
+                        self.entries.add_to(&mut Strip { columns, height, slot, values });
+                    }
+                    for (k, reference) in references.iter_mut().enumerate() {
+                        *reference = block[k * height + offset + k].abs();
                     }
                 }
                 let updates = match part {

@@ -11,6 +11,7 @@ mod storage;
 mod substitute;
 mod update;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 pub use dense::LostPivots;
@@ -27,8 +28,25 @@ const FRESH_ENTRIES: usize = 1 << 22;
 
 /// The matrix to factor, added straight into the factor's storage.
 pub(crate) trait Entries: Sync {
-    /// Adds the entries on and under the diagonal of `column`, times the sign of its pivot, to `out[slot[row]]`.
-    fn add_column(&self, column: usize, slot: &[u32], out: &mut [f64]);
+    /// Adds the entries on and under the diagonal, each times the sign of its column's pivot.
+    fn add_to(&self, strip: &mut Strip);
+}
+
+/// Some whole columns of a panel.
+pub(crate) struct Strip<'a> {
+    pub columns: Range<usize>,
+    pub height: usize,
+    /// For each row of the factor that the panel has, its row within the panel.
+    pub slot: &'a [u32],
+    pub values: &'a mut [f64],
+}
+
+impl Strip<'_> {
+    /// Each column of the factor, with its entries by slot.
+    #[inline(always)]
+    pub(crate) fn each(&mut self) -> impl Iterator<Item = (usize, &mut [f64])> {
+        self.columns.clone().zip(self.values.chunks_mut(self.height))
+    }
 }
 
 #[derive(Debug)]

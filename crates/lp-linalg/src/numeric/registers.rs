@@ -8,15 +8,15 @@
 use faer::{MatMut, MatRef};
 
 use super::block::{Block, in_fours};
-use crate::simd::{LINE, MOST_LANES, Simd, prefetch};
+use crate::simd::{LINE, MOST_LANES, Simd, prefetch_at};
 
 /// With four columns, this many vectors leave four of AVX2's sixteen registers for the factors.
 const HIGHEST: usize = 3;
 
-/// Whether a piece of so many `vectors` is always full. There is no register left for a mask, unless masks have their
-/// own, and a sum that is kept in memory instead holds up the whole loop.
+/// Whether a piece of so many `vectors` is always full. AVX2 has no register left for a mask,
+/// and a sum that is kept in memory instead holds up the whole loop.
 const fn is_full<S: Simd>(vectors: usize) -> bool {
-    vectors == HIGHEST && !S::HAS_MASK_REGISTERS
+    vectors == HIGHEST && S::IS_SHORT_OF_REGISTERS
 }
 
 /// Calls `$task::<_, R>` on pieces of the range `$rows`, with the [`Rows`] of each.
@@ -107,7 +107,7 @@ impl<S: Simd, const R: usize> Rows<S, R> {
         let ahead = self.first + height + LINE / 2 + LINE * (first / 4 % height.div_ceil(LINE));
         for k in 0..depth {
             if R == HIGHEST {
-                prefetch(left.at(ahead, k));
+                prefetch_at(left.at(ahead, k));
             }
             // SAFETY: by the caller's word.
             let vectors = unsafe { self.load(left, k) };

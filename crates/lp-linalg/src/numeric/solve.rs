@@ -72,8 +72,8 @@ impl Values<'_> {
         if self.values.len() <= CACHED {
             return;
         }
-        let first = self.values.as_ptr().wrapping_add(panel.values_start.wrapping_add(offset));
-        (0..panel.stored().min(AHEAD)).step_by(LINE).for_each(|k| prefetch(first.wrapping_add(k)));
+        let first = panel.values_start.wrapping_add(offset);
+        (0..panel.stored().min(AHEAD)).step_by(LINE).for_each(|k| prefetch(self.values, first.wrapping_add(k)));
     }
 
     /// Each of the `vectors` has this `length`. The panels' rows are at `places` in it, one panel's after another's, or

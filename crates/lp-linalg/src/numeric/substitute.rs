@@ -66,7 +66,12 @@ fn gather<'s>(x: &[f64], rows: &[u32], scratch: &'s mut Vec<f64>) -> &'s mut [f6
         scratch.resize(rows.len(), 0.0);
     }
     let all = &mut scratch[..rows.len()];
-    all.iter_mut().zip(rows).for_each(|(entry, &row)| *entry = x[row as usize]);
+    let ((fours, rest), (own_rows, last_rows)) = (all.as_chunks_mut::<4>(), rows.as_chunks::<4>());
+    // Stored as the vectors that are loaded next. A load that spans several recent stores has to wait for them.
+    for (four, rows) in fours.iter_mut().zip(own_rows) {
+        *four = [x[rows[0] as usize], x[rows[1] as usize], x[rows[2] as usize], x[rows[3] as usize]];
+    }
+    rest.iter_mut().zip(last_rows).for_each(|(entry, &row)| *entry = x[row as usize]);
     all
 }
 

@@ -10,8 +10,9 @@ use super::product::Product;
 use super::reduced::Reduced;
 use super::refine::Krylov;
 use super::{Regularization, SaddleOptions};
-use crate::numeric::{Entries, Factor, PivotRule};
+use crate::numeric::{Entries, Factor, PivotRule, Strip};
 use crate::passes::fill;
+use crate::simd::indexed;
 use crate::symbolic::Symbolic;
 use crate::{Error, FactorSize, LostPivots, Stop};
 
@@ -89,7 +90,7 @@ impl Direct {
         let (reduced, tails) =
             Reduced::new(matrix, &layout.rectangles, layout.chosen.eliminates_rows, layout.kept.clone());
         Ok(Direct {
-            product: Product::new(&reduced.by_eliminated, &tails),
+            product: Product::new(&reduced.by_eliminated, &tails, &layout.symbolic),
             dense: DenseAssembly::new(&reduced),
             reduced,
             factor,
@@ -105,7 +106,8 @@ impl Direct {
             dense.multiply(reduced, stop)?;
         }
         kept.resize(reduced.kept.len(), 0.0);
-        reduced.by_kept.multiply_squares(&reduced.weights, kept, |k, sum| reduced.diagonal[k] + sum + how.absolute);
+        let own = &reduced.diagonal[..];
+        reduced.by_kept.multiply_squares(&reduced.weights, kept, move |k, sum| own[k] + sum + how.absolute);
         let assembly = Assembly { reduced, product, dense: dense.as_ref(), diagonal: kept };
         factor.factorize(&assembly, PivotRule { shift: how.relative, threshold: how.relative / 2.0 }, stop)
     }
@@ -155,19 +157,25 @@ struct Assembly<'a> {
 }
 
 impl Entries for Assembly<'_> {
-    fn add_column(&self, column: usize, slot: &[u32], out: &mut [f64]) {
-        let Reduced { by_eliminated, direct, weights, kept, columns, .. } = self.reduced;
-        self.product.add_column(column, by_eliminated, weights, slot, out);
-        out[slot[column] as usize] = self.diagonal[column];
-        // The sign of the pivot times that of the whole reduced system: −1 for a column's node, 1 for a row's.
-        let sign = if (kept[column] as usize) < *columns { -1.0 } else { 1.0 };
-        if column < direct.len() {
-            for (row, value) in direct.get(column).filter(|&(row, _)| row as usize > column) {
-                out[slot[row as usize] as usize] += sign * value;
+    fn add_to(&self, strip: &mut Strip) {
+        let (Reduced { by_eliminated, direct, weights, kept, columns, .. }, slot) = (self.reduced, strip.slot);
+        indexed(
+            #[inline(always)]
+            || self.product.add_to(strip, by_eliminated, weights),
+        );
+        for (column, out) in strip.each() {
+            out[slot[column] as usize] = self.diagonal[column];
+            // The sign of the pivot times that of the whole reduced system: −1 for a column's node, 1 for a row's.
+            let sign = || if (kept[column] as usize) < *columns { -1.0 } else { 1.0 };
+            if column < direct.len() {
+                let sign = sign();
+                for (row, value) in direct.get(column).filter(|&(row, _)| row as usize > column) {
+                    out[slot[row as usize] as usize] += sign * value;
+                }
             }
-        }
-        if let Some(dense) = self.dense {
-            dense.add_column(self.reduced, column, sign, slot, out);
+            if let Some(dense) = self.dense {
+                dense.add_column(self.reduced, column, sign(), slot, out);
+            }
         }
     }
 }

@@ -9,6 +9,7 @@ use lp_threads::{for_each, map, pieces, ranges};
 
 use crate::lists::Lists;
 use crate::passes::{PARALLEL_WORK, PIECE_WORK};
+use crate::simd::indexed;
 
 const WAYS: usize = 4;
 /// A longer vector fills all four ways itself.
@@ -30,8 +31,13 @@ struct Piece {
     order: Vec<(u32, u32)>,
     sharing: usize,
     /// Padded with zeros.
-    indices: Vec<[u32; WAYS]>,
-    values: Vec<[f64; WAYS]>,
+    steps: Vec<Step>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Step {
+    values: [f64; WAYS],
+    indices: [u32; WAYS],
 }
 
 impl Interleaved {
@@ -51,13 +57,18 @@ impl Interleaved {
 
     /// Replaces each entry of `out` by `rule` of its position, and that vector's product with `dense`.
     #[inline(always)]
-    pub(super) fn multiply(&self, dense: &[f64], out: &mut [f64], rule: impl Fn(usize, f64) -> f64 + Sync) {
+    pub(super) fn multiply(&self, dense: &[f64], out: &mut [f64], rule: impl Fn(usize, f64) -> f64 + Copy + Sync) {
         self.sum(dense, out, |value| value, rule);
     }
 
     /// The same with the square of each value.
     #[inline(always)]
-    pub(super) fn multiply_squares(&self, dense: &[f64], out: &mut [f64], rule: impl Fn(usize, f64) -> f64 + Sync) {
+    pub(super) fn multiply_squares(
+        &self,
+        dense: &[f64],
+        out: &mut [f64],
+        rule: impl Fn(usize, f64) -> f64 + Copy + Sync,
+    ) {
         self.sum(dense, out, |value| value * value, rule);
     }
 
@@ -67,39 +78,39 @@ impl Interleaved {
         &self,
         dense: &[f64],
         out: &mut [f64],
-        factor: impl Fn(f64) -> f64 + Sync,
-        rule: impl Fn(usize, f64) -> f64 + Sync,
+        factor: impl Fn(f64) -> f64 + Copy + Sync,
+        rule: impl Fn(usize, f64) -> f64 + Copy + Sync,
     ) {
         assert!(dense.len() >= self.dimension);
+        // SAFETY: where there is a step, each index is below the dimension.
+        let term = move |index: u32, value: f64| factor(value) * unsafe { dense.get_unchecked(index as usize) };
         let outs = pieces(out, self.pieces.iter().map(|piece| piece.vectors.len()));
         for_each(self.is_large, self.pieces.iter().zip(outs), |(piece, out)| {
-            let (mut step, first) = (0, piece.vectors.start);
-            let mut sums = |steps: u32| {
-                let (own, mut sums) = (step..step + steps as usize, [0.0; WAYS]);
-                step = own.end;
-                for (indices, values) in piece.indices[own.clone()].iter().zip(&piece.values[own]) {
-                    for way in 0..WAYS {
-                        // SAFETY: where there is a step, each index is below the dimension.
-                        sums[way] += factor(values[way]) * unsafe { dense.get_unchecked(indices[way] as usize) };
-                    }
-                }
-                sums
-            };
-            let mut set = |vector: u32, sum: f64| out[vector as usize - first] = rule(vector as usize, sum);
-            let (sharing, alone) = piece.order.split_at(piece.sharing);
-            for vectors in sharing.as_chunks::<WAYS>().0 {
-                let sums = sums(vectors[WAYS - 1].1);
-                (0..WAYS).for_each(|way| set(vectors[way].0, sums[way]));
-            }
-            for &(vector, steps) in alone {
-                let [a, b, c, d] = sums(steps);
-                set(vector, (a + c) + (b + d));
-            }
+            indexed(
+                #[inline(always)]
+                || piece.sum(out, term, rule),
+            );
         });
     }
 }
 
 impl Piece {
+    /// It has its own copies of both closures, so that what they have captured stays in registers.
+    #[inline(always)]
+    fn sum(&self, out: &mut [f64], term: impl Fn(u32, f64) -> f64, rule: impl Fn(usize, f64) -> f64) {
+        let (first, mut steps) = (self.vectors.start, &self.steps[..]);
+        let mut set = |vector: u32, sum: f64| out[vector as usize - first] = rule(vector as usize, sum);
+        let (sharing, alone) = self.order.split_at(self.sharing);
+        for vectors in sharing.as_chunks::<WAYS>().0 {
+            let sums = take_steps(&mut steps, vectors[WAYS - 1].1, &term);
+            (0..WAYS).for_each(|way| set(vectors[way].0, sums[way]));
+        }
+        for &(vector, count) in alone {
+            let [a, b, c, d] = take_steps(&mut steps, count, &term);
+            set(vector, (a + c) + (b + d));
+        }
+    }
+
     #[inline(always)]
     fn new<T: Copy + Default>(all: &Lists<T>, vectors: Range<usize>, entry: impl Fn(&T) -> (u32, f64)) -> Piece {
         let lengths = vectors.clone().map(|vector| (vector as u32, all.range(vector).len() as u32));
@@ -111,23 +122,36 @@ impl Piece {
         alone.iter_mut().for_each(|(_, length)| *length = length.div_ceil(WAYS as u32));
         let steps = fours.iter().map(|four| &four[WAYS - 1]).chain(&*alone).map(|own| own.1 as usize).sum();
 
-        let (mut indices, mut values) = (vec![[0; WAYS]; steps], vec![[0.0; WAYS]; steps]);
-        let (all_indices, all_values, mut step) = (indices.as_flattened_mut(), values.as_flattened_mut(), 0);
-        let mut store = |vector: u32, first: usize, distance: usize| {
-            for (k, item) in all.get(vector as usize).iter().enumerate() {
-                (all_indices[first + k * distance], all_values[first + k * distance]) = entry(item);
-            }
-        };
+        let (mut steps, mut next) = (vec![Step::default(); steps], 0);
         for four in fours {
-            (0..WAYS).for_each(|way| store(four[way].0, WAYS * step + way, WAYS));
-            step += four[WAYS - 1].1 as usize;
+            for way in 0..WAYS {
+                for (step, item) in steps[next..].iter_mut().zip(all.get(four[way].0 as usize)) {
+                    (step.indices[way], step.values[way]) = entry(item);
+                }
+            }
+            next += four[WAYS - 1].1 as usize;
         }
-        for &(vector, steps) in &*alone {
-            store(vector, WAYS * step, 1);
-            step += steps as usize;
+        for &(vector, count) in &*alone {
+            for (step, items) in steps[next..].iter_mut().zip(all.get(vector as usize).chunks(WAYS)) {
+                (0..WAYS).zip(items).for_each(|(way, item)| (step.indices[way], step.values[way]) = entry(item));
+            }
+            next += count as usize;
         }
-        Piece { vectors, order, sharing, indices, values }
+        Piece { vectors, order, sharing, steps }
     }
+}
+
+/// The sum of each way over the first `count` of the `steps`, which are then gone.
+#[inline(always)]
+fn take_steps(steps: &mut &[Step], count: u32, term: &impl Fn(u32, f64) -> f64) -> [f64; WAYS] {
+    let (own, mut sums);
+    ((own, *steps), sums) = (steps.split_at(count as usize), [0.0; WAYS]);
+    for step in own {
+        for way in 0..WAYS {
+            sums[way] += term(step.indices[way], step.values[way]);
+        }
+    }
+    sums
 }
 
 #[cfg(test)]

@@ -1,77 +1,211 @@
-//! The part of `A·Θ·Aᵀ` under its diagonal, one column at a time.
+//! The part of `A·Θ·Aᵀ` under its diagonal, one [strip](Panel::strips) of the factor at a time.
+
+use std::cell::Cell;
+use std::ops::Range;
+
+use lp_threads::{Pool, filled, for_each, pieces, shares};
 
 use super::sparse::{Sparse, Tail};
-use crate::lists::Lists;
+use crate::lists::{Lists, starts};
+use crate::numeric::Strip;
+use crate::passes::PARALLEL_WORK;
 use crate::simd::prefetch;
+use crate::symbolic::{Panel, Symbolic};
 
-/// An entry with at most this many after it in its column has its products formed once and listed, since so short a
+/// An entry with at most this many after it in its vector has its products formed once and listed, since so short a
 /// loop costs more to enter than to run.
 const LONGEST_LISTED: usize = 3;
-/// The tails of one column lie far apart, so each is fetched this many turns early.
+/// The bundles of one strip lie far apart, so each is fetched this many turns early.
 const AHEAD: usize = 6;
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Listed {
-    row: u32,
-    eliminated: u32,
+    /// Within its strip.
+    offset: u32,
+    vector: u32,
     product: f64,
 }
 
+/// Up to four adjacent entries of a vector that fall in one strip. They share one loop over the entries after them.
+#[derive(Clone, Copy, Debug, Default)]
+struct Bundle {
+    /// The vector times four, plus the number of entries less one.
+    name: u32,
+    first: u32,
+    end: u32,
+}
+
+impl Bundle {
+    const MOST: usize = 4;
+
+    fn vector(self) -> usize {
+        self.name as usize / Bundle::MOST
+    }
+
+    fn len(self) -> usize {
+        self.name as usize % Bundle::MOST + 1
+    }
+}
+
+/// Both are by column of the factor. A strip's bundles are all under its first.
 #[derive(Debug)]
 pub(super) struct Product {
     listed: Lists<Listed>,
-    tails: Lists<Tail>,
+    bundles: Lists<Bundle>,
 }
 
 impl Product {
-    /// The indices of each of the `eliminated` vectors rise. These are `all` their [tails](Sparse::tails).
-    pub(super) fn new(eliminated: &Sparse, all: &Lists<Tail>) -> Product {
-        let (rows, values, parts) = (&eliminated.indices.items, &eliminated.values, all.shares());
-        let after = |tail: &Tail| tail.first as usize + 1..tail.end as usize;
-        let is_long = |tail: &&Tail| after(tail).len() > LONGEST_LISTED;
-        let long = |column: usize| all.get(column).iter().filter(is_long);
-        let short = |column: usize| all.get(column).iter().filter(|tail| !is_long(tail));
-        let list = |column: usize, out: &mut [Listed]| {
-            let mut next = 0;
-            for tail in short(column) {
-                for k in after(tail) {
-                    let product = values[tail.first as usize] * values[k];
-                    out[next] = Listed { row: rows[k], eliminated: tail.vector, product };
-                    next += 1;
-                }
-            }
-        };
-        let keep =
-            |column: usize, out: &mut [Tail]| out.iter_mut().zip(long(column)).for_each(|(out, own)| *out = *own);
-        Product {
-            listed: Lists::build(&parts, |column| short(column).map(|tail| after(tail).len()).sum(), list),
-            tails: Lists::build(&parts, |column| long(column).count(), keep),
-        }
+    /// The indices of each of the `eliminated` vectors rise. These are its [`tails`](Sparse::tails).
+    pub(super) fn new(eliminated: &Sparse, tails: &Lists<Tail>, symbolic: &Symbolic) -> Product {
+        Product { listed: list(eliminated, tails, symbolic), bundles: bundle(eliminated, symbolic) }
     }
 
     #[inline(always)]
-    pub(super) fn add_column(
-        &self,
-        column: usize,
-        eliminated: &Sparse,
-        weights: &[f64],
-        slot: &[u32],
-        out: &mut [f64],
-    ) {
-        for entry in self.listed.get(column) {
-            out[slot[entry.row as usize] as usize] += weights[entry.eliminated as usize] * entry.product;
+    pub(super) fn add_to(&self, strip: &mut Strip, eliminated: &Sparse, weights: &[f64]) {
+        let (listed, out) = (&self.listed, &mut *strip.values);
+        for entry in
+            &listed.items[listed.starts[strip.columns.start] as usize..listed.starts[strip.columns.end] as usize]
+        {
+            out[entry.offset as usize] += weights[entry.vector as usize] * entry.product;
         }
-        for (tail, place) in self.tails.get(column).iter().zip(self.tails.range(column)) {
-            if let Some(later) = self.tails.items.get(place + AHEAD) {
-                prefetch(eliminated.values.as_ptr().wrapping_add(later.first as usize));
-                prefetch(eliminated.indices.items.as_ptr().wrapping_add(later.first as usize));
-                prefetch(weights.as_ptr().wrapping_add(later.vector as usize));
+        let (rows, values, own) =
+            (&eliminated.indices.items[..], &eliminated.values[..], self.bundles.get(strip.columns.start));
+        for (turn, bundle) in own.iter().enumerate() {
+            if let Some(later) = own.get(turn + AHEAD) {
+                prefetch(values, later.first as usize);
+                prefetch(rows, later.first as usize);
+                prefetch(weights, later.vector());
             }
-            let (first, end) = (tail.first as usize, tail.end as usize);
-            let scale = weights[tail.vector as usize] * eliminated.values[first];
-            for (&row, value) in eliminated.indices.items[first + 1..end].iter().zip(&eliminated.values[first + 1..end])
+            let entries = bundle.first as usize..bundle.end as usize;
+            let (rows, values, weight) = (&rows[entries.clone()], &values[entries], weights[bundle.vector()]);
+            match bundle.len() {
+                1 => add_bundle::<1>(strip, rows, values, weight),
+                2 => add_bundle::<2>(strip, rows, values, weight),
+                3 => add_bundle::<3>(strip, rows, values, weight),
+                _ => add_bundle::<4>(strip, rows, values, weight),
+            }
+        }
+    }
+}
+
+/// Adds the product of each of the first `N` entries with all those after it.
+#[inline(always)]
+fn add_bundle<const N: usize>(strip: &mut Strip, rows: &[u32], values: &[f64], weight: f64) {
+    let (all, slot, height) = (Cell::from_mut(&mut *strip.values).as_slice_of_cells(), strip.slot, strip.height);
+    let ((own_rows, rows), (own_values, values)) = (rows.split_at(N), values.split_at(N));
+    let (mut columns, mut scales) = ([all; N], [0.0; N]);
+    for k in 0..N {
+        columns[k] = &all[(own_rows[k] as usize - strip.columns.start) * height..][..height];
+        scales[k] = weight * own_values[k];
+    }
+    let add = |count: usize, row: u32, value: f64| {
+        let place = slot[row as usize] as usize;
+        for k in 0..count {
+            columns[k][place].set(columns[k][place].get() + scales[k] * value);
+        }
+    };
+    (1..N).for_each(|k| add(k, own_rows[k], own_values[k]));
+    rows.iter().zip(values).for_each(|(&row, &value)| add(N, row, value));
+}
+
+fn list(eliminated: &Sparse, tails: &Lists<Tail>, symbolic: &Symbolic) -> Lists<Listed> {
+    let (rows, values, panels) = (&eliminated.indices.items[..], &eliminated.values[..], &symbolic.panels[..]);
+    let after = |tail: &Tail| tail.first as usize + 1..tail.end as usize;
+    let count = |tail: &Tail| if after(tail).len() > LONGEST_LISTED { 0 } else { after(tail).len() };
+    let starts = starts(&tails.shares(), |column| tails.get(column).iter().map(count).sum());
+    let before = |panel: usize| starts[panels.get(panel).map_or(tails.len(), |own| own.first as usize)] as usize;
+    let mut items = filled(Listed::default(), before(panels.len()));
+    let (parts, slots) = (shares(panels.len(), PARALLEL_WORK, before), Pool::<Vec<u32>>::default());
+    let outs = pieces(&mut items, parts.iter().map(|part| before(part.end) - before(part.start)));
+    for_each(parts.len() > 1, parts.iter().zip(outs), |(part, out)| {
+        slots.with(|slot| {
+            slot.resize(tails.len(), 0);
+            let mut next = 0;
+            for panel in part.clone().filter(|&panel| before(panel) < before(panel + 1)).map(|panel| &panels[panel]) {
+                (0..).zip(symbolic.rows(panel)).for_each(|(local, &row)| slot[row as usize] = local);
+                for (local, column) in panel.columns().enumerate() {
+                    let top = (local % Panel::STRIP) as u32 * panel.height;
+                    for tail in tails.get(column).iter().filter(|tail| count(tail) > 0) {
+                        for k in after(tail) {
+                            let product = values[tail.first as usize] * values[k];
+                            out[next] = Listed { offset: top + slot[rows[k] as usize], vector: tail.vector, product };
+                            next += 1;
+                        }
+                    }
+                }
+            }
+        });
+    });
+    Lists { starts, items }
+}
+
+fn bundle(eliminated: &Sparse, symbolic: &Symbolic) -> Lists<Bundle> {
+    let mut strip_of = Vec::with_capacity(symbolic.order.len());
+    for strip in symbolic.panels.iter().flat_map(|panel| Panel::strips(panel.columns())) {
+        strip_of.resize(strip.end, strip.start as u32);
+    }
+    let (rows, strip_of) = (&eliminated.indices.items[..], &strip_of[..]);
+    let of_vector = |vector: usize| {
+        let Range { start: mut first, end } = eliminated.indices.range(vector);
+        let unlisted = end.saturating_sub(LONGEST_LISTED + 1);
+        std::iter::from_fn(move || {
+            let own = rows.get(first..unlisted.min(first + Bundle::MOST))?;
+            let strip = strip_of[*own.first()? as usize];
+            let length = own.iter().filter(|&&row| strip_of[row as usize] == strip).count();
+            let bundle =
+                Bundle { name: (vector * Bundle::MOST + length - 1) as u32, first: first as u32, end: end as u32 };
+            first += length;
+            Some((strip, bundle))
+        })
+    };
+    Lists::group_parts(strip_of.len(), &eliminated.indices.shares(), |vectors| vectors.flat_map(of_vector))
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{Rng, SeedableRng, seq::index::sample};
+    use rand_chacha::ChaCha8Rng;
+
+    use super::*;
+    use crate::cliques::Cliques;
+    use crate::ordering::by_minimum_degree;
+
+    #[test]
+    fn every_strip_gets_exactly_its_products() {
+        let (mut rng, nodes, mut members) = (ChaCha8Rng::seed_from_u64(1), 150, Lists::default());
+        // Few vectors reach the later nodes, so the panels are of all widths.
+        (0..200).for_each(|k| members.push(sample(&mut rng, 70, 2 + k % 20).into_iter().map(|node| node as u32)));
+        (66..nodes as u32 - 5).step_by(2).for_each(|first| members.push(first..first + 2 + first % 5));
+        let elimination = by_minimum_degree(&Cliques { nodes, members: members.clone() }, f64::INFINITY, &|| false);
+        let symbolic = Symbolic::new(&elimination.unwrap().unwrap(), &|_| false, 0.0).unwrap();
+        // Small whole numbers, so that every order of the sums gives the same.
+        let mut number = || f64::from(rng.random_range(1..9));
+        let mut entries =
+            Vec::from_iter(members.pairs().map(|(e, node)| (e, symbolic.position[node as usize], number())));
+        entries.sort_by_key(|entry| entry.1);
+        let (vectors, weights) =
+            (Sparse::group(members.len(), &entries), Vec::from_iter(members.iter().map(|_| number())));
+        let mut wanted = vec![vec![0.0; nodes]; nodes];
+        for (e, weight) in weights.iter().enumerate() {
+            for ((column, a), (row, b)) in vectors.get(e).flat_map(|own| vectors.get(e).map(move |other| (own, other)))
             {
-                out[slot[row as usize] as usize] += scale * value;
+                wanted[column as usize][row as usize] += if row > column { weight * a * b } else { 0.0 };
+            }
+        }
+
+        let product = Product::new(&vectors, &vectors.tails(nodes), &symbolic);
+        assert!((1..=Bundle::MOST).all(|length| product.bundles.items.iter().any(|bundle| bundle.len() == length)));
+        assert!(symbolic.panels.iter().any(|panel| panel.columns().len() > 2 * Panel::STRIP));
+        for panel in &symbolic.panels {
+            let (rows, mut slot) = (symbolic.rows(panel), vec![u32::MAX; nodes]);
+            (0..).zip(rows).for_each(|(local, &row)| slot[row as usize] = local);
+            for columns in Panel::strips(panel.columns()) {
+                let values = &mut vec![0.0; columns.len() * rows.len()];
+                let mut strip = Strip { columns, height: rows.len(), slot: &slot, values };
+                product.add_to(&mut strip, &vectors, &weights);
+                for (column, found) in strip.each() {
+                    assert!(found.iter().zip(rows).all(|(&found, &row)| found == wanted[column][row as usize]));
+                }
             }
         }
     }

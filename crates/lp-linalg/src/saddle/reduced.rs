@@ -13,7 +13,7 @@ use super::interleaved::Interleaved;
 use super::plan::sides;
 use super::sparse::{Sparse, Tail};
 use crate::lists::{Lists, NONE};
-use crate::passes::fill;
+use crate::passes::{fill, set};
 
 /// Arrays over the *side*, where nodes are eliminated, are indexed from its first node. Kept nodes go by their place
 /// in the factor.
@@ -132,14 +132,14 @@ impl Reduced {
 
     pub(super) fn set_diagonal(&mut self, diagonal: &[f64]) {
         let (own, kept) = (&diagonal[self.side()], &self.kept[..]);
-        fill(&mut self.diagonal, |k, _| diagonal[kept[k] as usize]);
+        fill(&mut self.diagonal, move |k, _| diagonal[kept[k] as usize]);
         if let Some(Slacks { by_row, values, weights }) = &mut self.slacks {
             // The entries of kept columns may come out infinite. No product reads them.
-            fill(weights, |column, _| values[column] / diagonal[column]);
-            by_row.multiply(weights, &mut self.weights, |row, _, folded| 1.0 / (own[row] + folded));
-            fill(weights, |column, _| 1.0 / diagonal[column]);
+            set(weights, [values, diagonal], |[value, diagonal]| value / diagonal);
+            by_row.multiply(weights, &mut self.weights, move |row, _, folded| 1.0 / (own[row] + folded));
+            set(weights, [diagonal], |[diagonal]| 1.0 / diagonal);
         } else {
-            fill(&mut self.weights, |e, _| 1.0 / own[e]);
+            set(&mut self.weights, [own], |[own]| 1.0 / own);
         }
         let first = self.side().start;
         self.kept_of_side.iter().for_each(|&k| self.weights[kept[k as usize] as usize - first] = 0.0);
@@ -150,13 +150,13 @@ impl Reduced {
     pub(super) fn condense(&mut self, side: &[f64], solution: &mut [f64], out: &mut [f64]) {
         let ((weighted, other), own, weights) = (self.split(solution), &side[self.side()], &self.weights[..]);
         if let Some(slacks) = &self.slacks {
-            fill(other, |column, _| side[column] * slacks.weights[column]);
-            slacks.by_row.multiply(other, weighted, |row, _, folded| (own[row] + folded) * weights[row]);
+            set(other, [side, &slacks.weights], |[side, weight]| side * weight);
+            slacks.by_row.multiply(other, weighted, move |row, _, folded| (own[row] + folded) * weights[row]);
         } else {
-            fill(weighted, |e, _| own[e] * weights[e]);
+            set(weighted, [own, weights], |[own, weight]| own * weight);
         }
         let (sign, kept) = (self.sign(), &self.kept[..]);
-        self.by_kept.multiply(weighted, out, |k, dot| sign * side[kept[k] as usize] + dot);
+        self.by_kept.multiply(weighted, out, move |k, dot| sign * side[kept[k] as usize] + dot);
         self.blocks.iter_mut().for_each(|block| block.add_combination(weighted, out));
     }
 
@@ -164,9 +164,9 @@ impl Reduced {
     /// where only kept nodes have a right-hand side.
     pub(super) fn expand(&mut self, kept: &[f64], solution: &mut [f64]) {
         let ((own, other), sign, weights) = (self.split(solution), self.sign(), &self.weights[..]);
-        self.by_eliminated.multiply(kept, own, |e, weighted, dot| sign * (weights[e] * dot - weighted));
+        self.by_eliminated.multiply(kept, own, move |e, weighted, dot| sign * (weights[e] * dot - weighted));
         self.blocks.iter_mut().for_each(|block| block.dots(kept, |e, dot| own[e] += sign * weights[e] * dot));
-        self.place(kept, own, other, |slacks, column, unknown, weighted| {
+        self.place(kept, own, other, move |slacks, column, unknown, weighted| {
             slacks.values[column] * slacks.weights[column] * unknown - weighted
         });
     }
@@ -178,13 +178,14 @@ impl Reduced {
         kept: &[f64],
         own: &mut [f64],
         other: &mut [f64],
-        rule: impl Fn(&Slacks, usize, f64, f64) -> f64 + Sync,
+        rule: impl Fn(&Slacks, usize, f64, f64) -> f64 + Copy + Sync,
     ) {
         let (first, sources) = (self.side().start, &self.sources[..]);
         self.kept_of_side.iter().for_each(|&k| own[self.kept[k as usize] as usize - first] = kept[k as usize]);
+        let own = &*own;
         match &self.slacks {
-            None => fill(other, |node, _| kept[sources[node] as usize]),
-            Some(slacks) => fill(other, |node, old| match (sources[node] as usize).checked_sub(kept.len()) {
+            None => fill(other, move |node, _| kept[sources[node] as usize]),
+            Some(slacks) => fill(other, move |node, old| match (sources[node] as usize).checked_sub(kept.len()) {
                 Some(row) => rule(slacks, node, own[row], old),
                 None => kept[sources[node] as usize],
             }),
@@ -195,13 +196,13 @@ impl Reduced {
     pub(super) fn multiply(&mut self, vector: &[f64], kept: &mut [f64], products: &mut [f64]) {
         self.couple(vector, kept);
         let ((own, other), gathered, given) = (self.split(products), &self.gathered[..], &vector[self.side()]);
-        self.by_eliminated.multiply(gathered, own, |_, _, dot| dot);
+        self.by_eliminated.multiply(gathered, own, move |_, _, dot| dot);
         self.blocks.iter_mut().for_each(|block| block.dots(gathered, |e, dot| own[e] += dot));
         if let Some(slacks) = &self.slacks {
-            slacks.by_row.multiply(vector, own, |_, sum, dot| sum + dot);
+            slacks.by_row.multiply(vector, own, move |_, sum, dot| sum + dot);
         }
-        let sources = &self.sources[..];
-        self.place(kept, own, other, |slacks, column, _, _| {
+        let (sources, kept) = (&self.sources[..], &*kept);
+        self.place(kept, own, other, move |slacks, column, _, _| {
             slacks.values[column] * given[sources[column] as usize - kept.len()]
         });
     }
@@ -211,16 +212,18 @@ impl Reduced {
         self.couple(vector, out);
         let (columns, kept, diagonal, gathered) =
             (self.columns, &self.kept[..], &self.diagonal[..], &self.gathered[..]);
-        fill(out, |k, sum| sum + if (kept[k] as usize) < columns { -diagonal[k] } else { diagonal[k] } * gathered[k]);
+        fill(out, move |k, sum| {
+            sum + if (kept[k] as usize) < columns { -diagonal[k] } else { diagonal[k] } * gathered[k]
+        });
     }
 
     /// Sets `out` to the kept nodes' entries of `[Aᵀv; Au]`, and gathers theirs of `vector`.
     fn couple(&mut self, vector: &[f64], out: &mut [f64]) {
         let (own, kept) = (&vector[self.side()], &self.kept[..]);
-        fill(&mut self.gathered, |k, _| vector[kept[k] as usize]);
-        self.by_kept.multiply(own, out, |_, dot| dot);
+        fill(&mut self.gathered, move |k, _| vector[kept[k] as usize]);
+        self.by_kept.multiply(own, out, move |_, dot| dot);
         self.blocks.iter_mut().for_each(|block| block.add_combination(own, out));
-        self.direct.multiply(&self.gathered, out, |_, sum, dot| sum + dot);
+        self.direct.multiply(&self.gathered, out, move |_, sum, dot| sum + dot);
         for block in &mut self.kept_blocks {
             block.add_combination(&self.gathered, out);
             block.dots(&self.gathered, |k, dot| out[k] += dot);

@@ -6,6 +6,7 @@ use lp_threads::{filled, for_each, pieces, tabulate};
 
 use crate::lists::{Lists, starts};
 use crate::passes::{PARALLEL_WORK, PIECE_WORK};
+use crate::simd::indexed;
 
 /// A run of this many short vectors of one length gets a loop of its own, with no branch in it.
 const SHORTEST_RUN: usize = 32;
@@ -15,6 +16,8 @@ const LONGEST_UNROLLED: usize = 6;
 pub(super) struct Sparse {
     pub indices: Lists,
     pub values: Vec<f64>,
+    /// All indices are below this.
+    dimension: usize,
     pieces: Vec<Piece>,
 }
 
@@ -34,7 +37,8 @@ pub(super) struct Tail {
 
 impl Sparse {
     fn new(indices: Lists, values: Vec<f64>) -> Sparse {
-        Sparse { pieces: cut(&indices.starts), indices, values }
+        let dimension = indices.items.iter().copied().reduce(u32::max).map_or(0, |last| last as usize + 1);
+        Sparse { pieces: cut(&indices.starts), dimension, indices, values }
     }
 
     /// Sorts `(vector, index, value)` into `count` vectors, keeping their order.
@@ -47,7 +51,8 @@ impl Sparse {
         Sparse::new(indices, tabulate(items.len(), |k| items[k].1))
     }
 
-    /// As [`Lists::build`]. The indices of each vector are then sorted.
+    /// The `parts` cover all vectors. Each is asked for its `length`, and then to `fill` that many entries, which are
+    /// then sorted.
     #[inline(always)]
     pub(super) fn build(
         parts: &[Range<usize>],
@@ -102,39 +107,56 @@ impl Sparse {
 
     /// Replaces each entry of `out` by `rule` of its position, its value, and that vector's product with `dense`.
     #[inline(always)]
-    pub(super) fn multiply(&self, dense: &[f64], out: &mut [f64], rule: impl Fn(usize, f64, f64) -> f64 + Sync) {
+    pub(super) fn multiply(&self, dense: &[f64], out: &mut [f64], rule: impl Fn(usize, f64, f64) -> f64 + Copy + Sync) {
         let outs = pieces(out, self.pieces.iter().map(|piece| piece.vectors.len()));
         for_each(self.values.len() + self.len() >= PARALLEL_WORK, self.pieces.iter().zip(outs), |(piece, out)| {
-            let first = piece.vectors.start;
-            match piece.common_length {
-                Some(0) => out.iter_mut().zip(first..).for_each(|(out, vector)| *out = rule(vector, *out, 0.0)),
-                Some(1) => self.multiply_run::<1>(first, dense, out, &rule),
-                Some(2) => self.multiply_run::<2>(first, dense, out, &rule),
-                Some(3) => self.multiply_run::<3>(first, dense, out, &rule),
-                Some(4) => self.multiply_run::<4>(first, dense, out, &rule),
-                Some(5) => self.multiply_run::<5>(first, dense, out, &rule),
-                Some(6) => self.multiply_run::<6>(first, dense, out, &rule),
-                _ => {
-                    for (out, vector) in out.iter_mut().zip(first..) {
-                        let (indices, values) = self.slices(vector);
-                        *out = rule(vector, *out, dot(indices, values, dense));
-                    }
-                }
-            }
+            indexed(
+                #[inline(always)]
+                || self.multiply_piece(piece, dense, out, rule),
+            );
         });
     }
 
+    /// It has its own copy of the `rule`, so that what that has captured stays in registers.
     #[inline(always)]
-    fn multiply_run<const N: usize>(
+    fn multiply_piece(&self, piece: &Piece, dense: &[f64], out: &mut [f64], rule: impl Fn(usize, f64, f64) -> f64) {
+        let first = piece.vectors.start;
+        match piece.common_length {
+            Some(0) => out.iter_mut().zip(first..).for_each(|(out, vector)| *out = rule(vector, *out, 0.0)),
+            Some(1) => self.multiply_run(first, self.run::<1>(first), dense, out, rule),
+            Some(2) => self.multiply_run(first, self.run::<2>(first), dense, out, rule),
+            Some(3) => self.multiply_run(first, self.run::<3>(first), dense, out, rule),
+            Some(4) => self.multiply_run(first, self.run::<4>(first), dense, out, rule),
+            Some(5) => self.multiply_run(first, self.run::<5>(first), dense, out, rule),
+            Some(6) => self.multiply_run(first, self.run::<6>(first), dense, out, rule),
+            _ => self.multiply_run(first, self.any_run(piece.vectors.clone()), dense, out, rule),
+        }
+    }
+
+    /// The `vectors` are its own, from `first` on.
+    #[inline(always)]
+    #[allow(unsafe_code)]
+    fn multiply_run<I: AsRef<[u32]>, V: AsRef<[f64]>>(
         &self,
         first: usize,
+        vectors: impl Iterator<Item = (I, V)>,
         dense: &[f64],
         out: &mut [f64],
-        rule: &impl Fn(usize, f64, f64) -> f64,
+        rule: impl Fn(usize, f64, f64) -> f64,
     ) {
-        for ((out, (indices, values)), vector) in out.iter_mut().zip(self.run::<N>(first)).zip(first..) {
-            *out = rule(vector, *out, dot(indices, values, dense));
+        assert!(dense.len() >= self.dimension);
+        // SAFETY: each index is below the dimension.
+        let at = |index: u32| unsafe { *dense.get_unchecked(index as usize) };
+        for (k, (out, (indices, values))) in out.iter_mut().zip(vectors).enumerate() {
+            *out = rule(first + k, *out, dot(indices.as_ref(), values.as_ref(), at));
         }
+    }
+
+    #[inline(always)]
+    fn any_run(&self, vectors: Range<usize>) -> impl Iterator<Item = (&[u32], &[f64])> {
+        let (indices, values) = (&self.indices.items[..], &self.values[..self.indices.items.len()]);
+        let ranges = self.indices.starts[vectors.start..=vectors.end].windows(2);
+        ranges.map(|ends| ends[0] as usize..ends[1] as usize).map(|own| (&indices[own.clone()], &values[own]))
     }
 
     /// The vectors from `first` on, as far as they have `N` entries.
@@ -169,7 +191,7 @@ impl Sparse {
                 Some(4) => add_gram_run(self.run::<4>(own.start), weights, x, out),
                 Some(5) => add_gram_run(self.run::<5>(own.start), weights, x, out),
                 Some(6) => add_gram_run(self.run::<6>(own.start), weights, x, out),
-                _ => add_gram_run(own.map(|vector| self.slices(vector)), weights, x, out),
+                _ => add_gram_run(self.any_run(own), weights, x, out),
             };
         }
         energy
@@ -206,7 +228,7 @@ fn add_gram_run<I: AsRef<[u32]>, V: AsRef<[f64]>>(
     let mut energy = 0.0;
     for ((indices, values), weight) in vectors.zip(weights) {
         let (indices, values) = (indices.as_ref(), values.as_ref());
-        let product = dot(indices, values, x);
+        let product = dot(indices, values, |index| x[index as usize]);
         let scale = weight * product;
         energy += scale * product;
         indices.iter().zip(values).for_each(|(&index, value)| out[index as usize] += scale * value);
@@ -238,8 +260,8 @@ fn cut(starts: &[u32]) -> Vec<Piece> {
 }
 
 #[inline(always)]
-fn dot(indices: &[u32], values: &[f64], dense: &[f64]) -> f64 {
-    let term = |index: u32, value: f64| value * dense[index as usize];
+fn dot(indices: &[u32], values: &[f64], dense: impl Fn(u32) -> f64) -> f64 {
+    let term = |index: u32, value: f64| value * dense(index);
     let at = |k: usize| term(indices[k], values[k]);
     match indices.len() {
         0 => 0.0,

@@ -21,8 +21,8 @@ pub(crate) const LINE: usize = 8;
 /// An instruction set. A value of the type proves that the processor has it.
 pub(crate) trait Simd: Copy + Sync {
     const LANES: usize;
-    /// Otherwise a [`Simd::Part`] takes a vector register.
-    const HAS_MASK_REGISTERS: bool = false;
+    /// Whether a [`Simd::Part`] takes one of only sixteen vector registers.
+    const IS_SHORT_OF_REGISTERS: bool = false;
     type Vector: Copy;
     /// The first few lanes.
     type Part: Copy;
@@ -115,10 +115,26 @@ pub fn vectorized<R>(kernel: impl FnOnce() -> R) -> R {
     kernel()
 }
 
-/// Asks for the cache line of `item`, which need not exist.
+/// The same for a kernel that goes by lists of indices. It stops at AVX2, since for AVX-512 the compiler would use
+/// gather instructions, which on many processors are slower than single loads.
+#[inline(always)]
+pub(crate) fn indexed<R>(kernel: impl FnOnce() -> R) -> R {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(simd) = Avx2::new() {
+        return simd.run(kernel);
+    }
+    kernel()
+}
+
+/// Asks for the cache line of `items[index]`, which need not exist.
+#[inline(always)]
+pub(crate) fn prefetch<T>(items: &[T], index: usize) {
+    prefetch_at(items.as_ptr().wrapping_add(index));
+}
+
 #[inline(always)]
 #[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
-pub(crate) fn prefetch<T>(item: *const T) {
+pub(crate) fn prefetch_at<T>(item: *const T) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: a prefetch reads nothing and cannot fault, and every x86-64 processor has it.
     unsafe {

@@ -28,7 +28,6 @@ impl Avx512 {
 
 impl Simd for Avx512 {
     const LANES: usize = 8;
-    const HAS_MASK_REGISTERS: bool = true;
     type Vector = __m512d;
     type Part = __mmask8;
 
@@ -104,6 +103,7 @@ impl Avx2 {
 
 impl Simd for Avx2 {
     const LANES: usize = 4;
+    const IS_SHORT_OF_REGISTERS: bool = true;
     type Vector = __m256d;
     type Part = (__m256i, usize);
 

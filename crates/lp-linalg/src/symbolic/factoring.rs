@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use lp_threads::{Graph, Needs};
 
-use super::{Symbolic, Update, cost};
+use super::{Panel, Symbolic, Update, cost};
 use crate::lists::NONE;
 
 /// The matrix product is fastest on a multiple of this many rows.
@@ -23,9 +23,8 @@ const HEAVY_CYCLES: f64 = 3e4;
 /// Each batch of updates has this many times the work of the one after it.
 const BATCH_GROWTH: f64 = 4.0;
 /// A run is gathered in parts where it would take more than this share of all gathering and factoring. The stretches of
-/// one panel are a multiple of this many columns wide.
+/// one panel are whole strips.
 const GATHER_SHARE: f64 = 1.0 / 64.0;
-const STRETCH_COLUMNS: usize = 8;
 const LEAST_STRETCH_CYCLES: f64 = 3e5;
 
 /// Rows and columns count from the panel's first.
@@ -142,7 +141,7 @@ impl Builder<'_> {
             let panels = panel..panel + rest.iter().take_while(fits).count().max(1);
             let groups = self.sources(panels.clone().flat_map(|panel| symbolic.split_updates(panel).0));
             let (width, stretches) = (width(panel), 1 + (rest[0] / most_cycles) as usize);
-            let stretch = width.div_ceil(stretches).next_multiple_of(STRETCH_COLUMNS);
+            let stretch = width.div_ceil(stretches).next_multiple_of(Panel::STRIP);
             if stretch >= width {
                 parts.push(self.add(Task::Gather(panels.clone()), groups));
             } else {

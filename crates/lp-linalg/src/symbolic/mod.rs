@@ -63,6 +63,15 @@ pub(crate) struct Panel {
 }
 
 impl Panel {
+    /// The matrix's entries are added to this many columns at a time, which stay in the cache meanwhile.
+    pub(crate) const STRIP: usize = 16;
+
+    /// The strips of some `columns` of a panel, which begin with one.
+    #[inline(always)]
+    pub(crate) fn strips(columns: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+        columns.clone().step_by(Panel::STRIP).map(move |first| first..columns.end.min(first + Panel::STRIP))
+    }
+
     #[inline(always)]
     pub(crate) fn columns(&self) -> Range<usize> {
         self.first as usize..(self.first + self.width) as usize

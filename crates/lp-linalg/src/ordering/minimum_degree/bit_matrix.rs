@@ -195,10 +195,7 @@ pub(super) fn eliminate(cliques: &Cliques, pivots: &mut Pivots, tally: &mut Tall
                         && let Some(&later) = neighbours.get(k + AHEAD)
                     {
                         let row = graph.row(later);
-                        clique
-                            .new_to(later, &graph)
-                            .iter()
-                            .for_each(|&(word, _)| prefetch(row.as_ptr().wrapping_add(word)));
+                        clique.new_to(later, &graph).iter().for_each(|&(word, _)| prefetch(row, word));
                     }
                     work += graph.join(node, &mut clique);
                     if graph.sizes[node as usize] == size {

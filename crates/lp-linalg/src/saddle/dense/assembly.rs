@@ -1,17 +1,18 @@
 //! What dense blocks add to the factored matrix.
 //!
 //! An eliminated vector is `d + s`: a part in a block, and a sparse rest. All `θ·d·dᵀ` of a block are one matrix
-//! product, `θ·(d·sᵀ + s·dᵀ)` is added here entry by entry, and `θ·s·sᵀ` is left to the sparse product.
+//! product, `θ·s·dᵀ` is summed here for each place of a rest, and `θ·s·sᵀ` is left to the sparse product.
 
 use std::ops::Range;
 
 use faer::linalg::matmul::matmul;
 use faer::linalg::matmul::triangular::{self, BlockStructure};
 use faer::{Accum, MatMut, MatRef, Par};
-use lp_threads::{Pool, for_each, pieces};
+use lp_threads::{Pool, for_each, pieces, shares};
 
 use super::Block;
 use crate::lists::Lists;
+use crate::passes::zeros;
 use crate::saddle::reduced::Reduced;
 use crate::simd::vectorized;
 use crate::{Error, Stop};
@@ -37,8 +38,7 @@ enum Role {
     /// In the sparse rest of an eliminated vector.
     Rest {
         block: u32,
-        vector: u32,
-        value: f64,
+        rest: u32,
     },
     /// One of the kept vectors, or an entry of them.
     KeptVector {
@@ -64,8 +64,11 @@ pub(in crate::saddle) struct DenseAssembly {
 struct Product {
     /// The lower triangle of a square matrix for each part of the vectors. The first ends up with their sum.
     parts: Vec<f64>,
-    /// The sparse rests as `(place, vector, value)`, by rising place.
-    rests: Vec<(u32, u32, f64)>,
+    /// The rising places of the sparse rests, and the vector and value of each entry there.
+    places: Vec<u32>,
+    rests: Lists<(u32, f64)>,
+    /// For each of those places, `Σ θ·value·d`.
+    crossed: Vec<f64>,
 }
 
 impl DenseAssembly {
@@ -76,13 +79,19 @@ impl DenseAssembly {
             let rest = |(vector, &name): (u32, &u32)| {
                 reduced.by_eliminated.get(name as usize).map(move |(place, value)| (place, vector, value))
             };
-            let mut rests: Vec<_> = (0..).zip(&own.names).flat_map(rest).collect();
-            rests.sort_by_key(|rest| rest.0);
+            let mut entries: Vec<_> = (0..).zip(&own.names).flat_map(rest).collect();
+            entries.sort_by_key(|entry| entry.0);
+            let (mut places, mut rests) = (Vec::new(), Lists::default());
+            for run in entries.chunk_by(|a, b| a.0 == b.0) {
+                places.push(run[0].0);
+                rests.push(run.iter().map(|&(_, vector, value)| (vector, value)));
+            }
             roles.extend((0..).zip(&own.places).map(|(entry, &place)| (place, Role::Entry { block, entry })));
-            roles.extend(rests.iter().map(|&(place, vector, value)| (place, Role::Rest { block, vector, value })));
+            roles.extend((0..).zip(&places).map(|(rest, &place)| (place, Role::Rest { block, rest })));
             let length = own.places.len();
             let parts = (own.names.len() / (VECTORS_PER_ENTRY * length).max(DEPTH)).min(TASKS / length.div_ceil(PANEL));
-            products.push(Product { parts: vec![0.0; parts.max(1) * length * length], rests });
+            let (parts, crossed) = (zeros(parts.max(1) * length * length), zeros(places.len() * length));
+            products.push(Product { parts, places, rests, crossed });
         }
         for (block, own) in (0..).zip(&reduced.kept_blocks) {
             roles.extend((0..).zip(&own.names).map(|(vector, &place)| (place, Role::KeptVector { block, vector })));
@@ -117,6 +126,7 @@ impl DenseAssembly {
         for (block, product) in reduced.blocks.iter().zip(&mut self.products) {
             let (total, rest) = product.parts.split_at_mut(block.places.len().pow(2));
             rest.chunks(total.len()).for_each(|part| total.iter_mut().zip(part).for_each(|(sum, part)| *sum += part));
+            product.cross(block, &reduced.weights);
         }
         if stop() { Err(Error::Stopped) } else { Ok(()) }
     }
@@ -136,19 +146,17 @@ impl DenseAssembly {
             match role {
                 Role::Entry { block, entry } => {
                     let (own, entry) = (&reduced.blocks[block as usize], entry as usize);
-                    let Product { parts, rests } = &self.products[block as usize];
+                    let Product { parts, places, crossed, .. } = &self.products[block as usize];
                     let lower = own.places[entry..].iter().zip(&parts[entry * (own.places.len() + 1)..]);
                     lower.for_each(|(&place, &value)| add(place, value));
-                    for &(place, vector, value) in &rests[rests.partition_point(|rest| rest.0 as usize <= column)..] {
-                        let weight = reduced.weights[own.names[vector as usize] as usize];
-                        add(place, weight * value * own.vector(vector as usize)[entry]);
+                    for rest in below(places)..places.len() {
+                        add(places[rest], crossed[rest * own.places.len() + entry]);
                     }
                 }
-                Role::Rest { block, vector, value } => {
-                    let own = &reduced.blocks[block as usize];
-                    let scale = reduced.weights[own.names[vector as usize] as usize] * value;
-                    let lower = own.places.iter().zip(own.vector(vector as usize)).skip(below(&own.places));
-                    lower.for_each(|(&place, &value)| add(place, scale * value));
+                Role::Rest { block, rest } => {
+                    let (own, crossed) = (&reduced.blocks[block as usize], &self.products[block as usize].crossed);
+                    let lower = own.places.iter().zip(&crossed[rest as usize * own.places.len()..]);
+                    lower.skip(below(&own.places)).for_each(|(&place, &value)| add(place, value));
                 }
                 Role::KeptVector { block, vector } => {
                     let own = &reduced.kept_blocks[block as usize];
@@ -164,6 +172,28 @@ impl DenseAssembly {
                 Role::None => {}
             }
         }
+    }
+}
+
+impl Product {
+    fn cross(&mut self, block: &Block, weights: &[f64]) {
+        let (Product { rests, crossed, .. }, length) = (self, block.places.len());
+        let parts = shares(rests.len(), PARALLEL_WORK / 8, |rest| rests.starts[rest] as usize * length);
+        let outs = pieces(crossed, parts.iter().map(|part| part.len() * length));
+        for_each(parts.len() > 1, parts.iter().zip(outs), |(part, out)| {
+            vectorized(
+                #[inline(always)]
+                || {
+                    for (rest, sum) in part.clone().zip(out.chunks_mut(length)) {
+                        sum.fill(0.0);
+                        for &(vector, value) in rests.get(rest) {
+                            let scale = weights[block.names[vector as usize] as usize] * value;
+                            sum.iter_mut().zip(block.vector(vector as usize)).for_each(|(sum, d)| *sum += scale * d);
+                        }
+                    }
+                },
+            );
+        });
     }
 }
 

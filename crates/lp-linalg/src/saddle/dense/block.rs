@@ -81,6 +81,7 @@ impl Block {
         }
     }
 
+    #[inline(always)]
     pub(super) fn vector(&self, index: usize) -> &[f64] {
         &self.values[index * self.places.len()..][..self.places.len()]
     }
