@@ -160,8 +160,9 @@ impl Model {
     /// The `(row, value)` entries of column `j` by rising row; none if there is no such column.
     #[inline]
     pub fn column(&self, j: usize) -> impl ExactSizeIterator<Item = (usize, f64)> + Clone + '_ {
-        let range = if j < self.num_columns() { self.matrix.indptr().outer_inds_sz(j) } else { 0..0 };
-        self.matrix.indices()[range.clone()].iter().copied().zip(self.matrix.data()[range].iter().copied())
+        let (rows, starts) = (self.matrix.indices(), self.matrix.indptr().into_raw_storage());
+        let range = if let Some(&[start, end, ..]) = starts.get(j..) { start..end } else { 0..0 };
+        rows[range.clone()].iter().copied().zip(self.matrix.data()[..rows.len()][range].iter().copied())
     }
 
     /// The objective coefficients, as written.

@@ -35,21 +35,25 @@ pub(crate) type Activity = Sides<Extreme>;
 pub(crate) fn activity(entries: &[Entry], bounds: &[Interval]) -> Activity {
     const TERMS_PER_LOOK: usize = 16;
     // Both ends side by side and without branches, so that they share vector instructions.
-    let (mut values, mut sizes, mut infinite) = ([0.0; 2], [0.0; 2], [0u64; 2]);
-    for (place, entry) in entries.iter().enumerate() {
-        let terms = bounds[entry.index()].times(entry.value).0;
-        for end in 0..2 {
-            let mask = u64::from(terms[end].abs() < f64::INFINITY).wrapping_neg();
-            let finite = f64::from_bits(terms[end].to_bits() & mask);
-            values[end] += finite;
-            sizes[end] += finite.abs();
-            infinite[end] += !mask & 1;
+    let (mut values, mut sizes, mut infinite) = ([0.0; 2], [0.0; 2], [0.0; 2]);
+    for entries in entries.chunks(TERMS_PER_LOOK) {
+        for entry in entries {
+            let terms = bounds[entry.index()].times(entry.value).0;
+            for end in 0..2 {
+                let is_finite = terms[end].abs() < f64::INFINITY;
+                let finite = if is_finite { terms[end] } else { 0.0 };
+                values[end] += finite;
+                sizes[end] += finite.abs();
+                infinite[end] += if is_finite { 0.0 } else { 1.0 };
+            }
         }
-        if place % TERMS_PER_LOOK == TERMS_PER_LOOK - 1 && infinite[0].min(infinite[1]) > 1 {
+        if infinite[0] > 1.0 && infinite[1] > 1.0 {
             break;
         }
     }
-    let extreme =
-        |end: usize| Extreme { finite: Sum { value: values[end], size: sizes[end] }, infinite: infinite[end] };
+    let extreme = |end: usize| Extreme {
+        finite: Sum { value: values[end], size: sizes[end] },
+        infinite: infinite[end] as i64 as u64,
+    };
     Sides([extreme(0), extreme(1)])
 }

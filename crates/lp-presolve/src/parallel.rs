@@ -101,7 +101,8 @@ fn repeats(prints: &[(u32, u64)]) -> Vec<(u32, u32)> {
 
 /// The quotient of two weighted sums depends on neither the scale nor the order of the entries. Cut to single
 /// precision, it nearly always hides their rounding too.
-#[inline]
+// Inlined beside a call that may allocate, its sums would be kept in memory.
+#[inline(never)]
 fn fingerprint(entries: &[Entry], weights: &[[f32; 2]]) -> u64 {
     let (mut above, mut below, mut pattern) = (0.0, 0.0, 0u32);
     for entry in entries {

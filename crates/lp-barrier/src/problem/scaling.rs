@@ -47,7 +47,8 @@ impl Scaling {
         let ranges = lp_threads::map(parts.iter(), |part| {
             let mut ranges = vec![(f64::INFINITY, 0.0); rows.len()];
             for j in part.clone() {
-                matrix.column(j).for_each(|(i, a)| ranges[i] = widen(ranges[i], a.abs() * columns[j]));
+                let (ranges, scale) = (&mut ranges[..], columns[j]);
+                matrix.column(j).for_each(|(i, a)| ranges[i] = widen(ranges[i], a.abs() * scale));
             }
             ranges
         });
