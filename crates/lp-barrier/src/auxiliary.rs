@@ -1,6 +1,7 @@
 //! Two linear programs that always have an optimum, and whose optima are the proofs that a stalled solve lacks.
 
 use std::ops::ControlFlow;
+use std::time::Duration;
 
 use lp_model::{Model, ModelError, Point, Vectors, check};
 
@@ -87,6 +88,14 @@ struct Searcher<'a> {
 impl Observer for Searcher<'_> {
     fn analysed(&mut self, structure: &Structure) -> ControlFlow<()> {
         self.observer.analysed(structure)
+    }
+
+    fn changed_over(&mut self, structure: &Structure) {
+        self.observer.changed_over(structure);
+    }
+
+    fn analysed_late(&mut self, time: Duration) {
+        self.observer.analysed_late(time);
     }
 
     fn step(&mut self, step: &Step) -> ControlFlow<()> {

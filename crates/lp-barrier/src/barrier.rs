@@ -113,9 +113,11 @@ impl Barrier {
             Method::Tone | Method::ToneStrict => tone::run(&mut system, start, &mut referee),
         };
         let outcome = referee.finish(ending);
-        if let Some(structure) = system.changed_structure() {
+        let (changed, late) = (system.changed_structure(), system.late_analysis());
+        if let Some(structure) = changed {
             observer.changed_over(&structure);
         }
+        observer.analysed_late(late);
         Ok(outcome)
     }
 

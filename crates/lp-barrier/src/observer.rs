@@ -22,6 +22,10 @@ pub trait Observer {
     /// Called when an iterative solve has changed over to the factor.
     fn changed_over(&mut self, _structure: &Structure) {}
 
+    /// Called at the end, with the time that iterative solves spent on the analysis of a factor, used or not.
+    #[doc(hidden)]
+    fn analysed_late(&mut self, _time: Duration) {}
+
     /// Called at the start and after each step.
     fn step(&mut self, _step: &Step) -> ControlFlow<()> {
         ControlFlow::Continue(())
@@ -64,9 +68,6 @@ pub struct Structure {
     pub reused: bool,
     /// The time of scaling, ordering and analysis. It is 0 after a change-over, whose analysis is part of a step.
     pub time: Duration,
-    /// The time of that analysis.
-    #[doc(hidden)]
-    pub late_time: Duration,
 }
 
 impl Structure {
@@ -82,7 +83,6 @@ impl Structure {
         bytes: 0,
         reused: false,
         time: Duration::ZERO,
-        late_time: Duration::ZERO,
     };
 
     /// The method's vectors take `vector_bytes`.
@@ -97,7 +97,6 @@ impl Structure {
             bytes: analysis.size().bytes + vector_bytes,
             reused,
             time,
-            late_time: Duration::ZERO,
         }
     }
 }

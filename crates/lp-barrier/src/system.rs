@@ -33,8 +33,7 @@ impl<'a> System<'a> {
     pub(crate) fn changed_structure(&mut self) -> Option<Structure> {
         let analysis = self.saddle.analysis();
         let told = self.told.take_if(|_| !analysis.is_iterative())?;
-        let structure = Structure::new(analysis, told.bytes - told.factor.bytes, false, Duration::ZERO);
-        Some(Structure { late_time: self.saddle.late_analysis(), ..structure })
+        Some(Structure::new(analysis, told.bytes - told.factor.bytes, false, Duration::ZERO))
     }
 
     /// The predicted time of a factorization over that of a solve. It rises when the factor takes over.

@@ -2,6 +2,7 @@
 
 use std::mem;
 use std::ops::ControlFlow;
+use std::time::Duration;
 
 use lp_barrier::{Barrier, Ending, Observer, Outcome};
 
@@ -128,10 +129,13 @@ impl Observer for Relay<'_, '_, '_> {
 
     fn changed_over(&mut self, structure: &Structure) {
         let Pipeline { model, report, .. } = self.pipeline;
-        report.times.analysis += structure.late_time;
         report.memory_needed = Some(structure.bytes + memory::held_for(model));
         report.structure = Some(structure.clone());
         _ = self.tell(Event::Analysed(structure));
+    }
+
+    fn analysed_late(&mut self, time: Duration) {
+        self.pipeline.report.times.analysis += time;
     }
 
     fn analysed(&mut self, structure: &Structure) -> ControlFlow<()> {
