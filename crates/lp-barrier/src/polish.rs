@@ -97,6 +97,30 @@ mod tests {
 
     use super::*;
 
+    /// Polishes `near` with a factor whose `diagonal` follows from each column and its scaled value.
+    fn polished(model: &Model, near: &Point, diagonal: impl Fn(usize, f64) -> f64) -> Point {
+        let problem = Problem::new(model);
+        let (x, y) = problem.scaled(model, near);
+        let analysis = SaddleAnalysis::new(problem.a.view(), &SaddleOptions::default(), &|| false).unwrap();
+        let mut system = System::new(SaddlePoint::new(&analysis, problem.a.view()).unwrap(), &|| false);
+        let diagonal = Vec::from_iter(x.iter().enumerate().map(|(j, &x)| diagonal(j, x)).chain(y.iter().map(|_| 0.0)));
+        system.factor(&diagonal, Regularization::default(), &|| false).unwrap();
+        let mut xy = [&x[..], &y].concat();
+        polish(&problem, &mut system, &mut xy, 0.0).unwrap();
+        problem.point(model, &xy[..x.len()], &xy[x.len()..])
+    }
+
+    #[test]
+    fn what_a_bound_cuts_off_is_mended_in_later_rounds() {
+        let mut builder = Model::builder(Sense::Minimize);
+        let [a, b] = [1.0, 2.0].map(|cost| builder.add_column("", cost, 0.0..));
+        builder.add_row("", 1.0..=1.0, [(a, 1.0), (b, 1.0)]);
+        // Each round asks a tenth of the change of `b`, which cannot fall.
+        let near = Point { values: vec![1.0 + 1e-7, 0.0], duals: vec![1.0] };
+        let Point { values, .. } = polished(&builder.build().unwrap(), &near, |j, _| [1.0, 9.0][j]);
+        assert!((values[0] - 1.0).abs() < 1e-12 && values[1] == 0.0, "{values:?}");
+    }
+
     #[test]
     fn a_point_near_the_optimum_loses_its_residuals() {
         let mut builder = Model::builder(Sense::Minimize);
@@ -104,18 +128,9 @@ mod tests {
         builder.add_row("", 4.0..=4.0, [(a, 1.0), (b, 1.0), (c, 1.0)]);
         builder.add_row("", 3.0..=3.0, [(b, 1.0), (c, 2.0)]);
         let model = builder.build().unwrap();
-        let problem = Problem::new(&model);
         // The optimum is (1, 3, 0), with the duals (1, 2).
         let near = Point { values: vec![1.0 + 1e-7, 3.0 - 3e-7, 1e-12], duals: vec![1.0 + 2e-7, 2.0] };
-        let (x, y) = problem.scaled(&model, &near);
-        let analysis = SaddleAnalysis::new(problem.a.view(), &SaddleOptions::default(), &|| false).unwrap();
-        let mut system = System::new(SaddlePoint::new(&analysis, problem.a.view()).unwrap(), &|| false);
-        let diagonal: Vec<f64> = x.iter().map(|x| 1e-10 / (x * x)).chain([0.0; 2]).collect();
-        system.factor(&diagonal, Regularization::default(), &|| false).unwrap();
-
-        let mut xy = [x, y].concat();
-        polish(&problem, &mut system, &mut xy, 0.0).unwrap();
-        let Point { values, duals } = problem.point(&model, &xy[..3], &xy[3..]);
+        let Point { values, duals } = polished(&model, &near, |_, x| 1e-10 / (x * x));
         let activities = model.activities(&values);
         assert!((activities[0] - 4.0).abs() < 1e-12 && (activities[1] - 3.0).abs() < 1e-12, "{values:?}");
         assert!(model.reduced_costs(&duals).iter().all(|&reduced| reduced > -1e-12), "{duals:?}");
