@@ -160,14 +160,23 @@ impl Reduced {
         self.blocks.iter_mut().for_each(|block| block.add_combination(weighted, out));
     }
 
-    /// The whole `solution` from that of the reduced system. It comes in as [`Reduced::condense`] left it, or as 0
-    /// where only kept nodes have a right-hand side.
+    /// The whole `solution` from that of the reduced system. It comes in as [`Reduced::condense`] left it.
     pub(super) fn expand(&mut self, kept: &[f64], solution: &mut [f64]) {
+        self.expand_with(kept, solution, |weighted| weighted);
+    }
+
+    /// The same where only kept nodes have a right-hand side. The `solution` may come in as anything.
+    pub(super) fn expand_kept(&mut self, kept: &[f64], solution: &mut [f64]) {
+        self.expand_with(kept, solution, |_| 0.0);
+    }
+
+    #[inline(always)]
+    fn expand_with(&mut self, kept: &[f64], solution: &mut [f64], weighted: impl Fn(f64) -> f64 + Copy + Sync) {
         let ((own, other), sign, weights) = (self.split(solution), self.sign(), &self.weights[..]);
-        self.by_eliminated.multiply(kept, own, move |e, weighted, dot| sign * (weights[e] * dot - weighted));
+        self.by_eliminated.multiply(kept, own, move |e, old, dot| sign * (weights[e] * dot - weighted(old)));
         self.blocks.iter_mut().for_each(|block| block.dots(kept, |e, dot| own[e] += sign * weights[e] * dot));
-        self.place(kept, own, other, move |slacks, column, unknown, weighted| {
-            slacks.values[column] * slacks.weights[column] * unknown - weighted
+        self.place(kept, own, other, move |slacks, column, unknown, old| {
+            slacks.values[column] * slacks.weights[column] * unknown - weighted(old)
         });
     }
 

@@ -4,7 +4,7 @@
 //! refinement would crawl. The equations of eliminated nodes hold by construction, so only the kept ones count.
 
 use super::direct::Direct;
-use crate::passes::{add_scaled, clear, dot, fill, finite_norm, pass, set, sums, zeros};
+use crate::passes::{add_scaled, dot, fill, finite_norm, pass, set, sums, zeros};
 
 /// More steps than this seldom help.
 const MOST_STEPS: usize = 12;
@@ -48,6 +48,9 @@ pub(super) struct Krylov {
     /// The residual is measured in units of the accuracy asked for.
     units: Vec<f64>,
     residual: Vec<f64>,
+    /// One step's correction to the whole solution. It is much longer than what a step keeps, so it is formed again when
+    /// needed. A vector of its size would come from the system each time, as pages that are yet to be touched.
+    direction: Vec<f64>,
 }
 
 /// How far a refinement has come.
@@ -66,7 +69,7 @@ impl Progress {
 
 impl Direct {
     pub(super) fn refine(&mut self, side: &[f64], solution: &mut [f64], accuracy: Accuracy) -> Refinement {
-        let Direct { reduced, krylov: Krylov { units, residual }, .. } = self;
+        let Direct { reduced, krylov: Krylov { units, residual, .. }, .. } = self;
         let count = reduced.kept.len();
         units.resize(count, 0.0);
         fill(units, |k, _| if (reduced.kept[k] as usize) < reduced.columns { accuracy.columns } else { accuracy.rows });
@@ -82,11 +85,12 @@ impl Direct {
 
     /// Takes at most `most` steps, each orthogonal to those before it.
     fn reduce_residual(&mut self, most: usize, solution: &mut [f64], progress: &mut Progress) {
-        let Direct { reduced, factor, krylov: Krylov { units, residual }, .. } = self;
+        let Direct { reduced, factor, krylov: Krylov { units, residual, direction }, .. } = self;
         // For each step: the solution of the factored system, and its effect on the residual, made orthonormal.
         let mut steps: Vec<(Vec<f64>, Vec<f64>)> = Vec::new();
-        // One step's correction to the whole solution. It is much longer than those, so it is formed again when needed.
-        let direction = &mut zeros(reduced.nodes);
+        if direction.is_empty() {
+            *direction = zeros(reduced.nodes);
+        }
         // Each effect in terms of the orthonormal ones, and the share of each of those that the residual had.
         let (mut triangle, mut shares) = ([[0.0; MOST_STEPS]; MOST_STEPS], [0.0; MOST_STEPS]);
         let (mut used, mut squares, sign) = (0, dot(residual, residual), reduced.sign());
@@ -96,10 +100,7 @@ impl Direct {
             let (kept, effect) = &mut later[0];
             set(kept, [residual, units], move |[residual, unit]| sign * residual * unit);
             factor.solve(kept);
-            if used > 0 {
-                clear(direction);
-            }
-            reduced.expand(kept, direction);
+            reduced.expand_kept(kept, direction);
             reduced.apply_kept(direction, effect);
             let ([before], []) =
                 pass([effect], [units], |[entry], [unit]| ([entry / unit], [(entry / unit).powi(2)], []));
@@ -127,8 +128,7 @@ impl Direct {
             let share = shares[step] / triangle[step][step];
             (0..step).for_each(|earlier| shares[earlier] -= share * triangle[step][earlier]);
             if step + 1 < steps.len() {
-                clear(direction);
-                reduced.expand(&steps[step].0, direction);
+                reduced.expand_kept(&steps[step].0, direction);
             }
             add_scaled(solution, share, direction);
         }
