@@ -72,7 +72,7 @@ pub(crate) struct Referee<'a> {
     iterations: usize,
     factorizations: usize,
     least_shift: f64,
-    /// The best checked point, its error, and the factorization that last halved that error.
+    /// The best checked point, its error, and the factorization that last halved that error or an unchecked estimate.
     best: Option<Point>,
     error: f64,
     last_gain: usize,
@@ -137,9 +137,12 @@ impl<'a> Referee<'a> {
 
     /// Whether the review of `iterate` will check it on the model.
     pub(crate) fn will_check(&self, &Iterate { estimate, gap, .. }: &Iterate) -> bool {
-        let is_struggling = estimate > self.least_estimate / 2.0;
         estimate <= self.check_from
-            || (estimate <= self.options.tolerance && (is_struggling || gap <= self.options.aim()))
+            || (estimate <= self.options.tolerance && (!self.is_halved(estimate) || gap <= self.options.aim()))
+    }
+
+    fn is_halved(&self, estimate: f64) -> bool {
+        estimate <= self.least_estimate / 2.0
     }
 
     /// Reports a step, whose counters are filled in here, and ends the solve if its iterate is good enough.
@@ -150,6 +153,10 @@ impl<'a> Referee<'a> {
         let (aim, tolerance) = (self.options.aim(), self.options.tolerance);
         let is_new_low = iterate.estimate < self.least_estimate;
         let is_checked = self.will_check(&iterate);
+        // A step that was spared its check for doing well must not use up the patience.
+        if !is_checked && self.is_halved(iterate.estimate) {
+            self.last_gain = self.factorizations;
+        }
         self.least_estimate = self.least_estimate.min(iterate.estimate);
         if is_checked {
             self.unchecked.take_if(|_| is_new_low);
@@ -220,5 +227,62 @@ impl<'a> Referee<'a> {
         if error < self.error {
             (self.best, self.error) = (Some(point), error);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use lp_linalg::{SaddleAnalysis, SaddleOptions, SaddlePoint};
+    use lp_model::Sense;
+
+    use super::*;
+
+    /// Finds every point acceptable, but none better than the last.
+    struct Unimpressed;
+
+    impl Observer for Unimpressed {
+        fn error(&mut self, _: &Model, _: &Point) -> f64 {
+            Options::default().tolerance
+        }
+    }
+
+    /// How many steps with these `estimates` are taken, each with a factorization of its own.
+    fn steps_taken(estimates: &[f64]) -> usize {
+        let mut builder = Model::builder(Sense::Minimize);
+        let column = builder.add_column("", 1.0, 0.0..);
+        builder.add_row("", 1.0..=1.0, [(column, 1.0)]);
+        let model = builder.build().unwrap();
+        let (problem, options, mut observer) = (Problem::new(&model), Options::default(), Unimpressed);
+        let analysis = SaddleAnalysis::new(problem.a.view(), &SaddleOptions::default(), &|| false).unwrap();
+        let mut system = System::new(SaddlePoint::new(&analysis, problem.a.view()).unwrap(), &|| false);
+        let mut referee = Referee::new(&model, &problem, &options, &mut observer, &|| false);
+        let step = Step {
+            kind: StepKind::Primal,
+            iteration: 0,
+            factorizations: 0,
+            attempt: 1,
+            primal_objective: 1.0,
+            dual_objective: 1.0,
+            primal_residual: 0.0,
+            dual_residual: 0.0,
+            mu: 0.0,
+            gap: 0.0,
+            p_norm: None,
+            potential: None,
+        };
+        let ending = estimates.iter().try_for_each(|&estimate| {
+            referee.factor(&mut system, &[1.0, 0.0], Regularization::default())?;
+            referee.review(step, Iterate { x: &[1.0], y: &[1.0], estimate, gap: estimate }, &mut system)
+        });
+        assert_eq!(ending, Err(Ending::Optimal));
+        referee.iterations
+    }
+
+    #[test]
+    fn only_steps_that_bring_nothing_use_up_the_patience() {
+        // The second step of each is the first to be checked.
+        assert_eq!(steps_taken(&[9e-7, 8e-7, 7e-7, 6e-7, 5e-7, 4e-7]), 2 + POLISHING_PATIENCE);
+        assert_eq!(steps_taken(&[9e-7, 8e-7, 1e-3, 1e-4, 1e-5, 1e-6]), 2 + POLISHING_PATIENCE);
+        assert_eq!(steps_taken(&[9e-7, 8e-7, 3e-7, 1e-7, 3e-8, 9e-9, 3e-9, 1e-9, 3e-10]), 5 + POLISHING_PATIENCE);
     }
 }
