@@ -50,7 +50,7 @@ impl Analysis {
         lower().filter(|((a, b), _)| a != b).for_each(|((a, b), _)| members.push([a, b]));
         let cliques = Cliques { nodes: n, members };
         let greedy = ordering::by_minimum_degree(&cliques, f64::INFINITY, &|| false)?.ok_or(Error::TooLarge)?;
-        let elimination = ordering::dissection(&cliques, &greedy, ordering, &|| false)?.unwrap_or(greedy);
+        let elimination = ordering::improved(&cliques, &greedy, ordering, &|| false)?.unwrap_or(greedy);
         let symbolic = Symbolic::new(&elimination, &|_| false, 0.0)?;
         let permuted = lower().map(|((a, b), place)| {
             let (a, b) = (symbolic.position[a as usize], symbolic.position[b as usize]);

@@ -20,8 +20,25 @@ pub(crate) fn by_minimum_degree(cliques: &Cliques, budget: f64, stop: Stop) -> R
     Ok(ordered.map(|ordered| Elimination::new(cliques, ordered.order, Ordering::MinimumDegree)))
 }
 
-/// The elimination by nested dissection, where `wish` prefers it to the `greedy` one by minimum degree.
-pub(crate) fn dissection(
+/// What `wish` prefers to the `greedy` elimination by minimum degree: a dissection, or the same with its chains cut.
+pub(crate) fn improved(
+    cliques: &Cliques,
+    greedy: &Elimination,
+    wish: Ordering,
+    stop: Stop,
+) -> Result<Option<Elimination>, Error> {
+    /// Cutting a band doubles its width at most. More work than this shows that the tree was no plain band.
+    const MOST_GROWTH: f64 = 2.0;
+    let with_cuts = || {
+        let order = (wish == Ordering::Auto).then(|| greedy.order_with_cuts())??;
+        let cut = Elimination::new(cliques, order, Ordering::MinimumDegree);
+        (cut.cycles() <= MOST_GROWTH * greedy.cycles()).then_some(cut)
+    };
+    Ok(dissection(cliques, greedy, wish, stop)?.or_else(with_cuts))
+}
+
+/// The elimination by nested dissection, where `wish` prefers it to the `greedy` one.
+fn dissection(
     cliques: &Cliques,
     greedy: &Elimination,
     wish: Ordering,

@@ -138,7 +138,7 @@ pub(super) fn cheapest(
 
     let is_rival = |c: &Candidate| contest.may_repay(c, first.mark()) && !contest.is_covered(c, &tried);
     let rivals: Vec<Candidate> = candidates.filter(is_rival).collect();
-    let dissect = |trial: &Trial| ordering::dissection(&trial.cliques, &trial.elimination, options.ordering, stop);
+    let dissect = |trial: &Trial| ordering::improved(&trial.cliques, &trial.elimination, options.ordering, stop);
     // The first seldom loses, so a spare thread dissects it meanwhile. The outcome is the same without one.
     let (winner, early) = if is_parallel() && !rivals.is_empty() {
         join(true, || contest.challenge(&first, &rivals), || Some(dissect(&first)))

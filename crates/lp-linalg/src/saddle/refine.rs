@@ -48,8 +48,8 @@ pub(super) struct Krylov {
     /// The residual is measured in units of the accuracy asked for.
     units: Vec<f64>,
     residual: Vec<f64>,
-    /// One step's correction to the whole solution. It is much longer than what a step keeps, so it is formed again when
-    /// needed. A vector of its size would come from the system each time, as pages that are yet to be touched.
+    /// One step's correction to the whole solution. It is much longer than what a step keeps, so it is formed again
+    /// when needed. It stays here because a new vector of its size would fault in every page again.
     direction: Vec<f64>,
 }
 

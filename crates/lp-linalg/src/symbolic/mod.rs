@@ -1,5 +1,6 @@
 //! Everything about a factor that follows from the pattern alone.
 
+mod chains;
 mod cost;
 mod elimination;
 mod factoring;
