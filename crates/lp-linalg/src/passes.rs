@@ -209,6 +209,7 @@ pub(crate) fn fill(out: &mut [f64], rule: impl Fn(usize, f64) -> f64 + Copy + Sy
     const PIECE: usize = PIECE_WORK / GATHER;
     for_each(GATHER * out.len() >= PARALLEL_WORK, out.chunks_mut(PIECE).enumerate(), |(piece, out)| {
         // A copy, so that what it has captured stays in registers.
+        #[allow(clippy::redundant_locals)]
         let rule = rule;
         out.iter_mut().zip(piece * PIECE..).for_each(|(out, position)| *out = rule(position, *out));
     });
