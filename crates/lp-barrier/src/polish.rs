@@ -92,7 +92,7 @@ impl Defects {
 
 #[cfg(test)]
 mod tests {
-    use lp_linalg::{Regularization, SaddleAnalysis, SaddleOptions, SaddlePoint};
+    use lp_linalg::Regularization;
     use lp_model::{Model, Point, Sense};
 
     use super::*;
@@ -101,8 +101,7 @@ mod tests {
     fn polished(model: &Model, near: &Point, diagonal: impl Fn(usize, f64) -> f64) -> Point {
         let problem = Problem::new(model);
         let (x, y) = problem.scaled(model, near);
-        let analysis = SaddleAnalysis::new(problem.a.view(), &SaddleOptions::default(), &|| false).unwrap();
-        let mut system = System::new(SaddlePoint::new(&analysis, problem.a.view()).unwrap(), &|| false);
+        let mut system = System::of(&problem);
         let diagonal = Vec::from_iter(x.iter().enumerate().map(|(j, &x)| diagonal(j, x)).chain(y.iter().map(|_| 0.0)));
         system.factor(&diagonal, Regularization::default(), &|| false).unwrap();
         let mut xy = [&x[..], &y].concat();

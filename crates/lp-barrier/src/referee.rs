@@ -232,7 +232,6 @@ impl<'a> Referee<'a> {
 
 #[cfg(test)]
 mod tests {
-    use lp_linalg::{SaddleAnalysis, SaddleOptions, SaddlePoint};
     use lp_model::Sense;
 
     use super::*;
@@ -253,8 +252,7 @@ mod tests {
         builder.add_row("", 1.0..=1.0, [(column, 1.0)]);
         let model = builder.build().unwrap();
         let (problem, options, mut observer) = (Problem::new(&model), Options::default(), Unimpressed);
-        let analysis = SaddleAnalysis::new(problem.a.view(), &SaddleOptions::default(), &|| false).unwrap();
-        let mut system = System::new(SaddlePoint::new(&analysis, problem.a.view()).unwrap(), &|| false);
+        let mut system = System::of(&problem);
         let mut referee = Referee::new(&model, &problem, &options, &mut observer, &|| false);
         let step = Step {
             kind: StepKind::Primal,

@@ -76,3 +76,12 @@ impl DerefMut for System<'_> {
         &mut self.saddle
     }
 }
+
+#[cfg(test)]
+impl System<'_> {
+    /// With the default options, and never stopped.
+    pub(crate) fn of(problem: &crate::problem::Problem) -> Self {
+        let analysis = lp_linalg::SaddleAnalysis::new(problem.a.view(), &Default::default(), &|| false).unwrap();
+        System::new(SaddlePoint::new(&analysis, problem.a.view()).unwrap(), &|| false)
+    }
+}

@@ -1,7 +1,5 @@
 //! The paper's statements about one step, checked on the iterates of Algorithm A from the paper's own formulas.
 
-use lp_linalg::{SaddleAnalysis, SaddleOptions, SaddlePoint};
-
 use super::Start;
 use super::line::{self, Merit};
 use super::state::State;
@@ -65,8 +63,7 @@ fn for_iterates(primal: bool, check: impl Fn(&Iterate)) {
     for seed in 0..6 {
         let (model, point) = interior::standard_form(seed);
         let (problem, options, mut observer) = (Problem::new(&model), Options::default(), ());
-        let analysis = SaddleAnalysis::new(problem.a.view(), &SaddleOptions::default(), &|| false).unwrap();
-        let mut system = System::new(SaddlePoint::new(&analysis, problem.a.view()).unwrap(), &|| false);
+        let mut system = System::of(&problem);
         let mut referee = Referee::new(&model, &problem, &options, &mut observer, &|| false);
         let Start(pair) = Start::new(&model, &problem, &point).unwrap();
         let (mut newton, last_gap) = (Newton::new(&pair, false), 1e-4 * pair.gap());

@@ -138,16 +138,16 @@ pub(super) fn cheapest(
 
     let is_rival = |c: &Candidate| contest.may_repay(c, first.mark()) && !contest.is_covered(c, &tried);
     let rivals: Vec<Candidate> = candidates.filter(is_rival).collect();
-    let dissect = |trial: &Trial| ordering::improved(&trial.cliques, &trial.elimination, options.ordering, stop);
-    // The first seldom loses, so a spare thread dissects it meanwhile. The outcome is the same without one.
+    let improve = |trial: &Trial| ordering::improved(&trial.cliques, &trial.elimination, options.ordering, stop);
+    // The first seldom loses, so a spare thread improves it meanwhile. The outcome is the same without one.
     let (winner, early) = if is_parallel() && !rivals.is_empty() {
-        join(true, || contest.challenge(&first, &rivals), || Some(dissect(&first)))
+        join(true, || contest.challenge(&first, &rivals), || Some(improve(&first)))
     } else {
         (contest.challenge(&first, &rivals), None)
     };
     let (mut best, early) = winner?.map_or((first, early), |winner| (winner, None));
-    if let Some(dissected) = early.unwrap_or_else(|| dissect(&best))? {
-        best.elimination = dissected;
+    if let Some(improved) = early.unwrap_or_else(|| improve(&best))? {
+        best.elimination = improved;
     }
     Ok(Some(best))
 }
