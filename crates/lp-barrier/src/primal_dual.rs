@@ -9,9 +9,10 @@ use crate::system::System;
 /// Every variable has this much on its diagonal, which keeps Θ finite. A larger term slows the way to a far optimum.
 const PROXIMAL: f64 = 1e-16;
 const CAUTIOUS_PROXIMAL: f64 = 1e-13;
-/// Rounding costs the rows' equations digits in proportion to the largest Θ, and a proximal term ρ costs the columns'
-/// ρ·Δx. So once a solve has needed this many steps of refinement, ρ rises until it uses this share of what the
-/// columns' equations may be missed by, though not above this.
+/// The factor of A·Θ·Aᵀ costs the rows' equations digits in proportion to the largest Θ. A proximal term ρ on the
+/// columns bounds Θ, and leaves the residual ρ·Δx in the columns' equations. So once a solve has needed this many steps
+/// of refinement, ρ rises until that residual is this share of what the solve may miss by, though not above the last
+/// number. Where the rows are eliminated instead, the two sides change places, and the term goes on the rows.
 const STRAINED_STEPS: usize = 2;
 const PROXIMAL_SHARE: f64 = 0.3;
 const LARGEST_PROXIMAL: f64 = 1e-5;
@@ -63,15 +64,26 @@ pub(crate) struct PrimalDual {
     /// Cleared when a solve with this factor has shown that it needs no refinement.
     refines: bool,
     has_margin: bool,
-    /// The largest change of a column in the solves with this factor. It is measured from the first strained solve on.
+    /// The largest change of an eliminated unknown in the solves with this factor. It is measured from the first
+    /// strained solve on.
     longest_change: Option<f64>,
+    eliminates_rows: bool,
     columns: usize,
 }
 
 impl PrimalDual {
     pub(crate) fn new(cautious: bool) -> PrimalDual {
         let accuracy = Accuracy::new(1.0, 1.0);
-        PrimalDual { cautious, pull: 1.0, accuracy, refines: true, has_margin: false, longest_change: None, columns: 0 }
+        PrimalDual {
+            cautious,
+            pull: 1.0,
+            accuracy,
+            refines: true,
+            has_margin: false,
+            longest_change: None,
+            eliminates_rows: false,
+            columns: 0,
+        }
     }
 
     /// For an iterate that is to stay feasible. A pull leaves a residual in proportion to itself.
@@ -81,8 +93,13 @@ impl PrimalDual {
 
     /// What the caller adds to the weight of each bounded variable.
     pub(crate) fn proximal(&self) -> f64 {
-        let harmless = self.longest_change.map_or(0.0, |change| PROXIMAL_SHARE * self.accuracy.columns / change);
-        harmless.min(LARGEST_PROXIMAL).max(if self.cautious { CAUTIOUS_PROXIMAL } else { PROXIMAL })
+        let adaptive = if self.eliminates_rows { 0.0 } else { self.harmless_term(self.accuracy.columns) };
+        adaptive.max(if self.cautious { CAUTIOUS_PROXIMAL } else { PROXIMAL })
+    }
+
+    /// The largest proximal term on the eliminated side, whose equations may be missed by `miss`.
+    fn harmless_term(&self, miss: f64) -> f64 {
+        self.longest_change.map_or(0.0, |change| PROXIMAL_SHARE * miss / change).min(LARGEST_PROXIMAL)
     }
 
     /// The `diagonal` comes with the bounded variables' weights, and gets the others here.
@@ -95,8 +112,11 @@ impl PrimalDual {
     ) -> Flow {
         let (of_free, of_rows) = diagonal[referee.problem.bounded..].split_at_mut(free.len());
         FREE_COLUMN.set(of_free, free, self.pull * mu);
+        let row_term = if self.eliminates_rows { self.harmless_term(self.accuracy.rows) } else { 0.0 };
         if system.has_mixed_signs() {
-            MIXED_ROW.set(of_rows, y, self.pull * mu);
+            Pull { least: row_term, ..MIXED_ROW }.set(of_rows, y, self.pull * mu);
+        } else if self.longest_change.is_some() {
+            of_rows.fill(row_term);
         }
         let mut regularization = Regularization::default();
         if self.cautious {
@@ -108,6 +128,7 @@ impl PrimalDual {
         let miss = |[residual, size]: [f64; 2]| (MISS_OF_RESIDUAL * residual).max(harmless).max(ROUNDING * size);
         self.accuracy = system.tolerate(Accuracy::new(miss(dual), miss(primal)), mu, estimate);
         (self.longest_change, self.columns) = (self.longest_change.and(Some(0.0)), referee.problem.c.len());
+        self.eliminates_rows = system.analysis().eliminates_rows();
         self.refines = !std::mem::take(&mut self.has_margin);
         Ok(())
     }
@@ -123,7 +144,8 @@ impl PrimalDual {
             }
         }
         if let Some(longest) = &mut self.longest_change {
-            *longest = longest.max(max_norm(&solution[..self.columns]));
+            let (columns, rows) = solution.split_at(self.columns);
+            *longest = longest.max(max_norm(if self.eliminates_rows { rows } else { columns }));
         }
         Ok(())
     }
