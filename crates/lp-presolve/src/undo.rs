@@ -19,6 +19,8 @@ const SPECK_SHARES: Interval = Sides([1e-10, 1e-7]);
 /// A dual that holds a column in place is this much larger than it must be. The reduced cost then keeps its sign
 /// under rounding, even where a chain of such rows has made the duals huge.
 const HOLDING_MARGIN: f64 = 1e-10;
+/// The margin stays this far above what counts as 0, or some of its effects would be flushed and others not.
+const MARGIN_PER_NOISE: f64 = 1e4;
 
 /// A row or column as it was when a step was taken: the place of its first entry in the journal, and their number.
 #[derive(Clone, Copy, Debug)]
@@ -116,7 +118,7 @@ impl Answer {
 
     /// The share by which a dual may exceed what it needs, where that costs no gap. A basis needs its zeros.
     pub(crate) fn margin(&self) -> f64 {
-        if self.basis.is_some() || self.is_ray { 0.0 } else { HOLDING_MARGIN }
+        if self.basis.is_some() { 0.0 } else { HOLDING_MARGIN.max(MARGIN_PER_NOISE * self.noise) }
     }
 
     /// A cost or a bound, as this kind of answer sees it.
