@@ -2,6 +2,7 @@
 
 use lp_model::{Model, Point};
 use lp_simplex::Simplex;
+use lp_simplex::engine::monitor::Monitor;
 use lp_simplex::engine::tableau::Tableau;
 use lp_simplex::engine::{Halt, Stop};
 
@@ -25,6 +26,10 @@ impl Pushes {
         let problem = prepare(model, point.values.len(), point.duals.len())?;
         let tableau = start::at_point(problem, point, factor_memory, stop).map_err(failure)?;
         Ok(Pushes { count: push::dual_superbasics(&tableau).len() + push::primal_superbasics(&tableau).len(), tableau })
+    }
+
+    pub fn set_monitor(&mut self, monitor: Monitor) {
+        self.tableau.monitor = monitor;
     }
 
     /// Pushes on for about `work`. Gives the simplex method for `model` once they are done.

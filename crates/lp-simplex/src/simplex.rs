@@ -1,6 +1,7 @@
 use lp_model::{Basis, BasisState, Item, Model, Point, check};
 
 use crate::engine::Finish;
+use crate::engine::monitor::Monitor;
 use crate::engine::problem::Problem;
 use crate::engine::tableau::{Effort, Tableau};
 use crate::error::require_length;
@@ -68,6 +69,11 @@ impl Simplex {
         tableau.lu.limit_memory(limits.factor_memory);
         let ending = self.crossed.map_or_else(|| tableau.solve(finish, stop), Ending::CrossedBounds);
         Outcome { ending, pivots: tableau.effort.pivots, pushes: tableau.effort.pushes, work: tableau.work() - work }
+    }
+
+    #[doc(hidden)]
+    pub fn set_monitor(&mut self, monitor: Monitor) {
+        self.tableau.monitor = monitor;
     }
 
     #[doc(hidden)]

@@ -19,7 +19,9 @@ pub(crate) fn push_duals(tableau: &mut Tableau, stop: Stop) -> Result<()> {
     let mut positions = dual_superbasics(tableau);
     positions.sort_by(|&a, &b| size(b).total_cmp(&size(a)));
     let (mut blockers, mut spare) = (Vec::new(), 0);
-    for position in positions {
+    let pushes = positions.len() + super::primal_superbasics(tableau).len();
+    for (done, position) in positions.into_iter().enumerate() {
+        tableau.monitor.pushes_left = pushes - done;
         if spare > SPARE_PUSHES {
             return push_together(tableau, stop);
         }

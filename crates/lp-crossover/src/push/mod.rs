@@ -30,10 +30,13 @@ pub(crate) fn push_primals(tableau: &mut Tableau, stop: Stop) -> Result<()> {
         primal_line::follow(tableau, &mut superbasics, stop)?;
         superbasics.sort_by(|&a, &b| tableau.primal[a].clearance().total_cmp(&tableau.primal[b].clearance()));
         let singles = ((SINGLE_SHARE * superbasics.len() as f64) as usize).max(LEAST_SINGLES);
+        tableau.monitor.pushes_left = superbasics.len();
         for j in superbasics.drain(superbasics.len().saturating_sub(singles)..).rev() {
+            tableau.monitor.pushes_left -= 1;
             tableau.push_primal(j, &mut blockers, stop)?;
         }
         superbasics.retain(|&j| tableau.states[j] == State::Between);
     }
+    tableau.monitor.pushes_left = 0;
     Ok(())
 }

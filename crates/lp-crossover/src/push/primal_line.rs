@@ -51,6 +51,7 @@ pub(super) fn follow(tableau: &mut Tableau, superbasics: &mut Vec<usize>, stop: 
         {
             // Rounding can put a crossing behind the point, which must not go back along a line that has turned since.
             t = t.min(line.crossings.score(position));
+            line.tableau.monitor.pushes_left = superbasics.len() / 2 + due;
             let going_on = line.tableau.check_limits(stop);
             line.tableau.load_inverse_row(position)?;
             if going_on.is_err() || largest(&line.tableau.inverse_row) > LARGEST_INVERSE {

@@ -7,6 +7,7 @@ mod column_slices;
 mod crash;
 mod dual;
 mod lean;
+pub mod monitor;
 mod precise;
 mod primal;
 pub mod problem;

@@ -5,6 +5,7 @@
 
 use lp_linalg::lu::{Lu, LuError};
 
+use super::monitor::Monitor;
 use super::problem::Problem;
 use super::rounds::Round;
 use super::row_matrix::RowMatrix;
@@ -58,6 +59,7 @@ pub struct Tableau {
     pub row: Vec<(usize, f64)>,
     pub inverse_row: Vec<(usize, f64)>,
     pub effort: Effort,
+    pub monitor: Monitor,
     /// Estimates of the squared norms of the rows of the basis inverse, for dual steepest edge.
     pub(super) weights: Vec<f64>,
     /// What the working values are measured from; empty for 0.
@@ -104,7 +106,8 @@ impl Tableau {
     }
 
     /// Asks whether there may be another pivot.
-    pub fn check_limits(&self, stop: Stop) -> Result<()> {
+    pub fn check_limits(&mut self, stop: Stop) -> Result<()> {
+        self.report_figures();
         let Effort { pivots, repairs, most_pivots, most_work, .. } = self.effort;
         if most_pivots.is_some_and(|most| pivots >= most) || most_work.is_some_and(|most| self.work() > most) {
             Err(Halt::Limit)
@@ -191,6 +194,7 @@ impl Tableau {
 
     /// Completes an exchange, with the leaving variable at `value`. Says whether the factor was renewed.
     pub fn exchange(&mut self, position: usize, entering: usize, value: f64, stop: Stop) -> Result<bool> {
+        self.monitor.pivots += 1;
         let leaving = std::mem::replace(&mut self.basic[position], entering);
         self.rest(leaving, value);
         self.states[entering] = State::Basic;

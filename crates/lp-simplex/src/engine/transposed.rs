@@ -28,6 +28,7 @@ impl Tableau {
         (0..rows + columns).for_each(|j| transposed.primal[partner(j)].tolerance = self.dual[j].tolerance);
         transposed.set_basic((0..rows + columns).filter(|&j| self.states[j] != State::Basic).map(partner).collect());
         transposed.effort.most_work = self.effort.most_work.map(|most| most.saturating_sub(self.work()));
+        transposed.monitor = self.monitor.transposed();
         transposed.lu.limit_memory(self.lu.memory_limit());
         transposed.refactor(stop)?;
         Ok(transposed)
@@ -47,6 +48,7 @@ impl Tableau {
         }
         self.set_basic(basic);
         self.own_work += transposed.work();
+        self.monitor.pivots = transposed.monitor.pivots;
         self.refactor(stop)
     }
 }
