@@ -67,6 +67,7 @@ class Times(Record):
     exact: float = 0.0
     ranging: float = 0.0
     iis: float = 0.0
+    verification: float = 0.0
 
 
 @dataclass
@@ -77,11 +78,13 @@ class Report(Record):
         method: the one that ran last.
         iterations, factorizations: of the barrier.
         pushes, pivots: of crossover and the simplex method.
-        settled: where the answer was verified, "interior", "vertex" or "exact"; None if nothing is claimed.
+        settled: where the answer was verified, "interior", "vertex" or "exact"; "unverified" with `verify=False`;
+            None if nothing is claimed.
         memory_needed: the bytes that the solve was predicted to need.
         errors: of the solution's point as an optimum, where it has an objective.
         exact_pivots: those in rational numbers.
         overruled: the status in doubles, if the exact one differs because of the model's last digits.
+        outlook: what a solve without a claim suggests: "within_tolerance", "looks_infeasible" or "looks_unbounded".
     """
 
     method: str
@@ -96,6 +99,7 @@ class Report(Record):
     seconds: Times
     exact_pivots: int = 0
     overruled: str | None = None
+    outlook: str | None = None
 
 
 @dataclass(eq=False, repr=False)
@@ -150,8 +154,8 @@ def solution_from(
     (*claims, basis), (ranging, exact) = fields, annex
     claims.append(basis and Basis(*basis))
     if report:
-        *counts, errors, factor, seconds, exact_pivots, overruled = report
-        counts += errors and Errors(*errors), factor and Factor(*factor), Times(*seconds), exact_pivots, overruled
+        *counts, errors, factor, seconds, later = report
+        counts += errors and Errors(*errors), factor and Factor(*factor), Times(*seconds), *later
         claims.append(Report(*counts))
     solution = Solution(*claims)
     solution.ranging, solution.exact = ranging and ranging_from(ranging), exact and exact_from(*exact)

@@ -21,10 +21,15 @@ class Progress(Record):
 
     Attributes:
         event: "presolved", "folded", "barrier", "analysed", "step", "crossover", "simplex", "exact", "ranging" or
-            "iis"; or "heartbeat", about ten times a second during long work. Later releases may add more.
+            "iis"; or "heartbeat" and "progress", about ten times a second during long work. Later releases may
+            add more.
         seconds: since the solve began.
-        iteration: this and the rest are given for a step of the barrier, and are None otherwise.
+        iteration: this and the fields up to `p_norm` are given for a step of the barrier, and are None otherwise.
         potential, p_norm: in Tone's methods only.
+        phase: "verification", "crossover" or "simplex". This and the rest are given for the event "progress".
+        pushes_left, pivots: of crossover and the simplex method, in this phase.
+        objective: at the present values, where the phase has one.
+        violated, infeasibility: how many bounds and reduced costs are violated, and by how much in the scaled model.
     """
 
     event: str
@@ -38,6 +43,12 @@ class Progress(Record):
     gap: float | None = None
     potential: float | None = None
     p_norm: float | None = None
+    phase: str | None = None
+    pushes_left: int | None = None
+    pivots: int | None = None
+    objective: float | None = None
+    violated: int | None = None
+    infeasibility: float | None = None
 
 
 class Solver:
@@ -53,6 +64,7 @@ class Solver:
         ranging: whether to give `Solution.ranging` for an optimum. It implies crossover.
         exact: whether rational arithmetic has the last word, and gives `Solution.exact`. It implies crossover.
         presolve: True by default.
+        verify: True by default. False stops at the tolerance, as other solvers do, and the answer may be false.
         tolerance: the largest relative error of an answer that is called proven; 1e-6 by default.
         threads: by default one for each core. The answer has the same bits with any number.
         time_limit: in seconds.

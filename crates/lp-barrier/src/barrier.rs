@@ -8,7 +8,7 @@ use lp_model::{Model, Point, check};
 use crate::problem::Problem;
 use crate::referee::Referee;
 use crate::system::System;
-use crate::{Ending, Error, FactorSize, Method, Observer, Options, Outcome, Stop, Structure, mehrotra, tone};
+use crate::{Ending, Error, Method, Observer, Options, Outcome, Stop, Structure, mehrotra, tone};
 
 /// The vectors that a method keeps, in bytes for each variable and row.
 const BYTES_PER_UNKNOWN: u64 = 220;
@@ -19,14 +19,6 @@ const TONE_BYTES_PER_UNKNOWN: u64 = 450;
 #[derive(Clone, Debug, Default)]
 pub struct Barrier {
     analysis: Option<(SaddleOptions, SaddleAnalysis)>,
-}
-
-#[derive(Clone, Copy)]
-pub(crate) enum Task<'a> {
-    Solve,
-    SolveFrom(&'a Point),
-    /// Any iterate may hold the proof that is sought, so each is checked.
-    Search,
 }
 
 impl Barrier {
@@ -46,7 +38,7 @@ impl Barrier {
         observer: &mut dyn Observer,
         stop: Stop,
     ) -> Result<Outcome, Error> {
-        self.run(model, Task::Solve, options, observer, stop)
+        self.run(model, None, options, observer, stop)
     }
 
     /// Runs one of Tone's methods from an interior feasible pair, as the paper does, with no artificial problem.
@@ -70,13 +62,13 @@ impl Barrier {
         if (start.values.len(), start.duals.len()) != (model.num_columns(), model.num_rows()) {
             return Err(Error::Start("it needs a value for each column and a dual for each row".into()));
         }
-        self.run(model, Task::SolveFrom(start), options, observer, stop)
+        self.run(model, Some(start), options, observer, stop)
     }
 
-    pub(crate) fn run(
+    fn run(
         &mut self,
         model: &Model,
-        task: Task,
+        start: Option<&Point>,
         options: &Options,
         observer: &mut dyn Observer,
         stop: Stop,
@@ -87,15 +79,14 @@ impl Barrier {
         }
         let began = Instant::now();
         let mut problem = Problem::new(model);
-        let start =
-            if let Task::SolveFrom(point) = task { Some(tone::Start::new(model, &problem, point)?) } else { None };
+        let start = start.map(|point| tone::Start::new(model, &problem, point)).transpose()?;
         let each = if options.method == Method::Tone { TONE_BYTES_PER_UNKNOWN } else { BYTES_PER_UNKNOWN };
         let vector_bytes = each * (problem.b.len() + problem.c.len()) as u64;
         let (analysis, reused) = match self.analyse(&problem, options, stop) {
             Err(lp_linalg::Error::Stopped) => return Ok(Outcome::without_steps(Ending::Stopped)),
             analysed => analysed.map_err(Error::from_linalg)?,
         };
-        let room = observer.room(most_bytes(&analysis).saturating_add(vector_bytes)).saturating_sub(vector_bytes);
+        let room = observer.room(analysis.most_bytes().saturating_add(vector_bytes)).saturating_sub(vector_bytes);
         let analysis = analysis.limited_to(room, problem.a.view()).map_err(Error::from_linalg)?;
         let structure = Structure::new(&analysis, vector_bytes, reused, began.elapsed());
         if observer.analysed(&structure).is_break() {
@@ -105,9 +96,6 @@ impl Barrier {
         problem.release_matrix();
         let mut system = System::new(saddle, stop).reported_as(structure);
         let mut referee = Referee::new(model, &problem, options, observer, stop);
-        if matches!(task, Task::Search) {
-            referee.check_from = f64::INFINITY;
-        }
         let Err(ending) = match options.method {
             Method::Mehrotra => mehrotra::run(&mut system, &mut referee),
             Method::Tone | Method::ToneStrict => tone::run(&mut system, start, &mut referee),
@@ -143,11 +131,4 @@ impl Barrier {
         }
         Ok((analysis, false))
     }
-}
-
-/// The most that the linear algebra can come to need. An iterative solve may end with a factor that is dense.
-fn most_bytes(analysis: &SaddleAnalysis) -> u64 {
-    let FactorSize { bytes, dimension, .. } = analysis.size();
-    let dense = (dimension as u64).saturating_pow(2).saturating_mul(size_of::<f64>() as u64);
-    if analysis.is_iterative() { dense.saturating_add(3 * bytes) } else { bytes }
 }

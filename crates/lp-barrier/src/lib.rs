@@ -21,8 +21,6 @@
 
 #![forbid(unsafe_code)]
 
-mod absorbers;
-mod auxiliary;
 mod barrier;
 mod correction;
 mod error;
@@ -30,6 +28,7 @@ mod lanes;
 mod least_squares;
 mod mehrotra;
 mod observer;
+mod offer;
 mod options;
 mod outcome;
 mod polish;
@@ -46,5 +45,6 @@ pub use barrier::Barrier;
 pub use error::Error;
 pub use lp_linalg::{FactorSize, LinearSolver, Ordering, Stop};
 pub use observer::{Observer, Step, StepKind, Structure};
+pub use offer::{Decision, Offer, Ray};
 pub use options::{Method, Options, ToneParameters};
-pub use outcome::{Ending, Outcome};
+pub use outcome::{Divergence, Ending, Outcome};

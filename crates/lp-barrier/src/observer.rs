@@ -2,9 +2,10 @@ use std::ops::ControlFlow;
 use std::time::Duration;
 
 use lp_linalg::SaddleAnalysis;
-use lp_model::{Model, Point, check};
+use lp_model::{Model, Point};
 
-use crate::FactorSize;
+use crate::offer::POINT_SHARE;
+use crate::{Decision, FactorSize, Offer, Ray};
 
 /// Follows a solve, and may stop it. `()` ignores everything, and a closure over [`Step`] sees the steps.
 pub trait Observer {
@@ -31,10 +32,21 @@ pub trait Observer {
         ControlFlow::Continue(())
     }
 
-    /// The error of a late iterate as an optimum, which decides when the solve is done. A caller who has
-    /// transformed its model can judge the point on the original here.
-    fn error(&mut self, model: &Model, point: &Point) -> f64 {
-        check::optimum(model, &point.values, &point.duals).worst()
+    /// The estimate at which the first point is offered. By default it is a hundredth of the `tolerance`.
+    fn first_accuracy(&self, tolerance: f64) -> f64 {
+        POINT_SHARE * tolerance
+    }
+
+    /// Decides whether a late iterate is the answer. By default it must pass [`check::optimum`](lp_model::check::optimum).
+    /// A caller who has transformed its model can judge the point on the original here.
+    fn judge_point(&mut self, model: &Model, offer: Offer<Point>) -> Decision {
+        offer.checked(model)
+    }
+
+    /// Decides whether the direction in which the iterates diverge is a ray, and may improve it. By default it must
+    /// pass [`check::farkas_ray`](lp_model::check::farkas_ray) or [`check::improving_ray`](lp_model::check::improving_ray).
+    fn judge_ray(&mut self, model: &Model, offer: &mut Offer<Ray>) -> Decision {
+        offer.checked(model)
     }
 }
 

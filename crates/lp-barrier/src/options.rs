@@ -1,9 +1,5 @@
 use crate::{Error, LinearSolver, Ordering};
 
-/// A solve aims this far below the tolerance, which takes about one more step. A ray must be further below: a model
-/// whose optimum is merely far out has rays that pass the tolerance itself.
-const MARGIN: f64 = 1e2;
-const RAY_MARGIN: f64 = 1e4;
 /// Rounding may keep ‖p‖ above a smaller α for ever.
 const LEAST_ALPHA: f64 = 1e-3;
 
@@ -87,16 +83,6 @@ impl Options {
         require("alpha", "at least 0.001 and below 1", alpha, (LEAST_ALPHA..1.0).contains(&alpha))?;
         factor("nu", nu)?;
         factor("theta", theta.unwrap_or(1.0))
-    }
-
-    /// The error at which a ray ends a solve.
-    pub(crate) fn ray_aim(&self) -> f64 {
-        self.tolerance / RAY_MARGIN
-    }
-
-    /// The error at which a solve stops without trying for more.
-    pub(crate) fn aim(&self) -> f64 {
-        self.tolerance / MARGIN
     }
 }
 

@@ -4,20 +4,27 @@ use lp_model::Point;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Ending {
-    /// The point passed the check of an optimum.
+    /// The observer accepted a point.
     Optimal,
-    /// The point is feasible, which is all that was asked for.
-    Feasible,
-    /// These row multipliers passed the check of a Farkas ray. They are empty if bounds cross.
+    /// The observer accepted these row multipliers as a Farkas ray. They are empty if bounds cross.
     Infeasible(Vec<f64>),
-    /// This direction passed the check of an improving ray: the model is unbounded if it is feasible.
+    /// The observer accepted this direction as an improving ray: the model is unbounded if it is feasible.
     Improving(Vec<f64>),
-    /// The method makes no more progress.
+    /// The method makes no more progress, or the observer gave it up.
     Stalled,
     /// The iterations ran out.
     IterationLimit,
     /// The observer or the stop function ended the solve.
     Stopped,
+}
+
+/// Which half of the iterates runs off along a ray.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Divergence {
+    /// The values grow, as they do in an unbounded model.
+    Primal,
+    /// The duals grow, as they do in an infeasible model.
+    Dual,
 }
 
 /// The result of a solve.
@@ -26,13 +33,12 @@ pub enum Ending {
 pub struct Outcome {
     /// Why it ended.
     pub ending: Ending,
-    /// The best point that was seen, if any.
+    /// The point with the least estimate, if there was any.
     pub point: Option<Point>,
-    /// That point's error as an optimum, by [`Observer::error`](crate::Observer::error).
-    pub error: f64,
-    /// The least error that the method itself saw in its scaled problem. If only this one is small, the model has
-    /// an optimum and accuracy was lost on the way back.
+    /// That point's error in the scaled problem: the largest of its relative residuals and its relative gap.
     pub estimate: f64,
+    /// The half of the iterates whose last direction looked like a ray, if any.
+    pub divergence: Option<Divergence>,
     /// The steps that were taken.
     pub iterations: usize,
     /// The numeric factorizations, that of the starting point included.
@@ -41,6 +47,6 @@ pub struct Outcome {
 
 impl Outcome {
     pub(crate) fn without_steps(ending: Ending) -> Outcome {
-        Outcome { ending, point: None, error: f64::INFINITY, estimate: f64::INFINITY, iterations: 0, factorizations: 0 }
+        Outcome { ending, point: None, estimate: f64::INFINITY, divergence: None, iterations: 0, factorizations: 0 }
     }
 }

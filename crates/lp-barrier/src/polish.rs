@@ -20,74 +20,108 @@ const ROUNDS: usize = 6;
 const GOOD_ROUND: f64 = 0.7;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Half {
+pub(crate) enum Half {
     Primal,
     Dual,
 }
 
-/// Brings `[x; y]` nearer to its equations, unless a residual is below `enough` of its terms already.
-pub(crate) fn polish(problem: &Problem, system: &mut System, xy: &mut [f64], enough: f64) -> Flow {
-    let (columns, mut side, mut moved) = (problem.c.len(), zeros(xy.len()), Vec::new());
-    let mut defects = Defects::measure(problem, system, xy, &mut side)?;
-    // The change of one half leaves the other's residual as it is, so the other's part of each solve is dropped.
-    for (half, own, other) in
-        [(Half::Primal, 0..columns, columns..xy.len()), (Half::Dual, columns..xy.len(), 0..columns)]
-    {
+/// Brings `[x; y]` nearer to its equations, unless a residual is below `enough` of its terms already. Gives the larger
+/// of the relative residuals that are left.
+pub(crate) fn polish(problem: &Problem, system: &mut System, xy: &mut [f64], enough: f64) -> Flow<f64> {
+    let mut polisher = Polisher::new(problem, system, xy, 1.0)?;
+    let [primal, primal_size] = polisher.polish(system, xy, Half::Primal, enough)?;
+    let [dual, dual_size] = polisher.polish(system, xy, Half::Dual, enough)?;
+    Ok((primal / primal_size).max(dual / dual_size))
+}
+
+pub(crate) struct Polisher<'a> {
+    problem: &'a Problem,
+    /// The factor of b, c and u: 1 for a point, and 0 for a ray.
+    tau: f64,
+    /// The right-hand side that removes the residuals of the last point that was measured.
+    side: Vec<f64>,
+    /// The largest residual of each half, and what it is relative to.
+    primal: [f64; 2],
+    dual: [f64; 2],
+    /// `Σ uⱼ·max(0, Aⱼᵀy − τ·cⱼ)`, which the upper bounds take from the dual objective.
+    pub box_value: f64,
+}
+
+impl<'a> Polisher<'a> {
+    pub(crate) fn new(problem: &'a Problem, system: &mut System, xy: &[f64], tau: f64) -> Flow<Polisher<'a>> {
+        let side = zeros(xy.len());
+        let mut polisher = Polisher { problem, tau, side, primal: [0.0; 2], dual: [0.0; 2], box_value: 0.0 };
+        polisher.measure(system, xy)?;
+        Ok(polisher)
+    }
+
+    /// Gives the largest residual that is left in `half`, and what it is relative to.
+    pub(crate) fn polish(&mut self, system: &mut System, xy: &mut [f64], half: Half, enough: f64) -> Flow<[f64; 2]> {
+        let (problem, tau, mut moved) = (self.problem, self.tau, Vec::new());
+        let (columns, rows) = (0..problem.c.len(), problem.c.len()..xy.len());
+        // The change of one half leaves the other's residual as it is, so the other's part of each solve is dropped.
+        let (own, other) = if half == Half::Primal { (columns, rows) } else { (rows, columns) };
+        let [mut residual, size] = self.residual(half);
         for _ in 0..ROUNDS {
-            let [residual, size] = defects.of(half);
             if residual <= enough * size {
                 break;
             }
             if moved.is_empty() {
                 moved = zeros(xy.len());
             }
-            clear(&mut side[own.clone()]);
-            let accuracy = system.tolerate(Accuracy::new(LEFT * residual, LEFT * residual), f64::INFINITY, 0.0);
-            system.solve(&side, &mut moved)?;
-            system.refine(&side, &mut moved, accuracy)?;
+            clear(&mut self.side[own.clone()]);
+            solve(system, &self.side, &mut moved, LEFT * residual)?;
             clear(&mut moved[other.clone()]);
             add_scaled(&mut moved, 1.0, xy);
-            update(&mut moved[..problem.bounded], [], |x, []| larger(0.0, x));
-            update(&mut moved[..problem.upper.len()], [&problem.upper], |x, [u]| x.min(u));
-            defects = Defects::measure(problem, system, &moved, &mut side)?;
-            let left = defects.of(half)[0];
-            if left < residual && moved[own.clone()].iter().all(|entry| entry.is_finite()) {
+            move_into_bounds(problem, &mut moved, tau);
+            let box_value = self.box_value;
+            self.measure(system, &moved)?;
+            let (before, left) = (residual, self.residual(half)[0]);
+            if left < before && moved[own.clone()].iter().all(|entry| entry.is_finite()) {
                 copy(&mut xy[own.clone()], &moved[own.clone()]);
+                residual = left;
+            } else {
+                self.box_value = box_value;
             }
-            if left > GOOD_ROUND * residual {
+            if residual > GOOD_ROUND * before {
                 break;
             }
         }
+        Ok([residual, size])
     }
-    Ok(())
-}
 
-/// The largest residual of each half, and what it is relative to.
-struct Defects {
-    primal: [f64; 2],
-    dual: [f64; 2],
-}
-
-impl Defects {
-    /// Leaves the right-hand side that removes them in `side`.
-    fn measure(problem: &Problem, system: &mut System, xy: &[f64], side: &mut [f64]) -> Flow<Defects> {
-        let (Problem { b, c, .. }, boxed, bounded) = (problem, problem.upper.len(), problem.bounded);
-        system.multiply(xy, side)?;
-        let (reduced, rows) = side.split_at_mut(c.len());
+    fn measure(&mut self, system: &mut System, xy: &[f64]) -> Flow {
+        let (Problem { b, c, upper, bounded, .. }, tau) = (self.problem, self.tau);
+        system.multiply(xy, &mut self.side)?;
+        let (reduced, rows) = self.side.split_at_mut(c.len());
         let ([], [largest_x, largest_priced]) =
-            pass([reduced], [c, xy], |[priced], [c, x]| ([c - priced], [], [x.abs(), priced.abs()]));
-        clear(&mut reduced[..boxed]);
-        let ([], [wrong]) = pass([&mut reduced[boxed..bounded]], [], |[reduced], []| {
-            ([-OVERSHOOT * larger(0.0, -reduced)], [], [-reduced])
-        });
-        update(rows, [b], |activity, [b]| b - activity);
-        let dual = wrong.max(max_norm(&reduced[bounded..]));
-        Ok(Defects { primal: [max_norm(rows), 1.0 + largest_x], dual: [dual, 1.0 + largest_priced] })
+            pass([reduced], [c, xy], move |[priced], [c, x]| ([tau * c - priced], [], [x.abs(), priced.abs()]));
+        let (boxed, one_sided) = reduced[..*bounded].split_at_mut(upper.len());
+        ([self.box_value], []) = pass([boxed], [upper], |[reduced], [u]| ([0.0], [u * larger(0.0, -reduced)], []));
+        let ([], [wrong]) =
+            pass([one_sided], [], |[reduced], []| ([-OVERSHOOT * larger(0.0, -reduced)], [], [-reduced]));
+        update(rows, [b], move |activity, [b]| tau * b - activity);
+        self.primal = [max_norm(rows), 1.0 + largest_x];
+        self.dual = [wrong.max(max_norm(&reduced[*bounded..])), 1.0 + largest_priced];
+        Ok(())
     }
 
-    fn of(&self, half: Half) -> [f64; 2] {
+    pub(crate) fn residual(&self, half: Half) -> [f64; 2] {
         if half == Half::Primal { self.primal } else { self.dual }
     }
+}
+
+/// Solves with the present factor, and refines until no equation is missed by more than `miss`.
+pub(crate) fn solve(system: &mut System, side: &[f64], solution: &mut [f64], miss: f64) -> Flow {
+    let accuracy = system.tolerate(Accuracy::new(miss, miss), f64::INFINITY, 0.0);
+    system.solve(side, solution)?;
+    system.refine(side, solution, accuracy).map(drop)
+}
+
+/// Clips `x` to `0 ≤ x ≤ τ·u`.
+pub(crate) fn move_into_bounds(problem: &Problem, x: &mut [f64], tau: f64) {
+    update(&mut x[..problem.bounded], [], |x, []| larger(0.0, x));
+    update(&mut x[..problem.upper.len()], [&problem.upper], move |x, [u]| x.min(tau * u));
 }
 
 #[cfg(test)]

@@ -1,35 +1,54 @@
-//! From a direction in which the iterates grow to a ray that passes the check.
+//! From a diverging iterate to a ray.
 //!
-//! Such a direction is a ray plus a bounded remainder. Where the ray is 0 the remainder is all there is, and must go.
+//! A diverging dual iterate satisfies Aᵀy + z = c, and a Farkas ray satisfies Aᵀy + z = 0. One solve with the present
+//! factor gives the least change of z, relative to z itself, that removes c. The result is a ray as soon as that change
+//! keeps z ≥ 0, which is long before y has outgrown c. Removing b from Ax = b gives an improving ray in the same way.
 
-use lp_model::{Model, check};
+use crate::Divergence;
+use crate::lanes::{add_scaled, copy, dot, max_norm, set, zeros};
+use crate::polish::{Half, Polisher, move_into_bounds, solve};
+use crate::problem::Problem;
+use crate::referee::Flow;
+use crate::system::System;
 
-use crate::lanes::max_norm;
+/// The solve that removes b or c may leave this share of it.
+const LEFT: f64 = 1e-6;
+/// A direction is polished only if its largest defect is below this share of its gain.
+const WORTH_POLISHING: f64 = 1e-1;
+/// Polishing ends at a defect of this share of the direction's size.
+const ENOUGH: f64 = 1e-14;
 
-/// Entries up to each of these shares of the largest are taken for remainder in turn.
-const REMAINDER_SHARES: [f64; 6] = [0.0, 1e-14, 1e-12, 1e-10, 1e-8, 1e-6];
-
-pub(crate) fn farkas(model: &Model, mut ray: Vec<f64>, tolerance: f64) -> Option<Vec<f64>> {
-    for (i, multiplier) in ray.iter_mut().enumerate() {
-        let side = if *multiplier > 0.0 { model.row_lower()[i] } else { model.row_upper()[i] };
-        *multiplier = if side.is_finite() { *multiplier } else { 0.0 };
+/// The direction, for `x` or for `y`, in which the iterate diverges, and its largest defect over its gain.
+pub(crate) fn direction(
+    problem: &Problem,
+    system: &mut System,
+    (x, y): (&[f64], &[f64]),
+    divergence: Divergence,
+) -> Flow<(Vec<f64>, f64)> {
+    let (Problem { b, c, .. }, columns, nodes) = (problem, x.len(), x.len() + y.len());
+    let (half, own, other, iterate, datum) = match divergence {
+        Divergence::Primal => (Half::Primal, 0..columns, columns..nodes, x, b),
+        Divergence::Dual => (Half::Dual, columns..nodes, 0..columns, y, c),
+    };
+    let (mut side, mut change, mut ray) = (zeros(nodes), zeros(nodes), zeros(nodes));
+    copy(&mut ray[own.clone()], iterate);
+    if max_norm(datum) > 0.0 {
+        set(&mut side[other], [datum], |[entry]| -entry);
+        solve(system, &side, &mut change, LEFT * max_norm(datum))?;
+        add_scaled(&mut ray[own.clone()], 1.0, &change[own.clone()]);
     }
-    trimmed(ray, |ray| check::farkas_ray(model, ray) <= tolerance)
-}
+    drop((side, change));
+    move_into_bounds(problem, &mut ray, 0.0);
 
-pub(crate) fn improving(model: &Model, mut ray: Vec<f64>, tolerance: f64) -> Option<Vec<f64>> {
-    for (j, change) in ray.iter_mut().enumerate() {
-        let limit = if *change > 0.0 { model.column_upper()[j] } else { model.column_lower()[j] };
-        *change = if limit.is_finite() { 0.0 } else { *change };
+    let relative = |defect: f64, ray: &[f64], box_value: f64| {
+        let gain = dot(b, &ray[columns..]) - box_value - dot(c, &ray[..columns]);
+        if gain > 0.0 { defect / gain } else { f64::INFINITY }
+    };
+    let mut polisher = Polisher::new(problem, system, &ray, 0.0)?;
+    let mut defect = relative(polisher.residual(half)[0], &ray, polisher.box_value);
+    if defect < WORTH_POLISHING {
+        let [left, _] = polisher.polish(system, &mut ray, half, ENOUGH)?;
+        defect = relative(left, &ray, polisher.box_value);
     }
-    trimmed(ray, |ray| check::improving_ray(model, ray) <= tolerance)
-}
-
-/// The sparsest version of `ray` that passes, scaled to a largest entry of 1.
-fn trimmed(mut ray: Vec<f64>, passes: impl Fn(&[f64]) -> bool) -> Option<Vec<f64>> {
-    let largest = max_norm(&ray);
-    ray.iter_mut().for_each(|entry| *entry /= largest);
-    let without =
-        |&share: &f64| ray.iter().map(|&entry| if entry.abs() > share { entry } else { 0.0 }).collect::<Vec<_>>();
-    REMAINDER_SHARES.iter().rev().map(without).find(|ray| passes(ray))
+    Ok((ray[own].to_vec(), defect))
 }

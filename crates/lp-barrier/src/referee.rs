@@ -1,26 +1,28 @@
-//! What all methods share around their steps: counting, limits, the observer, the best point, and the verdict.
+//! What all methods share around their steps: counting, limits, the best point, and the offers to the observer.
 
 use lp_linalg::Regularization;
 use lp_model::{Model, Point};
 
-use crate::absorbers::Absorbers;
-use crate::lanes::{copy, zeros};
+use crate::lanes::{copy, max_norm, zeros};
 use crate::polish::polish;
 use crate::problem::Problem;
 use crate::system::System;
-use crate::{Ending, Observer, Options, Outcome, Step, StepKind, Stop, rays};
+use crate::{Decision, Divergence, Ending, Observer, Offer, Options, Outcome, Ray, Step, StepKind, Stop, rays};
 
-/// With an acceptable point in hand, a method gets this many factorizations to halve its error.
+/// Within the tolerance, a method gets this many factorizations to halve its estimate.
 const POLISHING_PATIENCE: usize = 3;
 
-/// Residuals below this share of the unknowns seldom fail a check, so the first goes without polishing them.
-const CLEAN: f64 = 1e-14;
+/// A residual below this share of the unknowns is not polished, and a point with such an estimate is the last.
+const CLEAN: f64 = 1e-15;
 
-/// Once the estimate is below this share of the aim, an error that does not fall has another cause than the method.
-const EXHAUSTED: f64 = 1e-2;
+/// The first ray is offered once its largest defect is below this share of its gain.
+const FIRST_RAY_ACCURACY: f64 = 1e-6;
 
-/// Mending an iterate's rows may widen its gap by this share of the tolerance.
-const MENDING_SHARE: f64 = 0.1;
+/// A direction with this defect suggests a ray. Those of solvable models seldom get as far.
+const LIKELY_RAY: f64 = 1e-3;
+
+/// The iterates diverge once so many in a row have shown it. The early ones of a solvable model often do for a while.
+const DIVERGING_ITERATES: usize = 3;
 
 /// The relative regularisation grows by this factor whenever pivots are lost, up to the largest. A factor whose
 /// pivots fell this far below 0 is spoilt by rounding, and is computed again.
@@ -45,6 +47,17 @@ pub(crate) struct Iterate<'a> {
     pub estimate: f64,
     /// The part of that which is its gap. Polishing may remove the rest.
     pub gap: f64,
+    /// The half that seems to run off along a ray.
+    pub divergence: Option<Divergence>,
+}
+
+impl Divergence {
+    /// With the residuals r_p and r_d, the objectives differ by `xᵀz + r_dᵀx − r_pᵀy`. The dual objective overtakes the
+    /// primal one only if a residual meets a half that has grown large.
+    pub(crate) fn of(gap: f64, dual_residual_by_x: f64, primal_residual_by_y: f64) -> Option<Divergence> {
+        let half = if primal_residual_by_y >= -dual_residual_by_x { Divergence::Dual } else { Divergence::Primal };
+        (primal_residual_by_y.max(-dual_residual_by_x) > gap).then_some(half)
+    }
 }
 
 impl Iterate<'_> {
@@ -65,21 +78,25 @@ pub(crate) struct Referee<'a> {
     pub options: &'a Options,
     observer: &'a mut dyn Observer,
     stop: Stop<'a>,
-    /// Iterates are checked from this estimate down.
-    pub check_from: f64,
-    /// The factorizations that a method gets to halve an acceptable error.
+    /// The estimates at which the next point, and the next ray, are offered.
+    accuracy: f64,
+    ray_accuracy: f64,
+    /// The factorizations that a method gets to halve an estimate that is within the tolerance.
     pub patience: usize,
     iterations: usize,
     factorizations: usize,
     least_shift: f64,
-    /// The best checked point, its error, and the factorization that last halved that error or an unchecked estimate.
-    best: Option<Point>,
-    error: f64,
-    last_gain: usize,
-    error_at_gain: f64,
-    /// The least estimate so far, with its `[x; y]` unless that was checked.
+    /// The `[x; y]` with the least estimate, and that estimate.
+    best: Vec<f64>,
     least_estimate: f64,
-    unchecked: Option<Vec<f64>>,
+    /// The factorization that last halved the estimate, and the estimate then.
+    last_gain: usize,
+    estimate_at_gain: f64,
+    /// How the last iterates diverged, and how many in a row did so.
+    divergence: Option<(Divergence, usize)>,
+    /// The half whose last direction looked like a ray.
+    likely_ray: Option<Divergence>,
+    has_given_up: bool,
 }
 
 impl<'a> Referee<'a> {
@@ -94,19 +111,21 @@ impl<'a> Referee<'a> {
             model,
             problem,
             options,
+            accuracy: observer.first_accuracy(options.tolerance),
+            ray_accuracy: FIRST_RAY_ACCURACY,
             observer,
             stop,
-            check_from: options.aim(),
             patience: POLISHING_PATIENCE,
             iterations: 0,
             factorizations: 0,
             least_shift: 0.0,
-            best: None,
-            error: f64::INFINITY,
-            last_gain: 0,
-            error_at_gain: f64::INFINITY,
+            best: Vec::new(),
             least_estimate: f64::INFINITY,
-            unchecked: None,
+            last_gain: 0,
+            estimate_at_gain: f64::INFINITY,
+            divergence: None,
+            likely_ray: None,
+            has_given_up: false,
         }
     }
 
@@ -135,45 +154,22 @@ impl<'a> Referee<'a> {
         if (self.stop)() { Err(Ending::Stopped) } else { Ok(()) }
     }
 
-    /// Whether the review of `iterate` will check it on the model.
-    pub(crate) fn will_check(&self, &Iterate { estimate, gap, .. }: &Iterate) -> bool {
-        estimate <= self.check_from
-            || (estimate <= self.options.tolerance && (!self.is_halved(estimate) || gap <= self.options.aim()))
+    /// Whether the review of `iterate` will polish it, which it does where the result may be worth offering.
+    pub(crate) fn will_polish(&self, &Iterate { estimate, gap, .. }: &Iterate) -> bool {
+        let is_halved = estimate <= self.least_estimate / 2.0;
+        self.factorizations > 0 && estimate <= self.options.tolerance && (gap <= self.accuracy || !is_halved)
     }
 
-    fn is_halved(&self, estimate: f64) -> bool {
-        estimate <= self.least_estimate / 2.0
-    }
-
-    /// Reports a step, whose counters are filled in here, and ends the solve if its iterate is good enough.
+    /// Reports a step, whose counters are filled in here, and ends the solve if the observer accepts what it gives.
     pub(crate) fn review(&mut self, step: Step, iterate: Iterate, system: &mut System) -> Flow {
         self.iterations += usize::from(step.kind != StepKind::Start);
         let wish =
             self.observer.step(&Step { iteration: self.iterations, factorizations: self.factorizations, ..step });
-        let (aim, tolerance) = (self.options.aim(), self.options.tolerance);
-        let is_new_low = iterate.estimate < self.least_estimate;
-        let is_checked = self.will_check(&iterate);
-        // A step that was spared its check for doing well must not use up the patience.
-        if !is_checked && self.is_halved(iterate.estimate) {
-            self.last_gain = self.factorizations;
+        if iterate.estimate.is_finite() {
+            self.consider_point(&iterate, system)?;
+            self.consider_divergence(&iterate, system)?;
         }
-        self.least_estimate = self.least_estimate.min(iterate.estimate);
-        if is_checked {
-            self.unchecked.take_if(|_| is_new_low);
-            let mut xy = Vec::new();
-            iterate.copy_to(&mut xy);
-            if self.factorizations > 0 && iterate.estimate <= tolerance {
-                polish(self.problem, system, &mut xy, if self.best.is_some() { 0.0 } else { CLEAN })?;
-            }
-            self.check(xy);
-        } else if is_new_low {
-            iterate.copy_to(self.unchecked.get_or_insert_default());
-        }
-        // No step improves on a problem that has nothing left to solve.
-        let patience = if self.problem.c.is_empty() && self.problem.b.is_empty() { 0 } else { POLISHING_PATIENCE };
-        if self.error <= aim || (self.error <= tolerance && self.factorizations >= self.last_gain + self.patience) {
-            Err(Ending::Optimal)
-        } else if self.least_estimate <= aim * EXHAUSTED && self.factorizations >= self.last_gain + patience {
+        if self.least_estimate <= self.options.tolerance && self.factorizations >= self.last_gain + self.patience {
             Err(Ending::Stalled)
         } else if wish.is_break() {
             Err(Ending::Stopped)
@@ -184,50 +180,98 @@ impl<'a> Referee<'a> {
         }
     }
 
-    /// Ends the solve if the dual direction `y` proves the model infeasible.
-    pub(crate) fn try_farkas_ray(&self, y: &[f64]) -> Flow {
-        let ray = rays::farkas(self.model, self.problem.multipliers(self.model, y), self.options.ray_aim());
-        ray.map_or(Ok(()), |ray| Err(Ending::Infeasible(ray)))
-    }
-
-    /// Ends the solve if the primal direction `x` is an improving ray.
-    pub(crate) fn try_improving_ray(&self, x: &[f64]) -> Flow {
-        let ray = rays::improving(self.model, self.problem.direction(self.model, x), self.options.ray_aim());
-        ray.map_or(Ok(()), |ray| Err(Ending::Improving(ray)))
-    }
-
-    pub(crate) fn finish(mut self, ending: Ending) -> Outcome {
-        if let Some(xy) = self.unchecked.take() {
-            self.check(xy);
+    fn consider_point(&mut self, iterate: &Iterate, system: &mut System) -> Flow {
+        let (mut estimate, mut polished) = (iterate.estimate, Vec::new());
+        if self.will_polish(iterate) {
+            iterate.copy_to(&mut polished);
+            estimate = polish(self.problem, system, &mut polished, CLEAN)?.max(iterate.gap);
         }
-        let is_proven = ending == Ending::Stalled && self.error <= self.options.tolerance;
+        if estimate <= self.estimate_at_gain / 2.0 {
+            (self.last_gain, self.estimate_at_gain) = (self.factorizations, estimate);
+        }
+        if estimate >= self.least_estimate {
+            return Ok(());
+        }
+        self.least_estimate = estimate;
+        if polished.is_empty() {
+            iterate.copy_to(&mut self.best)
+        } else {
+            self.best = polished
+        }
+        if estimate <= self.accuracy.max(CLEAN) { self.offer_best(estimate <= CLEAN) } else { Ok(()) }
+    }
+
+    fn offer_best(&mut self, is_last: bool) -> Flow {
+        let Some(value) = self.best_point() else { return Ok(()) };
+        let offer = Offer { value, estimate: self.least_estimate, is_last, tolerance: self.options.tolerance };
+        match self.observer.judge_point(self.model, offer) {
+            Decision::Accept => return Err(Ending::Optimal),
+            Decision::Continue { accuracy } if !is_last => self.accuracy = accuracy,
+            _ => self.has_given_up = true,
+        }
+        if self.has_given_up { Err(Ending::Stalled) } else { Ok(()) }
+    }
+
+    fn consider_divergence(&mut self, iterate: &Iterate, system: &mut System) -> Flow {
+        // Once the gap is within the tolerance, rounding alone can put the dual objective above the primal one.
+        let half = iterate.divergence.filter(|_| iterate.estimate > self.options.tolerance);
+        let before = self.divergence.filter(|&(earlier, _)| Some(earlier) == half).map_or(0, |(_, count)| count);
+        self.likely_ray.take_if(|_| iterate.estimate <= self.options.tolerance);
+        self.divergence = half.map(|half| (half, before + 1));
+        match self.divergence {
+            Some((half, count)) if count >= DIVERGING_ITERATES => self.try_ray(system, (iterate.x, iterate.y), half),
+            _ => Ok(()),
+        }
+    }
+
+    /// Ends the solve if the observer accepts the direction in which the `half` of `(x, y)` diverges.
+    pub(crate) fn try_ray(&mut self, system: &mut System, xy: (&[f64], &[f64]), half: Divergence) -> Flow {
+        let (model, problem) = (self.model, self.problem);
+        let (direction, estimate) = rays::direction(problem, system, xy, half)?;
+        self.likely_ray = (estimate < LIKELY_RAY).then_some(half);
+        if estimate.is_nan() || estimate >= self.ray_accuracy {
+            return Ok(());
+        }
+        let value = match half {
+            Divergence::Primal => Ray::Improving(normalized(problem.direction(model, &direction))),
+            Divergence::Dual => Ray::Farkas(normalized(problem.multipliers(model, &direction))),
+        };
+        let mut offer = Offer { value, estimate, is_last: false, tolerance: self.options.tolerance };
+        match (self.observer.judge_ray(model, &mut offer), offer.value) {
+            (Decision::Accept, Ray::Farkas(ray)) => return Err(Ending::Infeasible(ray)),
+            (Decision::Accept, Ray::Improving(ray)) => return Err(Ending::Improving(ray)),
+            (Decision::Continue { accuracy }, _) => self.ray_accuracy = accuracy.max(CLEAN * estimate),
+            (Decision::GiveUp, _) => self.has_given_up = true,
+        }
+        if self.has_given_up { Err(Ending::Stalled) } else { Ok(()) }
+    }
+
+    /// A run that has stalled offers its best point a last time.
+    pub(crate) fn finish(mut self, mut ending: Ending) -> Outcome {
+        if ending == Ending::Stalled && !self.has_given_up {
+            ending = self.offer_best(true).err().unwrap_or(ending);
+        }
         Outcome {
-            ending: if is_proven { Ending::Optimal } else { ending },
-            point: self.best,
-            error: self.error,
+            ending,
+            point: self.best_point(),
             estimate: self.least_estimate,
+            divergence: self.likely_ray,
             iterations: self.iterations,
             factorizations: self.factorizations,
         }
     }
 
-    fn check(&mut self, xy: Vec<f64>) {
-        let (model, (x, y)) = (self.model, xy.split_at(self.problem.c.len()));
-        let mut point = self.problem.point(model, x, y);
-        drop(xy);
-        // Most solves end at their first check, and are spared this.
-        if self.best.is_some() {
-            let budget = MENDING_SHARE * self.options.tolerance * model.objective(&point.values).abs();
-            Absorbers::of(model).mend(model, &mut point, budget);
-        }
-        let error = self.observer.error(self.model, &point);
-        if error < self.error_at_gain / 2.0 {
-            (self.last_gain, self.error_at_gain) = (self.factorizations, error);
-        }
-        if error < self.error {
-            (self.best, self.error) = (Some(point), error);
-        }
+    fn best_point(&self) -> Option<Point> {
+        let (x, y) = self.best.split_at_checked(self.problem.c.len()).filter(|_| self.least_estimate.is_finite())?;
+        Some(self.problem.point(self.model, x, y))
     }
+}
+
+/// The ray with a largest entry of 1.
+fn normalized(mut ray: Vec<f64>) -> Vec<f64> {
+    let largest = max_norm(&ray);
+    ray.iter_mut().for_each(|entry| *entry /= largest);
+    ray
 }
 
 #[cfg(test)]
@@ -236,12 +280,12 @@ mod tests {
 
     use super::*;
 
-    /// Finds every point acceptable, but none better than the last.
-    struct Unimpressed;
+    /// Asks for more accuracy until it is offered the last point.
+    struct Demanding;
 
-    impl Observer for Unimpressed {
-        fn error(&mut self, _: &Model, _: &Point) -> f64 {
-            Options::default().tolerance
+    impl Observer for Demanding {
+        fn judge_point(&mut self, _: &Model, offer: Offer<Point>) -> Decision {
+            if offer.is_last { Decision::Accept } else { Decision::Continue { accuracy: 0.0 } }
         }
     }
 
@@ -251,7 +295,7 @@ mod tests {
         let column = builder.add_column("", 1.0, 0.0..);
         builder.add_row("", 1.0..=1.0, [(column, 1.0)]);
         let model = builder.build().unwrap();
-        let (problem, options, mut observer) = (Problem::new(&model), Options::default(), Unimpressed);
+        let (problem, options, mut observer) = (Problem::new(&model), Options::default(), Demanding);
         let mut system = System::of(&problem);
         let mut referee = Referee::new(&model, &problem, &options, &mut observer, &|| false);
         let step = Step {
@@ -270,17 +314,21 @@ mod tests {
         };
         let ending = estimates.iter().try_for_each(|&estimate| {
             referee.factor(&mut system, &[1.0, 0.0], Regularization::default())?;
-            referee.review(step, Iterate { x: &[1.0], y: &[1.0], estimate, gap: estimate }, &mut system)
+            referee.review(
+                step,
+                Iterate { x: &[1.0], y: &[1.0], estimate, gap: estimate, divergence: None },
+                &mut system,
+            )
         });
-        assert_eq!(ending, Err(Ending::Optimal));
-        referee.iterations
+        let outcome = referee.finish(ending.unwrap_err());
+        assert_eq!(outcome.ending, Ending::Optimal);
+        outcome.iterations
     }
 
     #[test]
     fn only_steps_that_bring_nothing_use_up_the_patience() {
-        // The second step of each is the first to be checked.
-        assert_eq!(steps_taken(&[9e-7, 8e-7, 7e-7, 6e-7, 5e-7, 4e-7]), 2 + POLISHING_PATIENCE);
-        assert_eq!(steps_taken(&[9e-7, 8e-7, 1e-3, 1e-4, 1e-5, 1e-6]), 2 + POLISHING_PATIENCE);
-        assert_eq!(steps_taken(&[9e-7, 8e-7, 3e-7, 1e-7, 3e-8, 9e-9, 3e-9, 1e-9, 3e-10]), 5 + POLISHING_PATIENCE);
+        assert_eq!(steps_taken(&[9e-7, 8e-7, 7e-7, 6e-7, 5e-7, 4e-7]), 1 + POLISHING_PATIENCE);
+        assert_eq!(steps_taken(&[9e-7, 8e-7, 1e-3, 1e-4, 1e-5, 1e-6]), 1 + POLISHING_PATIENCE);
+        assert_eq!(steps_taken(&[9e-7, 8e-7, 3e-7, 1e-7, 9e-8, 8e-8, 7e-8, 6e-8]), 4 + POLISHING_PATIENCE);
     }
 }

@@ -90,6 +90,15 @@ typedef struct TonelpProgress {
   double primal_objective;
   // Likewise.
   double dual_objective;
+  // The pushes that crossover has left. This and the rest are the latest figures of verification, crossover or the
+  // simplex method, and are 0 or NaN before there are any.
+  int64_t pushes_left;
+  // The changes of basis in the present phase.
+  int64_t pivots;
+  // The objective at the present values.
+  double objective;
+  // The violation of bounds and reduced costs in the scaled model.
+  double infeasibility;
 } TonelpProgress;
 
 // Called on the thread of tonelp_solve() at each phase and barrier step, and about ten times a second in between.
@@ -235,6 +244,11 @@ int32_t tonelp_solve_arrays(int32_t maximize,
 
 // A number of the last solve: "objective", "iterations" (of the barrier), "pivots" or "seconds".
 int32_t tonelp_get_number(struct Tonelp *lp, const char *name, double *number);
+
+// A word of the last solve, as in the program's JSON, or "" if it has none. "settled" tells where a claim was
+// verified, and is "unverified" with the option "verify" off. "outlook" tells what a solve without a claim suggests:
+// "within_tolerance", "looks_infeasible" or "looks_unbounded". The text is never freed.
+int32_t tonelp_get_word(struct Tonelp *lp, const char *name, const char **word);
 
 // Copies an array of the last solve. "values", "reduced_costs" and "improving_ray" have the `length` num_columns;
 // "activities", "duals" and "farkas_ray" have num_rows.

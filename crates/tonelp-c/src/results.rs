@@ -1,8 +1,8 @@
 //! The last solve's numbers, arrays and basis.
 
-use std::ffi::c_char;
+use std::ffi::{CStr, c_char};
 
-use tonelp::{Basis, BasisState, Report};
+use tonelp::{Basis, BasisState, Outlook, Report, Settled};
 
 use crate::codes::*;
 use crate::handle::{Failure, Outcome, State, Tonelp, bad_argument, call};
@@ -40,6 +40,26 @@ pub unsafe extern "C" fn tonelp_get_number(lp: Option<&Tonelp>, name: *const c_c
             "seconds" => report.times.total.as_secs_f64(),
             _ => return Err(bad_argument(format!("there is no number `{name}`"))),
         }]);
+        Ok(())
+    })
+}
+
+/// A word of the last solve, as in the program's JSON, or "" if it has none. "settled" tells where a claim was
+/// verified, and is "unverified" with the option "verify" off. "outlook" tells what a solve without a claim suggests:
+/// "within_tolerance", "looks_infeasible" or "looks_unbounded". The text is never freed.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tonelp_get_word(lp: Option<&Tonelp>, name: *const c_char, word: *mut *const c_char) -> i32 {
+    const WORDS: [&CStr; 7] =
+        [c"interior", c"vertex", c"exact", c"unverified", c"within_tolerance", c"looks_infeasible", c"looks_unbounded"];
+    call(lp, |state| {
+        // SAFETY: the interface's contract.
+        let (name, word) = unsafe { (text("name", name)?, Output::single("word", word)?) };
+        let wanted = match name {
+            "settled" => state.report()?.settled.map(Settled::as_str),
+            "outlook" => state.report()?.outlook.map(Outlook::as_str),
+            _ => return Err(bad_argument(format!("there is no word `{name}`"))),
+        };
+        word.fill([WORDS.into_iter().find(|word| word.to_str().ok() == wanted).unwrap_or(c"").as_ptr()]);
         Ok(())
     })
 }

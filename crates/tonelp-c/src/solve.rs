@@ -22,6 +22,15 @@ pub struct TonelpProgress {
     pub primal_objective: f64,
     /// Likewise.
     pub dual_objective: f64,
+    /// The pushes that crossover has left. This and the rest are the latest figures of verification, crossover or the
+    /// simplex method, and are 0 or NaN before there are any.
+    pub pushes_left: i64,
+    /// The changes of basis in the present phase.
+    pub pivots: i64,
+    /// The objective at the present values.
+    pub objective: f64,
+    /// The violation of bounds and reduced costs in the scaled model.
+    pub infeasibility: f64,
 }
 
 /// Called on the thread of tonelp_solve() at each phase and barrier step, and about ten times a second in between.
@@ -85,13 +94,26 @@ pub unsafe extern "C" fn tonelp_solve(lp: Option<&Tonelp>, status: *mut i32) -> 
 
 fn observer(callback: Callback) -> impl FnMut(Event) -> ControlFlow<()> + Send {
     let began = Instant::now();
-    let mut progress =
-        TonelpProgress { seconds: 0.0, iteration: 0, primal_objective: f64::NAN, dual_objective: f64::NAN };
+    let mut progress = TonelpProgress {
+        seconds: 0.0,
+        iteration: 0,
+        primal_objective: f64::NAN,
+        dual_objective: f64::NAN,
+        pushes_left: 0,
+        pivots: 0,
+        objective: f64::NAN,
+        infeasibility: f64::NAN,
+    };
     move |event| {
         progress.seconds = began.elapsed().as_secs_f64();
         if let Event::Step(step) = event {
             progress.iteration = step.iteration as i64;
             (progress.primal_objective, progress.dual_objective) = (step.primal_objective, step.dual_objective);
+        }
+        if let Event::Progress(figures) = event {
+            (progress.pushes_left, progress.pivots) = (figures.pushes_left as i64, figures.pivots as i64);
+            progress.objective = figures.objective.unwrap_or(f64::NAN);
+            progress.infeasibility = figures.infeasibility;
         }
         if callback.wants_stop(&progress) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }

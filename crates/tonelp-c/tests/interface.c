@@ -70,7 +70,18 @@ static void follows_changes_to_rays(void) {
     const int64_t single[] = {0, 1}, third = 2;
     int64_t num_columns, num_rows;
     double ray[2];
+    const char *word;
+    OK(tonelp_set_option(lp, "verify", "false"));
     NEAR(optimum(lp), 325);
+    OK(tonelp_get_word(lp, "settled", &word));
+    EXPECT(!strcmp(word, "unverified"));
+    OK(tonelp_set_option(lp, "verify", "true"));
+    NEAR(optimum(lp), 325);
+    OK(tonelp_get_word(lp, "settled", &word));
+    EXPECT(!strcmp(word, "vertex"));
+    OK(tonelp_get_word(lp, "outlook", &word));
+    EXPECT(!strcmp(word, ""));
+    FAILS(tonelp_get_word(lp, "mood", &word), ARGUMENT, "no word");
     OK(tonelp_set_costs(lp, 2, both, cheap));
     FAILS(tonelp_get_number(lp, "objective", ray), NO_RESULT, "not been solved");
     NEAR(optimum(lp), 305);

@@ -139,6 +139,9 @@ pub(crate) struct Solve {
     /// Solve the model as it is, without reducing it first
     #[arg(long, help_heading = "Method")]
     no_presolve: bool,
+    /// Stop at the tolerance, as other solvers do. The answer may then be false on an ill-conditioned model
+    #[arg(long, conflicts_with = "exact", help_heading = "Method")]
+    no_verify: bool,
     /// How to order the Cholesky factor
     #[arg(long, default_value = "auto", help_heading = "Method")]
     ordering: OrderingName,
@@ -227,6 +230,7 @@ impl Solve {
         (options.tone.nu, options.tone.theta, options.tone.alpha) = (self.nu, self.theta, self.alpha);
         options.tolerance = self.tolerance;
         options.presolve = !self.no_presolve;
+        options.verify = !self.no_verify;
         options.crossover =
             self.crossover || self.basis.is_some() || self.start_basis.is_some() || self.ranging || self.exact;
         (options.iis, options.ranging, options.exact) = (self.iis.is_some(), self.ranging, self.exact);

@@ -1,8 +1,9 @@
-//! `tonelp check`: the file's own proof, and a verified solve where that leaves a doubt.
+//! `tonelp check`: the file's own proof, held to the solver's rule, and a verified solve where it falls short.
 
 use tonelp::check::{self, Violation};
 use tonelp::io::SolutionFile;
-use tonelp::{Basis, Col, Item, Model, Options, Row, Solution, Solver, Status};
+use tonelp::verify::{Candidate, Verdict, Verifier};
+use tonelp::{Basis, Col, Item, Model, Options, Point, Row, Solution, Solver, Status};
 
 use crate::args::Check;
 use crate::exit::{Exit, Failure};
@@ -36,7 +37,7 @@ pub(crate) fn run(args: &Check) -> Result<Exit, Failure> {
     };
     if let Some(solution) = solution
         && audit.holds
-        && !tonelp::is_beyond_doubt(&model, &solution, args.tolerance)
+        && !audit.verifies(&solution)
     {
         audit.confirm(&solution, options)?;
     }
@@ -82,8 +83,29 @@ impl Audit<'_> {
         }
     }
 
+    /// Whether the verifier finds a certificate near the file's own. A solution with no claim stands for its values'
+    /// being feasible.
+    fn verifies(&self, solution: &Solution) -> bool {
+        let (mut verifier, stop) = (Verifier::new(self.model, self.tolerance), &|| false);
+        let is_accepted = |verdict: Verdict<Vec<f64>>| matches!(verdict, Verdict::Accept(_));
+        let values = Candidate::last(solution.values.clone());
+        match (solution.status, solution.farkas_ray.clone(), solution.improving_ray.clone()) {
+            (Status::Infeasible, ..) if check::crossed_bounds(self.model).is_some() => true,
+            (Status::Infeasible, Some(ray), _) => is_accepted(verifier.farkas_ray(&Candidate::last(ray), stop)),
+            (Status::Optimal, ..) => {
+                let point = Point { values: values.value, duals: solution.duals.clone() };
+                let Verdict::Accept(optimum) = verifier.optimum(&Candidate::last(point), stop) else { return false };
+                self.objective_error(&solution.values, optimum.objective) <= self.tolerance
+            }
+            (Status::Unbounded, _, Some(ray)) => {
+                is_accepted(verifier.improving_ray(&Candidate::last(ray), stop))
+                    && is_accepted(verifier.feasible_point(&values, stop))
+            }
+            _ => is_accepted(verifier.feasible_point(&values, stop)),
+        }
+    }
+
     /// Small errors prove nothing on an ill-conditioned model, so this holds the claim against a verified answer.
-    /// A solution with no claim stands for its values' being feasible.
     fn confirm(&mut self, solution: &Solution, options: Options) -> Result<(), Failure> {
         let mut solver = Solver::new(options);
         if let Some(basis) = &solution.basis {
@@ -91,7 +113,7 @@ impl Audit<'_> {
             solver.set_basis(self.model, basis)?;
         }
         let truth = solver.solve(self.model)?.solution;
-        self.lines += "the file's numbers leave a doubt, so the model was solved: ";
+        self.lines += "the file's numbers give no certificate, so the model was solved: ";
         match (truth.status, truth.objective) {
             (Status::Optimal, Some(optimum)) => self.lines += &format!("the optimum is {}\n", text::number(optimum)),
             (Status::Infeasible | Status::Unbounded, _) => self.lines += &format!("it is {}\n", truth.status),

@@ -60,6 +60,7 @@ impl Observer {
             Event::Step(_) => "step",
             Event::Crossover => "crossover",
             Event::Simplex { .. } => "simplex",
+            Event::Progress(_) => "progress",
             Event::Exact => "exact",
             Event::Ranging => "ranging",
             Event::Iis => "iis",
@@ -81,6 +82,14 @@ impl Observer {
             ] {
                 fields.set_item(name, value)?;
             }
+        }
+        if let Event::Progress(progress) = event {
+            fields.set_item("phase", progress.phase.as_str())?;
+            fields.set_item("pushes_left", progress.pushes_left)?;
+            fields.set_item("pivots", progress.pivots)?;
+            fields.set_item("objective", progress.objective)?;
+            fields.set_item("violated", progress.violated)?;
+            fields.set_item("infeasibility", progress.infeasibility)?;
         }
         Ok(fields)
     }

@@ -3,7 +3,7 @@
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
-use tonelp::{Basis, BasisState, Report, Settled, Solution, Status, Times};
+use tonelp::{Basis, BasisState, Outlook, Report, Settled, Solution, Status, Times};
 
 use crate::arrays::{Array, Values};
 use crate::refusal;
@@ -80,7 +80,7 @@ impl GivenSolution<'_> {
 }
 
 pub(crate) fn report_fields<'py>(py: Python<'py>, report: &Report) -> PyResult<Bound<'py, PyTuple>> {
-    let Times { presolve, analysis, barrier, crossover, total, exact, ranging, iis, .. } = report.times;
+    let Times { presolve, analysis, barrier, crossover, total, exact, ranging, iis, verification, .. } = report.times;
     let fields = (
         report.method.as_str(),
         report.iterations,
@@ -94,9 +94,9 @@ pub(crate) fn report_fields<'py>(py: Python<'py>, report: &Report) -> PyResult<B
             let factor = structure.factor;
             (factor.ordering.to_string().replace(' ', "-"), factor.nonzeros, factor.flops, structure.reused)
         }),
-        [presolve, analysis, barrier, crossover, total, exact, ranging, iis].map(|time| time.as_secs_f64()),
-        report.exact_pivots,
-        report.overruled.map(Status::as_str),
+        [presolve, analysis, barrier, crossover, total, exact, ranging, iis, verification]
+            .map(|time| time.as_secs_f64()),
+        (report.exact_pivots, report.overruled.map(Status::as_str), report.outlook.map(Outlook::as_str)),
     );
     fields.into_pyobject(py)
 }

@@ -1,4 +1,4 @@
-use crate::{Method, Model, Step, Structure};
+use crate::{Method, Model, Obstacle, Status, Step, Structure};
 
 /// What an observer is told during a solve.
 #[derive(Clone, Copy, Debug)]
@@ -22,8 +22,14 @@ pub enum Event<'a> {
     Analysed(&'a Structure),
     /// The barrier has taken a step. Its counters run on over all runs.
     Step(&'a Step),
+    /// The barrier has ended without an answer, for this reason. Crossover or the simplex method follows.
+    SeekingBasis(BasisReason),
     /// Crossover begins.
     Crossover,
+    /// Crossover has ended without giving the answer.
+    CrossoverStopped(CrossoverStop),
+    /// New figures of verification, crossover or the simplex method, a few times a second at most.
+    Progress(Progress),
     /// The simplex method begins.
     #[non_exhaustive]
     Simplex {
@@ -38,6 +44,71 @@ pub enum Event<'a> {
     Iis,
     /// Nothing new, a few times a second during long work, so that the observer can stop it.
     Heartbeat,
+}
+
+/// Why a solve goes on to a basis.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum BasisReason {
+    /// The options ask for one.
+    Requested,
+    /// The barrier came near an optimum, but its point could not be verified.
+    Unverified(Obstacle),
+    /// The barrier stalled with neither an optimum nor a whole proof that there is none.
+    Stalled,
+}
+
+/// Why crossover gave no answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum CrossoverStop {
+    /// The simplex method, which ran beside it from a cold start, finished first.
+    Overtaken,
+    /// Its basis is too ill-conditioned to verify.
+    IllConditioned,
+    /// The solve ends with this status.
+    Limit(Status),
+}
+
+/// The work that a [`Progress`] describes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Phase {
+    /// The projection of a point or a ray.
+    Verification,
+    /// The pushes of crossover, and the pivots after them.
+    Crossover,
+    /// The simplex method.
+    Simplex,
+}
+
+impl Phase {
+    /// The word for this in results: `verification`, `crossover` or `simplex`.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Phase::Verification => "verification",
+            Phase::Crossover => "crossover",
+            Phase::Simplex => "simplex",
+        }
+    }
+}
+
+/// Where a long phase stands.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The phase.
+    pub phase: Phase,
+    /// The pushes that crossover has left, as far as it knows them.
+    pub pushes_left: usize,
+    /// The changes of basis in this phase.
+    pub pivots: usize,
+    /// The objective at the present values, where the phase has one.
+    pub objective: Option<f64>,
+    /// How many bounds, rows and reduced costs are violated.
+    pub violated: usize,
+    /// The sum of those violations in the scaled model. In verification it is the largest of them.
+    pub infeasibility: f64,
 }
 
 /// What a barrier run is to find.

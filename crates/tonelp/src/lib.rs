@@ -1,5 +1,5 @@
-//! A sparse barrier solver for linear programs. Every "optimal", "infeasible" and "unbounded" is checked on your own
-//! model, and where that leaves a doubt it is verified at a vertex in extended precision.
+//! A sparse barrier solver for linear programs. Every "optimal", "infeasible" and "unbounded" has a certificate that
+//! holds on your own model, componentwise and down to rounding.
 //!
 //! ```
 //! use tonelp::{Model, Sense, Status};
@@ -46,7 +46,7 @@ mod watch;
 
 pub use basis::is_nonsingular;
 pub use error::Error;
-pub use event::{Event, Goal, Shape};
+pub use event::{BasisReason, CrossoverStop, Event, Goal, Phase, Progress, Shape};
 pub use explain::{Iis, Member, Side};
 pub use lp_barrier::{FactorSize, LinearSolver, Ordering, Step, StepKind, Structure, ToneParameters};
 #[cfg(feature = "exact")]
@@ -58,10 +58,10 @@ pub use lp_model::{
     Row, Sense, Solution, Status, Vectors, check, sprs,
 };
 pub use lp_simplex as simplex;
+pub use lp_verify as verify;
+pub use lp_verify::Obstacle;
 pub use options::{Method, Options};
-#[doc(hidden)]
-pub use pipeline::is_beyond_doubt;
-pub use report::{Report, Settled, Times};
+pub use report::{Outlook, Report, Settled, Times};
 pub use solver::Solver;
 
 /// Solves `model` with the default options.

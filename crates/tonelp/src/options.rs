@@ -6,7 +6,7 @@ use crate::{Error, LinearSolver, Ordering, ToneParameters};
 /// More threads than this is a typing error on any machine.
 const MOST_THREADS: usize = 1024;
 
-/// Which method to run. A barrier goes on to a vertex where its own answer is in doubt.
+/// Which method to run. A barrier goes on to a vertex where its own answer cannot be verified.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Method {
@@ -67,6 +67,9 @@ pub struct Options {
     pub tolerance: f64,
     /// Whether to reduce the model first; true by default.
     pub presolve: bool,
+    /// Whether a claim must be verified; true by default. Otherwise the solve stops at the tolerance, as other solvers
+    /// do, and its answer is [`Settled::Unverified`](crate::Settled::Unverified).
+    pub verify: bool,
     /// Whether to go on from the interior optimum to an optimal basis.
     pub crossover: bool,
     /// How to order the factor.
@@ -103,6 +106,7 @@ impl Default for Options {
             tone: barrier.tone,
             tolerance: barrier.tolerance,
             presolve: true,
+            verify: true,
             crossover: false,
             ordering: barrier.ordering,
             linear_solver: barrier.linear_solver,

@@ -1,5 +1,6 @@
 //! The chain of smaller models between the user's and the barrier's, and the way back along it.
 
+use lp_barrier::Ray;
 use lp_model::internal::magnitudes::remote_from;
 use lp_model::{Basis, Model, Point, Vectors};
 use lp_presolve::{Folded, Outcome, Presolved, presolve_unless_idle};
@@ -13,6 +14,8 @@ pub(crate) struct Plan {
     /// Leave out bounds that stand for "no limit". A barrier ends midway between the bounds of the optimal face, and out
     /// there rounding swamps the answer.
     pub drops_remote_bounds: bool,
+    /// Set all costs to 0, for the search for a feasible point.
+    pub drops_costs: bool,
     pub presolves: bool,
     pub folds: bool,
 }
@@ -20,14 +23,13 @@ pub(crate) struct Plan {
 impl Plan {
     pub(crate) fn new(options: &Options) -> Plan {
         let is_barrier = options.method != Method::Simplex;
-        Plan { drops_remote_bounds: is_barrier, presolves: options.presolve, folds: options.presolve && is_barrier }
+        Plan {
+            drops_remote_bounds: is_barrier,
+            drops_costs: false,
+            presolves: options.presolve,
+            folds: options.presolve && is_barrier,
+        }
     }
-}
-
-/// A checked ray of the model that was to be reduced.
-pub(crate) enum Ray {
-    Farkas(Vec<f64>),
-    Improving(Vec<f64>),
 }
 
 enum Stage {
@@ -65,20 +67,23 @@ impl Stage {
 
 pub(crate) struct Reduction<'a> {
     original: &'a Model,
-    /// The original without its remote bounds. It has the same points, rays and bases.
+    /// The original without its remote bounds or its costs. It has the same points, rays and bases.
     relaxed: Option<Model>,
+    lacks_bounds: bool,
     stages: Vec<Stage>,
 }
 
 impl<'a> Reduction<'a> {
     pub(crate) fn none(original: &'a Model) -> Reduction<'a> {
-        Reduction { original, relaxed: None, stages: Vec::new() }
+        Reduction { original, relaxed: None, lacks_bounds: false, stages: Vec::new() }
     }
 
     /// Reduces `original`, unless presolve finds a ray, which is given too.
     pub(crate) fn new(original: &'a Model, plan: Plan, watch: &Watch) -> (Reduction<'a>, Option<Ray>) {
         let relaxed = plan.drops_remote_bounds.then(|| without_remote_bounds(original)).flatten();
-        let mut reduction = Reduction { relaxed, ..Reduction::none(original) };
+        let lacks_bounds = relaxed.is_some();
+        let relaxed = if plan.drops_costs { without_costs(relaxed.as_ref().unwrap_or(original)) } else { relaxed };
+        let mut reduction = Reduction { relaxed, lacks_bounds, ..Reduction::none(original) };
         let (options, stop) = (lp_presolve::Options::default(), || watch.should_stop());
         if !plan.presolves {
             return (reduction, None);
@@ -109,19 +114,16 @@ impl<'a> Reduction<'a> {
 
     /// Whether the unfolded model is the user's own.
     pub(crate) fn is_none(&self) -> bool {
-        self.around_fold().0.is_empty() && !self.lacks_bounds()
+        self.around_fold().0.is_empty() && self.relaxed.is_none()
     }
 
     pub(crate) fn lacks_bounds(&self) -> bool {
-        self.relaxed.is_some()
+        self.lacks_bounds
     }
 
-    /// Whether `point` of the smallest model is beyond a bound or side that was left out.
+    /// Whether `point` of the original is beyond a bound or side that was left out.
     pub(crate) fn exceeds_dropped_bounds(&self, point: &Point) -> bool {
-        let Some((relaxed, point)) = self.relaxed.as_ref().and_then(|model| Some((model, self.restore_point(point)?)))
-        else {
-            return false;
-        };
+        let Some(relaxed) = &self.relaxed else { return false };
         let values = [&point.values[..], &relaxed.activities(&point.values)].concat();
         let bounds = |model: &Model| {
             [[model.column_lower(), model.row_lower()].concat(), [model.column_upper(), model.row_upper()].concat()]
@@ -176,6 +178,13 @@ impl<'a> Reduction<'a> {
 fn restore_through(stages: &[Stage], point: &Point) -> Option<Point> {
     let Some((last, earlier)) = stages.split_last() else { return Some(point.clone()) };
     earlier.iter().rev().try_fold(last.restore_point(point)?, |point, stage| stage.restore_point(&point))
+}
+
+fn without_costs(model: &Model) -> Option<Model> {
+    let [column_lower, column_upper, row_lower, row_upper] =
+        [model.column_lower(), model.column_upper(), model.row_lower(), model.row_upper()].map(<[f64]>::to_vec);
+    let vectors = Vectors { costs: vec![0.0; model.num_columns()], column_lower, column_upper, row_lower, row_upper };
+    Model::from_sprs(model.matrix().clone(), vectors).ok()
 }
 
 fn without_remote_bounds(model: &Model) -> Option<Model> {

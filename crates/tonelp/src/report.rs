@@ -13,6 +13,8 @@ pub struct Report {
     pub errors: Option<Errors>,
     /// Where the answer was verified; none if there is no claim.
     pub settled: Option<Settled>,
+    /// What the solve suggests, if it ended with no claim.
+    pub outlook: Option<Outlook>,
     /// With [`Options::iis`](crate::Options::iis), if the model is infeasible.
     pub iis: Option<Iis>,
     /// With [`Options::ranging`](crate::Options::ranging), for an optimum with a basis, unless a limit ended the work or
@@ -47,21 +49,47 @@ pub struct Report {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Settled {
-    /// The point or ray of the barrier, or of presolve, was beyond doubt as it was.
+    /// The point or ray of the barrier, or of presolve, met the rule after a projection.
     Interior,
     /// At a basis, in extended precision.
     Vertex,
     /// In rational numbers, with no tolerance.
     Exact,
+    /// Nowhere, because [`Options::verify`](crate::Options::verify) is off. The answer is within the tolerance.
+    Unverified,
 }
 
 impl Settled {
-    /// The word for this in results: `interior`, `vertex` or `exact`.
+    /// The word for this in results: `interior`, `vertex`, `exact` or `unverified`.
     pub fn as_str(self) -> &'static str {
         match self {
             Settled::Interior => "interior",
             Settled::Vertex => "vertex",
             Settled::Exact => "exact",
+            Settled::Unverified => "unverified",
+        }
+    }
+}
+
+/// What a solve without a claim suggests. None of this is proven.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Outlook {
+    /// The best point and its duals meet the tolerance, so other solvers would call the point optimal.
+    WithinTolerance,
+    /// The duals grow without end, or the rows' least violation seems positive.
+    Infeasible,
+    /// The objective improves without end along some direction, but no feasible point is verified.
+    Unbounded,
+}
+
+impl Outlook {
+    /// The word for this in results: `within_tolerance`, `looks_infeasible` or `looks_unbounded`.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Outlook::WithinTolerance => "within_tolerance",
+            Outlook::Infeasible => "looks_infeasible",
+            Outlook::Unbounded => "looks_unbounded",
         }
     }
 }
@@ -74,8 +102,10 @@ pub struct Times {
     pub presolve: Duration,
     /// Scaling, ordering and symbolic analysis.
     pub analysis: Duration,
-    /// The barrier's steps, with the postsolve and check of its late iterates.
+    /// The barrier's steps, with the postsolve of its late iterates.
     pub barrier: Duration,
+    /// The projections and tests of the verifier.
+    pub verification: Duration,
     /// Crossover and the simplex method.
     pub crossover: Duration,
     /// From the last basis in doubles to the answer in rational numbers, with its check.
@@ -106,6 +136,7 @@ impl Report {
             solution: Solution::new(Status::Inaccurate),
             errors: None,
             settled: None,
+            outlook: None,
             overruled: None,
             iis: None,
             ranging: None,

@@ -1,10 +1,13 @@
 //! The clock and the observer: the two things that end a solve from outside. Any thread may ask.
 
 use std::ops::ControlFlow;
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
-use crate::{Event, Status};
+use lp_simplex::engine::monitor::{Figures, Monitor};
+use lp_threads::lock;
+
+use crate::{Event, Phase, Progress, Status};
 
 pub(crate) const HEARTBEAT: Duration = Duration::from_millis(100);
 
@@ -16,18 +19,43 @@ pub(crate) struct Watch<'a> {
     /// The observer, and when its next heartbeat is due.
     observer: Mutex<(Observer<'a>, Duration)>,
     halt: OnceLock<Status>,
+    /// The latest figures that the observer has not seen. They follow its next heartbeat.
+    progress: Arc<Mutex<Option<Progress>>>,
 }
 
 impl<'a> Watch<'a> {
     pub(crate) fn new(time_limit: Option<Duration>, observer: Observer<'a>) -> Watch<'a> {
-        Watch { began: Instant::now(), time_limit, observer: Mutex::new((observer, HEARTBEAT)), halt: OnceLock::new() }
+        Watch {
+            began: Instant::now(),
+            time_limit,
+            observer: Mutex::new((observer, HEARTBEAT)),
+            halt: OnceLock::new(),
+            progress: Arc::default(),
+        }
     }
 
     pub(crate) fn elapsed(&self) -> Duration {
         self.began.elapsed()
     }
 
+    /// A monitor for the tableau of this `phase`. `sign` turns its objective into the user's.
+    pub(crate) fn monitor(&self, phase: Phase, sign: f64) -> Monitor {
+        let latest = Arc::clone(&self.progress);
+        Monitor::new(move |Figures { pivots, pushes_left, objective, violated, infeasibility }| {
+            let objective = objective.map(|objective| objective * sign);
+            *lock(&latest) = Some(Progress { phase, pushes_left, pivots, objective, violated, infeasibility });
+        })
+    }
+
+    pub(crate) fn post_verification(&self, lp_verify::Progress { violated, infeasibility, .. }: lp_verify::Progress) {
+        let phase = Phase::Verification;
+        *lock(&self.progress) =
+            Some(Progress { phase, pushes_left: 0, pivots: 0, objective: None, violated, infeasibility });
+    }
+
+    /// Figures that were not yet passed on are out of date after any other event.
     pub(crate) fn tell(&self, event: Event) {
+        *lock(&self.progress) = None;
         let wish = (self.observer.lock().unwrap_or_else(PoisonError::into_inner).0)(event);
         self.obey(wish);
     }
@@ -47,7 +75,9 @@ impl<'a> Watch<'a> {
             && now >= guard.1
         {
             guard.1 = now + HEARTBEAT;
+            let progress = lock(&self.progress).take();
             self.obey((guard.0)(Event::Heartbeat));
+            progress.into_iter().for_each(|progress| self.obey((guard.0)(Event::Progress(progress))));
         }
         self.halt.get().copied()
     }

@@ -14,6 +14,7 @@ use crate::{StepKind, start};
 use direction::Direction;
 use newton::Newton;
 use progress::Progress;
+use residuals::Residuals;
 
 pub(crate) fn run(system: &mut System, referee: &mut Referee) -> Flow<Infallible> {
     let (problem, cautious) = (referee.problem, referee.options.cautious);
@@ -24,15 +25,16 @@ pub(crate) fn run(system: &mut System, referee: &mut Referee) -> Flow<Infallible
     let mut kind = StepKind::Start;
     loop {
         let residuals = newton.linearize(problem, system, &point)?;
-        let iterate = Iterate { x: point.x(), y: point.y(), estimate: residuals.estimate, gap: residuals.relative_gap };
-        // Most solves end at their check, so it can have the next step's memory.
-        let is_checked = referee.will_check(&iterate);
+        let Residuals { estimate, relative_gap: gap, divergence, .. } = residuals;
+        let iterate = Iterate { x: point.x(), y: point.y(), estimate, gap, divergence };
+        // Most solves end with their first polished point, so its verification can have the next step's memory.
+        let is_checked = referee.will_polish(&iterate);
         if is_checked {
             direction = None;
             newton.release();
         }
         referee.review(residuals.report(problem, kind), iterate, system)?;
-        progress.watch(&residuals, &point, referee)?;
+        progress.watch(&residuals)?;
         if is_checked {
             newton.linearize(problem, system, &point)?;
         }

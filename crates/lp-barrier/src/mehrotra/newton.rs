@@ -5,6 +5,7 @@
 //! ```
 
 use super::residuals::Residuals;
+use crate::Divergence;
 use crate::lanes::{Totals, add_scaled, clear, combine, pass, set, zeros};
 use crate::primal_dual::{Position, PrimalDual};
 use crate::problem::Problem;
@@ -43,11 +44,11 @@ impl Newton {
     /// Measures the residuals, and in the same pass sets the bounded variables' diagonal and the right-hand side that
     /// removes the residuals and all of the products: `t = −v∘z`.
     pub(super) fn linearize(&mut self, problem: &Problem, system: &mut System, point: &Variables) -> Flow<Residuals> {
-        /// A column's share in `cᵀx`, the gap and `rᵀx`, and the sizes of its residual, `x`, `Aᵀy` and `Aᵀy + z`.
+        /// A column's share in `cᵀx`, the gap and `rᵀx`, and the sizes of its residual, `x` and `Aᵀy`.
         #[inline(always)]
-        fn totals(c: f64, priced: f64, x: f64, z: f64, gap: f64) -> Totals<3, 4> {
+        fn totals(c: f64, priced: f64, x: f64, z: f64, gap: f64) -> Totals<3, 3> {
             let residual = c - priced - z;
-            ([c * x, gap, residual * x], [residual.abs(), x.abs(), priced.abs(), (priced + z).abs()])
+            ([c * x, gap, residual * x], [residual.abs(), x.abs(), priced.abs()])
         }
         let (Problem { b, c, upper, .. }, boxed, bounded) = (problem, self.boxed, self.bounded);
         let (x, (z_upper, z_lower)) = (point.x(), point.z_by_side());
@@ -60,12 +61,12 @@ impl Newton {
 
         let outputs = [&mut self.boxes[..], side, &mut self.diagonal];
         let inputs = [upper, c, x, z_lower, point.w(), z_upper];
-        let ([s0, s1, s2, box_value], [m0, m1, m2, m3, box_residual]) =
+        let ([s0, s1, s2, box_value], [m0, m1, m2, box_residual]) =
             pass(outputs, inputs, |[_, priced, _], [u, c, x, z, w, z_upper]| {
-                let ([s0, s1, s2], [m0, m1, m2, m3]) = totals(c, priced, x, z - z_upper, x * z + w * z_upper);
+                let ([s0, s1, s2], [m0, m1, m2]) = totals(c, priced, x, z - z_upper, x * z + w * z_upper);
                 let (residual, weight) = (u - x - w, z_upper / w);
                 let new = [residual, c - priced - weight * residual, z / x + weight + proximal];
-                (new, [s0, s1, s2, u * z_upper], [m0, m1, m2, m3, residual.abs() / (1.0 + u)])
+                (new, [s0, s1, s2, u * z_upper], [m0, m1, m2, residual.abs() / (1.0 + u)])
             });
         let outputs = [&mut side[boxed..bounded], &mut self.diagonal[boxed..]];
         let one_sided = pass(outputs, [&c[boxed..], &x[boxed..], &z_lower[boxed..]], |[priced, _], [c, x, z]| {
@@ -76,10 +77,10 @@ impl Newton {
             let (terms, sizes) = totals(c, priced, x, 0.0, 0.0);
             ([c - priced], terms, sizes)
         });
-        let ([primal_value, gap, of_columns], [dual, largest_x, largest_priced, dual_image]) =
-            combine(combine(([s0, s1, s2], [m0, m1, m2, m3]), one_sided), free);
-        let ([row_value, of_rows], [primal, primal_image]) = pass([rows], [b, point.y()], |[activity], [b, y]| {
-            ([b - activity], [b * y, (b - activity) * y], [(b - activity).abs(), activity.abs()])
+        let ([primal_value, gap, of_columns], [dual, largest_x, largest_priced]) =
+            combine(combine(([s0, s1, s2], [m0, m1, m2]), one_sided), free);
+        let ([row_value, of_rows], [primal]) = pass([rows], [b, point.y()], |[activity], [b, y]| {
+            ([b - activity], [b * y, (b - activity) * y], [(b - activity).abs()])
         });
 
         let (primal, primal_size, dual_size) = (primal.max(box_residual), 1.0 + largest_x, 1.0 + largest_priced);
@@ -96,8 +97,7 @@ impl Newton {
             mu: gap / point.z.len().max(1) as f64,
             relative_gap,
             estimate: if relative_gap.is_nan() { f64::INFINITY } else { worst },
-            dual_image,
-            primal_image,
+            divergence: Divergence::of(gap, of_columns, of_rows),
         })
     }
 

@@ -1,12 +1,10 @@
-//! Noticing that the iterates run off along a ray, crawl, or go nowhere.
+//! Noticing that the iterates crawl, or go nowhere.
 
 use super::residuals::Residuals;
 use crate::Ending;
-use crate::referee::{Flow, Referee};
-use crate::variables::{Lengths, Variables};
+use crate::referee::Flow;
+use crate::variables::Lengths;
 
-/// An iterate is tried as a ray once its defect is below this share of its gain.
-const RAY_DEFECT: f64 = 1e-6;
 /// Below these sizes in the scaled problem, the fall of a residual and of the gap is no progress.
 const LEAST_RESIDUAL: f64 = 1e-12;
 const LEAST_GAP: f64 = 1e-20;
@@ -49,15 +47,9 @@ impl Progress {
         is_crawling
     }
 
-    pub(super) fn watch(&mut self, residuals: &Residuals, point: &Variables, referee: &Referee) -> Flow {
+    pub(super) fn watch(&mut self, residuals: &Residuals) -> Flow {
         if !residuals.estimate.is_finite() {
             return Err(Ending::Stalled);
-        }
-        if residuals.farkas_defect() < RAY_DEFECT {
-            referee.try_farkas_ray(point.y())?;
-        }
-        if residuals.ray_defect() < RAY_DEFECT {
-            referee.try_improving_ray(point.x())?;
         }
         self.idle += 1;
         let gap = residuals.gap.max((residuals.primal_value - residuals.dual_value).abs());

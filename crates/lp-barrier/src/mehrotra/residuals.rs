@@ -1,7 +1,7 @@
 //! How far a point is from satisfying the optimality conditions.
 
 use crate::problem::Problem;
-use crate::{Step, StepKind};
+use crate::{Divergence, Step, StepKind};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Residuals {
@@ -19,9 +19,7 @@ pub(super) struct Residuals {
     /// What the check would make of the gap, and of the whole point, roughly.
     pub relative_gap: f64,
     pub estimate: f64,
-    /// The largest entries of `Aᵀy + z_lower − z_upper` and of `Ax`.
-    pub dual_image: f64,
-    pub primal_image: f64,
+    pub divergence: Option<Divergence>,
 }
 
 impl Residuals {
@@ -29,16 +27,6 @@ impl Residuals {
     pub(super) fn is_lagging(&self) -> bool {
         const SHARE: f64 = 0.3;
         (self.gap - (self.primal_value - self.dual_value)).abs() > SHARE * self.gap
-    }
-
-    /// What is left of `Aᵀy + z = 0` for the dual point taken as a ray, over what that ray gains.
-    pub(super) fn farkas_defect(&self) -> f64 {
-        self.dual_image / self.dual_value.max(0.0)
-    }
-
-    /// The same for `Ax = 0` and the primal point.
-    pub(super) fn ray_defect(&self) -> f64 {
-        self.primal_image.max(1.0) / (-self.primal_value).max(0.0)
     }
 
     pub(super) fn report(&self, problem: &Problem, kind: StepKind) -> Step {

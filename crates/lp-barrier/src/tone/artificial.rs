@@ -11,6 +11,7 @@
 
 use super::pair::{COLUMN, Layout, Pair, ROW};
 use super::state::State;
+use crate::Divergence;
 use crate::lanes::{dot, largest, max_norm, set, sum, update};
 use crate::least_squares::LeastSquares;
 use crate::problem::Problem;
@@ -98,15 +99,15 @@ pub(super) fn set_room(pair: &mut Pair, room: [f64; 2]) {
 }
 
 /// Ends the solve if a point that presses on the artificial problem is, but for a remainder, a ray.
-pub(super) fn try_rays(State { pair, residuals, referee, .. }: &State) -> Flow {
+pub(super) fn try_rays(State { pair, residuals, referee, system, .. }: &mut State) -> Flow {
     /// A point is tried as a ray once what it leaves of the ray's equations is below this share of its gain.
     const RAY_DEFECT: f64 = 1e-4;
     let Problem { b, c, .. } = referee.problem;
     if max_norm(c) + residuals.dual_norm < RAY_DEFECT * pair.dual_value(referee.problem) {
-        referee.try_farkas_ray(pair.y())?;
+        referee.try_ray(system, (pair.variables(), pair.y()), Divergence::Dual)?;
     }
     if max_norm(b) + 1.0 + residuals.primal_norm < -RAY_DEFECT * dot(c, pair.variables()) {
-        referee.try_improving_ray(pair.variables())?;
+        referee.try_ray(system, (pair.variables(), pair.y()), Divergence::Primal)?;
     }
     Ok(())
 }

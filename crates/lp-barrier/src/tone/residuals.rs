@@ -1,6 +1,7 @@
 //! What a pair leaves of the problem's own equations: the artificial variables' share, and rounding.
 
 use super::pair::Pair;
+use crate::Divergence;
 use crate::lanes::{copy, dot, max_norm, set, update};
 use crate::problem::Problem;
 use crate::referee::Flow;
@@ -19,6 +20,7 @@ pub(super) struct Residuals {
     /// What the check would make of the gap, and of the whole pair, roughly.
     pub relative_gap: f64,
     pub estimate: f64,
+    pub divergence: Option<Divergence>,
     unknowns: Vec<f64>,
     products: Vec<f64>,
 }
@@ -42,7 +44,9 @@ impl Residuals {
 
         (self.dual_norm, self.primal_norm) = (max_norm(&self.dual), max_norm(&self.primal));
         (self.dual_size, self.primal_size) = (1.0 + max_norm(priced), 1.0 + max_norm(x));
-        let unsettled = dot(&self.dual, x).abs() + dot(&self.primal, y).abs();
+        let (of_columns, of_rows) = (dot(&self.dual, x), dot(&self.primal, y));
+        self.divergence = Divergence::of(pair.gap(), of_columns, of_rows);
+        let unsettled = of_columns.abs() + of_rows.abs();
         let gap = problem.relative_gap(pair.gap() + unsettled, dot(&problem.c, x));
         let worst = gap.max(self.primal_norm / self.primal_size).max(self.dual_norm / self.dual_size);
         self.relative_gap = gap;

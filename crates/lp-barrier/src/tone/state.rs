@@ -85,7 +85,13 @@ impl<'s, 'r> State<'s, 'r> {
         };
         self.referee.review(
             step,
-            Iterate { x: pair.variables(), y: pair.y(), estimate, gap: residuals.relative_gap },
+            Iterate {
+                x: pair.variables(),
+                y: pair.y(),
+                estimate,
+                gap: residuals.relative_gap,
+                divergence: residuals.divergence,
+            },
             self.system,
         )?;
         Ok(potential)

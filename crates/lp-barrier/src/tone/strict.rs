@@ -40,7 +40,7 @@ pub(super) fn run<'r>(system: &mut System<'r>, given: Option<Pair>, referee: &mu
         let mut state = State::new(system, referee, pair, 1.0);
         state.attempt = attempt;
         algorithm_a(&mut state)?;
-        artificial::try_rays(&state)?;
+        artificial::try_rays(&mut state)?;
         estimate.sizes = estimate.sizes.map(|size| GROWTH * size);
     }
     Err(Ending::Stalled)

@@ -46,7 +46,7 @@ fn fall(before: &Step, step: &Step) -> f64 {
 /// The objective of an outcome that must be a proven optimum.
 #[track_caller]
 fn optimum(model: &Model, outcome: &Outcome, label: impl std::fmt::Debug) -> f64 {
-    assert_eq!(outcome.ending, Ending::Optimal, "{label:?}: error {}", outcome.error);
+    assert_eq!(outcome.ending, Ending::Optimal, "{label:?}: estimate {}", outcome.estimate);
     let Point { values, duals } = outcome.point.as_ref().unwrap();
     assert!(check::optimum(model, values, duals).worst() <= 1e-6, "{label:?}");
     model.objective(values)

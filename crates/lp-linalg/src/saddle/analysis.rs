@@ -149,6 +149,13 @@ impl SaddleAnalysis {
         }
     }
 
+    /// The most memory that the solves can come to need. An iterative solve may end with a factor that is dense.
+    pub fn most_bytes(&self) -> u64 {
+        let FactorSize { bytes, dimension, .. } = self.size();
+        let dense = (dimension as u64).saturating_pow(2).saturating_mul(size_of::<f64>() as u64);
+        if self.is_iterative() { dense.saturating_add(3 * bytes) } else { bytes }
+    }
+
     /// Whether solves are by conjugate gradients.
     pub fn is_iterative(&self) -> bool {
         matches!(self.route, Route::Iterative(_))

@@ -6,6 +6,7 @@
 //! These are backward errors: an answer that passes is exact for a model whose numbers differ by that share. Where a
 //! model is ill-conditioned that does not make the answer true, so the solver asks for more before it makes a claim.
 
+mod ray_sums;
 mod rays;
 mod terms;
 

@@ -3,8 +3,8 @@
 //! A ray's defect is held against its own terms, so that changing coefficients by that share would make the proof
 //! exact, and against its gain, which the defect could otherwise supply.
 
+use super::ray_sums::Ray;
 use super::terms::{all, multipliers};
-use crate::internal::rays::Ray;
 use crate::{Col, Item, Model, Row};
 
 /// A bound that takes part in making a model infeasible.

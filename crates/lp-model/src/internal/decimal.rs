@@ -19,12 +19,12 @@ const COMPUTED_DIGITS: i32 = 14;
 const CUT_DIGITS: i32 = 9;
 /// unless it has no more places after the point than this, like a large amount with its cents.
 const TYPED_PLACES: i32 = 6;
-/// A typed number of this many digits has a last digit that a barrier's usual accuracy would blur.
-const FINE_DIGITS: i32 = 8;
 /// So many zeros or nines in a row are seldom an accident.
 const ROUND_RUN: i32 = 5;
 /// What a long computation, such as a sum of a thousand terms, leaves in its result.
-const ACCUMULATED: f64 = 1e-13;
+const ACCUMULATED: f64 = 16.0 * f64::EPSILON;
+/// A long number below this is what a computation left of 0.
+const RESIDUE: f64 = 1e-13;
 
 static POWERS_OF_TEN: LazyLock<Vec<Wide>> = LazyLock::new(|| {
     let powers = |factor: Wide| {
@@ -120,70 +120,41 @@ pub fn typed(value: f64) -> Wide {
     Wide { high: value, low: tail.map_or(0.0, |tail| tail * value.signum()) }
 }
 
+/// The decimal that was typed for `value`, or None if `value` was computed.
+#[inline]
+pub fn exact(value: f64) -> Option<Wide> {
+    if is_whole(value) {
+        return Some(value.into());
+    }
+    let decimal = Decimal::of(value.abs()).filter(|decimal| decimal.uncertain_place(COMPUTED_DIGITS).is_none())?;
+    Some(Wide { high: value, low: decimal.tail * value.signum() })
+}
+
 /// The uncertainty of a computed number's last bit; 0 for one that was typed.
 #[inline]
 pub fn rounding(value: f64) -> f64 {
-    let is_typed = is_whole(value)
-        || Decimal::of(value.abs()).is_some_and(|decimal| decimal.uncertain_place(COMPUTED_DIGITS).is_none());
-    if is_typed { 0.0 } else { f64::EPSILON * value.abs() }
+    if exact(value).is_some() { 0.0 } else { f64::EPSILON * value.abs() }
+}
+
+/// The same as [`last_digits`], but a long number near 0 may be what a computation left of 0. That reading depends on
+/// the units, so the simplex method holds it against the model's ordinary numbers.
+pub fn allowance(value: f64) -> f64 {
+    if is_residue(value) { value.abs() } else { last_digits(value) }
 }
 
 /// The most that `value` may be off because it was computed or cut off; 0 for a short decimal.
-pub fn allowance(value: f64) -> f64 {
+pub fn last_digits(value: f64) -> f64 {
     if is_whole(value) {
         return 0.0;
     }
     let cut = Decimal::of(value.abs()).map_or(Some(0.0), |decimal| decimal.uncertain_place(CUT_DIGITS));
-    cut.map_or(0.0, |place| if value.abs() < ACCUMULATED { value.abs() } else { place.max(ACCUMULATED * value.abs()) })
-}
-
-/// How a number is written.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Spelling {
-    /// With few digits.
-    Short,
-    /// With so `many` digits that show no pattern. 15 stands for any more too.
-    Computed { many: usize },
-    /// With many digits that all mean something. The `fineness` is the place of the last as a share of the number.
-    Amount { fineness: f64 },
-    /// Likewise, but only a `run` of zeros or nines among those `many` says so.
-    NearlyRound { fineness: f64, many: usize, run: i32 },
-}
-
-#[inline]
-pub(super) fn spelling(value: f64) -> Spelling {
-    const LONGEST: Spelling = Spelling::Computed { many: DIGITS as usize };
-    /// Rounding moves the number times its power of ten by less than this.
-    const BLUR: f64 = 0.5;
-    let size = value.abs();
-    if is_whole(size) && size < 10f64.powi(FINE_DIGITS - 1) {
-        return Spelling::Short;
-    }
-    // Most computed numbers show by one product that their 15th digit is not 0.
-    let is_longest = |(places, power): (i32, Wide)| {
-        places > TYPED_PLACES && !((size * power.high + BLUR) as i64 as u64).is_multiple_of(10)
-    };
-    if Decimal::places(size).is_some_and(is_longest) {
-        return LONGEST;
-    }
-    let Some(decimal) = Decimal::of(size) else {
-        return if is_whole(size) { Spelling::Amount { fineness: 1.0 / size } } else { LONGEST };
-    };
-    let Some((digits, places)) = decimal.shortest(FINE_DIGITS) else { return Spelling::Short };
-    let (fineness, many) = (1.0 / digits as f64, digits.ilog10() as usize + 1);
-    if places <= TYPED_PLACES {
-        Spelling::Amount { fineness }
-    } else if looks_typed(digits, places) {
-        Spelling::NearlyRound { fineness, many, run: longest_run(digits) }
-    } else {
-        Spelling::Computed { many }
-    }
+    cut.map_or(0.0, |place| place.max(ACCUMULATED * value.abs()))
 }
 
 /// Whether `value` looks like what a computation left of 0, such as `5.551115123125783e-17`.
 #[inline]
 pub fn is_residue(value: f64) -> bool {
-    value.abs() < ACCUMULATED && allowance(value) > 0.0
+    value.abs() < RESIDUE && last_digits(value) > 0.0
 }
 
 #[cfg(test)]

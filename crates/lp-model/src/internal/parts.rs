@@ -20,14 +20,6 @@ pub(crate) fn of_items(model: &Model) -> Vec<Range<usize>> {
     ranges(model.num_columns() + model.num_rows(), PART_ENTRIES, |item| work_before(model, item))
 }
 
-pub(crate) fn of_columns(model: &Model) -> Vec<Range<usize>> {
-    ranges(model.num_columns(), PART_ENTRIES, |column| work_before(model, column))
-}
-
-pub(crate) fn of_rows(model: &Model) -> Vec<Range<usize>> {
-    ranges(model.num_rows(), PART_ENTRIES, |row| ENTRIES_PER_ITEM * row)
-}
-
 fn work_before(model: &Model, item: usize) -> usize {
     model.matrix().indptr().index(item.min(model.num_columns())) + ENTRIES_PER_ITEM * item
 }

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use tonelp::{Col, Item, Method, Model, Options, Report, Settled, Status, check};
+use tonelp::{Col, Item, Method, Model, Options, Outlook, Report, Settled, Status, check};
 
 use crate::console;
 use crate::text::{self, count, field};
@@ -24,6 +24,7 @@ pub(super) fn describe(model: &Model, report: &Report) -> String {
         Settled::Exact => {
             field("Settled", format!("in rational numbers, after {}", count(report.exact_pivots, "more pivot")))
         }
+        Settled::Unverified => field("Settled", "unverified: the solve stopped at the tolerance"),
         _ => field("Settled", "in the interior"),
     }));
     if let Some(errors) = &report.errors {
@@ -33,6 +34,7 @@ pub(super) fn describe(model: &Model, report: &Report) -> String {
         ("presolve", times.presolve),
         ("analysis", times.analysis),
         ("barrier", times.barrier),
+        ("verification", times.verification),
         (&pivoting.to_lowercase(), times.crossover),
         ("exact", times.exact),
         ("ranging", times.ranging),
@@ -46,6 +48,14 @@ pub(super) fn describe(model: &Model, report: &Report) -> String {
     lines.extend(solution.farkas_ray.as_ref().filter(|_| report.iis.is_none()).map(|ray| conflict(model, ray)));
     lines.extend(solution.improving_ray.as_ref().map(|ray| direction(model, ray)));
     lines + "\n"
+}
+
+pub(super) fn outlook(outlook: Outlook) -> &'static str {
+    match outlook {
+        Outlook::WithinTolerance => "the point meets the tolerance, but is not verified",
+        Outlook::Infeasible => "the model looks infeasible",
+        _ => "the model looks unbounded",
+    }
 }
 
 /// What the user must know even without a log.

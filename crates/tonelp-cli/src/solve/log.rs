@@ -5,7 +5,9 @@
 
 use std::time::{Duration, Instant};
 
-use tonelp::{Event, Goal, Method, Model, Report, Shape, Step, StepKind, Structure};
+use tonelp::{
+    BasisReason, CrossoverStop, Event, Goal, Method, Model, Phase, Progress, Report, Shape, Step, StepKind, Structure,
+};
 
 use super::ending;
 use crate::text::{self, field, scientific};
@@ -14,6 +16,8 @@ use crate::text::{self, field, scientific};
 const BATCH: Duration = Duration::from_millis(50);
 /// After this long, a new phase is shown at once: the ordering that may follow it has no heartbeat.
 const QUICK_SOLVE: Duration = Duration::from_millis(20);
+/// A long phase without steps has a line this often.
+const PROGRESS_PERIOD: Duration = Duration::from_secs(2);
 /// Room for a whole quick solve.
 const ENTRIES: usize = 64;
 
@@ -27,12 +31,17 @@ enum Entry {
     Step(Step, Duration),
     Phase(&'static str, &'static str),
     Simplex { warm: bool },
+    SeekingBasis(BasisReason),
+    CrossoverStopped(CrossoverStop),
+    Progress(Progress, Duration),
 }
 
 /// Puts events into words. The caller prints them.
 pub struct Log {
     began: Instant,
     flushed: Duration,
+    /// When the last line was noted.
+    noted: Duration,
     is_terminal: bool,
     pending: Vec<Entry>,
     /// Whether the last line was a step's.
@@ -54,13 +63,20 @@ impl Log {
     /// Starts the clock. On a terminal, no line waits for its batch.
     pub fn begin(is_terminal: bool) -> Log {
         let pending = Vec::with_capacity(ENTRIES);
-        Log { began: Instant::now(), flushed: Duration::ZERO, is_terminal, pending, in_table: false }
+        Log {
+            began: Instant::now(),
+            flushed: Duration::ZERO,
+            noted: Duration::ZERO,
+            is_terminal,
+            pending,
+            in_table: false,
+        }
     }
 
     /// Takes an event, and gives the lines that are due, if any.
     pub fn note(&mut self, event: Event) -> String {
         let now = self.began.elapsed();
-        self.pending.extend(match event {
+        let entry = match event {
             Event::Presolved(shape) => Some(Entry::Size("Presolved", shape)),
             Event::Folded(shape) => Some(Entry::Size("Folded", shape)),
             Event::Run { method, goal, .. } => Some(Entry::Run(method, goal)),
@@ -71,8 +87,15 @@ impl Log {
             Event::Ranging => Some(Entry::Phase("Ranging", "of costs, bounds and sides")),
             Event::Iis => Some(Entry::Phase("IIS", "from the Farkas ray")),
             Event::Simplex { warm, .. } => Some(Entry::Simplex { warm }),
+            Event::SeekingBasis(reason) => Some(Entry::SeekingBasis(reason)),
+            Event::CrossoverStopped(stop) => Some(Entry::CrossoverStopped(stop)),
+            Event::Progress(progress) if now >= self.noted + PROGRESS_PERIOD => Some(Entry::Progress(progress, now)),
             _ => None,
-        });
+        };
+        if let Some(entry) = entry {
+            self.pending.push(entry);
+            self.noted = now;
+        }
         let due = if matches!(event, Event::Step(_)) { self.flushed + BATCH } else { QUICK_SOLVE };
         if !self.is_terminal && now < due {
             return String::new();
@@ -99,6 +122,9 @@ impl Log {
                 Entry::Analysed(structure) => analysis(&structure),
                 Entry::Step(step, time) => line(&step, time),
                 Entry::Phase(label, words) => field(label, words),
+                Entry::SeekingBasis(reason) => field("Basis", basis_reason(reason)),
+                Entry::CrossoverStopped(stop) => field("Crossover", format!("stopped: {}", crossover_stop(stop))),
+                Entry::Progress(figures, time) => progress(&figures, time),
                 Entry::Simplex { warm } => {
                     field("Simplex", if warm { "from the given basis" } else { "from a crash basis" })
                 }
@@ -114,6 +140,40 @@ fn run(method: Method, goal: Goal) -> String {
         _ => "",
     };
     field("Barrier", format!("{method}{goal}"))
+}
+
+fn basis_reason(reason: BasisReason) -> String {
+    match reason {
+        BasisReason::Requested => "sought because the options ask for one".into(),
+        BasisReason::Unverified(obstacle) => format!("sought because the barrier's point is not verified: {obstacle}"),
+        _ => "sought because the barrier stalled without an answer".into(),
+    }
+}
+
+fn crossover_stop(stop: CrossoverStop) -> String {
+    match stop {
+        CrossoverStop::Overtaken => "the simplex method from a cold start finished first".into(),
+        CrossoverStop::Limit(status) => status.as_str().replace('_', " "),
+        _ => "its basis is too ill-conditioned to verify".into(),
+    }
+}
+
+fn progress(progress: &Progress, time: Duration) -> String {
+    let mut parts = Vec::new();
+    if progress.phase == Phase::Crossover {
+        parts.push(format!("{} left to push", progress.pushes_left));
+    }
+    if progress.phase != Phase::Verification {
+        parts.push(text::count(progress.pivots, "pivot"));
+    }
+    parts.extend(progress.objective.map(|objective| format!("objective {}", scientific(objective, 9))));
+    parts.push(format!("infeasibility {} ({} violated)", scientific(progress.infeasibility, 1), progress.violated));
+    let label = match progress.phase {
+        Phase::Verification => "Verifying",
+        Phase::Crossover => "Crossover",
+        _ => "Simplex",
+    };
+    field(label, format!("{}, at {:.0} s", parts.join(", "), time.as_secs_f64()))
 }
 
 fn analysis(structure: &Structure) -> String {

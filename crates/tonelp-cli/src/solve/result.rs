@@ -3,9 +3,9 @@
 use std::time::Duration;
 
 use serde_json::json;
-use tonelp::{Iis, Model, Report, Settled, Status};
+use tonelp::{Iis, Model, Outlook, Report, Settled, Status};
 
-use super::conflict;
+use super::{conflict, ending};
 use crate::console;
 use crate::exit::Exit;
 use crate::text::{self, field};
@@ -40,14 +40,21 @@ impl Summary<'_> {
         Some(self.report?.exact.as_ref()?.objective.as_ref()?.to_string())
     }
 
+    fn outlook(&self) -> Option<Outlook> {
+        self.report?.outlook
+    }
+
     fn has_basis(&self) -> bool {
         self.report.is_some_and(|report| report.solution.basis.is_some())
     }
 
     fn plain(&self) -> String {
         let caveat = if self.status() == Status::Optimal { "" } else { " (at the best point, which is not proven)" };
-        let mut lines = field("Status", self.status());
+        let is_unverified = self.report.is_some_and(|report| report.settled == Some(Settled::Unverified));
+        let mut lines =
+            field("Status", format!("{}{}", self.status(), if is_unverified { " (unverified)" } else { "" }));
         lines.extend(self.objective().map(|objective| field("Objective", text::number(objective) + caveat)));
+        lines.extend(self.outlook().map(|outlook| field("Outlook", ending::outlook(outlook))));
         lines.extend(self.exact_objective().map(|fraction| field("Exactly", fraction)));
         lines.extend(self.crossover.then(|| field("Basis", if self.has_basis() { "optimal" } else { "none" })));
         lines.extend(self.conflict.map(|(model, iis)| conflict::describe(model, iis)));
@@ -68,6 +75,7 @@ impl Summary<'_> {
             "iterations": count(|report| report.iterations),
             "factorizations": count(|report| report.factorizations),
             "settled": self.report.and_then(|report| report.settled).map(Settled::as_str),
+            "outlook": self.outlook().map(Outlook::as_str),
             "basis": self.has_basis(),
             "pushes": count(|report| report.pushes),
             "pivots": count(|report| report.pivots),
@@ -87,6 +95,7 @@ impl Summary<'_> {
                 "presolve": times.presolve.as_secs_f64(),
                 "analysis": times.analysis.as_secs_f64(),
                 "barrier": times.barrier.as_secs_f64(),
+                "verification": times.verification.as_secs_f64(),
                 "crossover": times.crossover.as_secs_f64(),
                 "exact": times.exact.as_secs_f64(),
                 "ranging": times.ranging.as_secs_f64(),

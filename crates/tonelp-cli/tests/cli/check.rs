@@ -94,7 +94,7 @@ fn small_errors_beside_large_terms_prove_nothing() {
     };
     let far = json!({"format": 1, "status": "optimal",
         "columns": {"names": ["x", "y"], "values": [30000002, 30000000]}, "rows": {"names": ["a", "b"], "duals": [1, 0]}});
-    check("a: x - y >= 2\nb: x - y <= 1", &far).exits(6).prints("leave a doubt").prints("it is infeasible");
+    check("a: x - y >= 2\nb: x - y <= 1", &far).exits(6).prints("give no certificate").prints("it is infeasible");
     check("a: x - y >= 2\nb: x - y >= 3", &far).exits(6).prints("the optimum is 3");
     check("a: x - y >= 2\nb: x - y <= 5", &far).exits(0).prints("the point is optimal");
 

@@ -202,3 +202,25 @@ fn the_simplex_method_starts_cold_or_from_a_stored_basis() {
     folder.run("solve grid.lp --solution interior.json");
     folder.run("solve grid.lp --start-basis interior.json").exits(1).logs("basis");
 }
+
+#[test]
+fn an_unverified_answer_says_so() {
+    let folder = Folder::new();
+    folder
+        .run("solve production.lp --no-verify")
+        .exits(0)
+        .prints("optimal (unverified)")
+        .logs("Settled     unverified");
+    assert_eq!(folder.run("solve production.lp --no-verify --json").exits(0).json()["settled"], "unverified");
+    folder.run("solve production.lp --no-verify --exact").exits(2);
+}
+
+#[test]
+fn a_limit_tells_whether_the_point_meets_the_tolerance() {
+    let folder = Folder::new();
+    let solve = |limit: usize| format!("solve production.lp --crossover --tolerance 1e-4 --iteration-limit {limit}");
+    folder.run(&solve(6)).exits(5).prints("Outlook     the point meets the tolerance");
+    assert_eq!(folder.run(&(solve(6) + " --json")).json()["outlook"], "within_tolerance");
+    assert_eq!(folder.run(&(solve(2) + " --json")).json()["outlook"], Value::Null);
+    folder.run(&solve(99)).exits(0).logs("Basis       sought because the options ask for one");
+}

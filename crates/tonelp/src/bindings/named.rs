@@ -26,6 +26,7 @@ const SETTERS: &[(&str, Setter)] = &[
     ("ranging", |options, text| flag(text).map(|value| options.ranging = value)),
     ("exact", |options, text| flag(text).map(|value| options.exact = value)),
     ("presolve", |options, text| flag(text).map(|value| options.presolve = value)),
+    ("verify", |options, text| flag(text).map(|value| options.verify = value)),
     ("ordering", |options, text| ordering(text).map(|value| options.ordering = value)),
     ("linear_solver", |options, text| linear_solver(text).map(|value| options.linear_solver = value)),
     ("tolerance", |options, text| number(text).map(|value| options.tolerance = value)),

@@ -24,6 +24,7 @@ pub(super) fn settle(model: &Model, options: &Options, memory: &mut Memory, watc
             memory.simplex = Simplex::with_basis(model, basis).ok();
         }
         (report.solution, report.exact, report.settled) = (rounded, Some(solution), Some(Settled::Exact));
+        report.outlook = None;
     } else {
         let Solution { status, basis, farkas_ray, improving_ray, .. } = &mut report.solution;
         (*status, *basis, *farkas_ray, *improving_ray) = (watch.halted().unwrap_or(solution.status), None, None, None);
@@ -31,6 +32,40 @@ pub(super) fn settle(model: &Model, options: &Options, memory: &mut Memory, watc
     }
     report.times.exact = watch.elapsed() - report.times.total;
     report.times.total += report.times.exact;
+}
+
+/// The last resort for a model whose basis is singular to the precision of doubles. The report gets the answer in
+/// doubles alone, since nobody asked for fractions.
+pub(super) fn settle_if_small(
+    model: &Model,
+    options: &Options,
+    memory: &mut Memory,
+    watch: &Watch,
+    report: &mut Report,
+) {
+    /// The time of rational arithmetic grows too fast to spend it unasked on a model with more entries.
+    const MOST_NONZEROS: usize = 20_000;
+    if model.num_nonzeros() > MOST_NONZEROS {
+        return;
+    }
+    let mut exact = report.clone();
+    settle(model, options, memory, watch, &mut exact);
+    if !options.wants_basis() {
+        (exact.solution.basis, memory.simplex) = (None, None);
+    }
+    // The fractions may be beyond the range of doubles.
+    let Solution { values, duals, farkas_ray, improving_ray, .. } = &exact.solution;
+    let error = match (farkas_ray, improving_ray) {
+        (Some(ray), _) => check::farkas_ray(model, ray),
+        (_, Some(ray)) => check::improving_ray(model, ray).max(check::feasibility(model, values)),
+        _ => check::optimum(model, values, duals).worst(),
+    };
+    if error <= options.tolerance {
+        *report = Report { exact: None, ..exact };
+    } else {
+        report.solution.status = watch.halted().unwrap_or(Status::Inaccurate);
+        report.times = exact.times;
+    }
 }
 
 fn is_claim(status: Status) -> bool {

@@ -18,6 +18,8 @@ pub(crate) fn solve(model: &Model, options: &Options, memory: &mut Memory, watch
     #[cfg(feature = "exact")]
     if options.exact {
         exact::settle(model, options, memory, watch, &mut report);
+    } else if report.solution.status == Status::Inaccurate {
+        exact::settle_if_small(model, options, memory, watch, &mut report);
     }
     match &report.solution {
         Solution { status: Status::Optimal, basis: Some(basis), objective: Some(objective), .. } if options.ranging => {

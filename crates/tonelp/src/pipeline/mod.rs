@@ -1,27 +1,35 @@
-//! The way from a model to an answer: presolve, barrier, and a vertex if one is wanted or the barrier's answer is in doubt.
-//!
-//! Every step only offers its findings to the [`Verdict`], which alone makes claims. These are all the fallbacks:
+//! The way from a model to an answer: presolve, barrier, verification, and a vertex if one is wanted or the verifier
+//! asks for it. These are all the fallbacks:
 //!
 //! 1. The barrier runs into a remote bound that was left out: it runs again with all bounds.
-//! 2. The barrier stalls far from any optimum, or has an improving ray and no point: it minimises the rows' violation.
+//! 2. The barrier stalls far from any optimum, or has an improving ray and no point: it seeks a feasible point.
 //! 3. Nothing is proven yet: crossover and the simplex method go on from the best point.
 //! 4. That basis is too ill-conditioned: the simplex method starts cold on the user's own model.
+//! 5. No doubles can hold the duals, because of a chain of forcing rows: the forced columns are fixed first.
 
 mod barrier;
+mod claims;
+mod feasibility;
 mod race;
-mod verdict;
 mod vertex;
 mod warm;
+
+use std::time::Duration;
 
 use lp_barrier::Barrier;
 use lp_model::check;
 use lp_simplex::Simplex;
+use lp_verify::{Candidate, Stop, Verifier};
 
 use crate::reduction::{Plan, Reduction};
 use crate::watch::Watch;
-use crate::{Error, Method, Model, Options, Report, Solution, Status, Structure};
-pub use verdict::is_beyond_doubt;
-use verdict::{Finding, Verdict};
+use crate::{
+    BasisState, Error, Event, Method, Model, Options, Outlook, Point, Report, Settled, Solution, Status, Structure,
+};
+use claims::{Claim, Findings};
+
+/// After a stop during crossover, the barrier's point gets this long to be verified.
+const GRACE: Duration = Duration::from_secs(1);
 
 /// What a solver keeps from one solve for the next.
 #[derive(Debug, Default)]
@@ -40,7 +48,7 @@ pub(crate) struct Memory {
 
 /// How a solve ends before it has run out of things to try.
 enum End {
-    Claim(Box<Solution>),
+    Claim(Box<Claim>),
     /// With the best point so far.
     Limit(Status),
     Failed(Error),
@@ -55,33 +63,108 @@ struct Pipeline<'a, 'w> {
     memory: &'a mut Memory,
     watch: &'a Watch<'w>,
     report: Report,
-    verdict: Verdict<'a>,
+    verifier: Verifier<'a>,
+    findings: Findings,
     /// The highest attempt of Tone's that the observer has seen.
     attempts: usize,
+    /// The time until which the verifier may work although the solve was stopped.
+    grace: Option<Duration>,
 }
 
 pub(crate) fn solve(model: &Model, options: &Options, memory: &mut Memory, watch: &Watch) -> Result<Report, Error> {
-    let (report, verdict) = (Report::new(options.method.first()), Verdict::new(model, options));
-    let mut pipeline = Pipeline { model, options, memory, watch, report, verdict, attempts: 0 };
-    let end = pipeline.search().err().unwrap_or(End::Limit(Status::Inaccurate));
-    let Pipeline { mut report, verdict, .. } = pipeline;
-    match end {
-        End::Failed(error) => return Err(error),
-        End::Claim(solution) => verdict.report(*solution, &mut report),
-        End::Limit(status) => verdict.report_best(status, &mut report),
+    let mut report = Pipeline::new(model, options, memory, watch, Report::new(options.method.first())).run()?;
+    if report.solution.status == Status::Inaccurate
+        && let Some(fixed) = lp_verify::with_forced_columns_fixed(model)
+    {
+        let mut second = Pipeline::new(&fixed, options, &mut Memory::default(), watch, report.clone()).run()?;
+        // A Farkas ray would rest on the bounds of the fixed columns, which the user's model does not have.
+        if matches!(second.solution.status, Status::Optimal | Status::Unbounded) {
+            restore_states(model, &fixed, &mut second.solution);
+            report = second;
+        }
     }
     report.times.total = watch.elapsed();
     Ok(report)
 }
 
-impl<'a> Pipeline<'a, '_> {
+/// Gives each nonbasic column that is `fixed` the state of the bound of `model` at which it stands.
+fn restore_states(model: &Model, fixed: &Model, solution: &mut Solution) {
+    for (j, state) in solution.basis.iter_mut().flat_map(|basis| basis.columns.iter_mut().enumerate()) {
+        let value = fixed.column_lower()[j];
+        if *state != BasisState::Basic && value == fixed.column_upper()[j] {
+            *state = if value == model.column_lower()[j] { BasisState::Lower } else { BasisState::Upper };
+        }
+    }
+}
+
+impl<'a, 'w> Pipeline<'a, 'w> {
+    fn new(
+        model: &'a Model,
+        options: &'a Options,
+        memory: &'a mut Memory,
+        watch: &'a Watch<'w>,
+        report: Report,
+    ) -> Self {
+        let mut verifier = Verifier::new(model, options.tolerance);
+        verifier.on_progress = Box::new(|progress| watch.post_verification(progress));
+        verifier.room = Box::new(|bytes| crate::memory::room(bytes, options.memory_limit, model));
+        Pipeline {
+            model,
+            options,
+            memory,
+            watch,
+            report,
+            verifier,
+            findings: Findings::default(),
+            attempts: 0,
+            grace: None,
+        }
+    }
+
+    fn run(mut self) -> Result<Report, Error> {
+        let claim = match self.search().err().unwrap_or(End::Limit(Status::Inaccurate)) {
+            End::Failed(error) => return Err(error),
+            End::Claim(claim) => Ok(*claim),
+            End::Limit(status) => self.optimum_without_basis().ok_or(status),
+        };
+        let Pipeline { model, options, mut report, findings, .. } = self;
+        match claim {
+            Ok(Claim { solution, errors, settled }) => {
+                (report.solution, report.errors, report.outlook) = (solution, errors, None);
+                report.settled = Some(if options.verify { settled } else { Settled::Unverified });
+            }
+            Err(status) => {
+                report.errors = findings.best.as_ref().map(|best| best.1);
+                let is_near = report.errors.is_some_and(|errors| errors.worst() <= options.tolerance);
+                let suspicion = findings.suspicion.or(findings.improving_ray.map(|_| Outlook::Unbounded));
+                report.outlook = suspicion.or(is_near.then_some(Outlook::WithinTolerance));
+                report.solution =
+                    findings.best.map_or(Solution::new(status), |best| Solution::at(model, status, best.0));
+            }
+        }
+        Ok(report)
+    }
+
+    /// An optimum that only lacks its basis is still an optimum, if it can be verified.
+    fn optimum_without_basis(&mut self) -> Option<Claim> {
+        if self.findings.awaits_vertex
+            && let Some((point, _)) = self.findings.best.clone()
+        {
+            self.grace = self.watch.halted().map(|_| self.watch.elapsed() + GRACE);
+            let mut candidate = Candidate::last(point);
+            candidate.work = self.memory.cold_work;
+            self.judge_optimum(candidate);
+        }
+        self.findings.optimum.take()
+    }
+
     fn search(&mut self) -> Search {
         self.obey_limits()?;
         if check::crossed_bounds(self.model).is_some() {
-            return self.verdict.judge(Finding::CrossedBounds);
+            return Claim::infeasibility(None, Settled::Interior).end();
         }
         self.try_warm_start()?;
-        let plan = Plan::new(self.options);
+        let mut plan = Plan::new(self.options);
         let mut reduction = self.reduce(plan)?;
         if self.options.method == Method::Simplex {
             self.solve_cold(&reduction)?;
@@ -92,25 +175,56 @@ impl<'a> Pipeline<'a, '_> {
             let mut rival = self.try_rival(&reduction)?;
             let mut run = self.seek_optimum(&reduction)?;
             if run.needs_remote_bounds {
-                reduction = self.reduce(Plan { drops_remote_bounds: false, ..plan })?;
+                plan.drops_remote_bounds = false;
+                reduction = self.reduce(plan)?;
                 (run, rival) = (self.seek_optimum(&reduction)?, Default::default());
             }
-            let point =
-                if run.is_nearly_optimal { run.point } else { self.seek_feasibility(&reduction)?.or(run.point) };
-            self.cross_over(&reduction, point, rival)?;
+            if !run.is_nearly_optimal
+                && let Some((without_costs, point)) = self.seek_feasibility(plan)?
+            {
+                (reduction, run.point, rival) = (without_costs, Some(point), Default::default());
+            }
+            self.watch.tell(Event::SeekingBasis(run.reason));
+            self.cross_over(&reduction, run.point, rival)?;
         }
         self.solve_cold(&Reduction::none(self.model))
     }
 
     fn reduce(&mut self, plan: Plan) -> Search<Reduction<'a>> {
-        let began = self.watch.elapsed();
-        let (has_help, Pipeline { model, watch, verdict, .. }) = (self.verdict.has_help(), &*self);
-        let prepare = || has_help.then(|| verdict.standard());
+        /// A smaller model is presolved before another thread wakes.
+        const LEAST_NONZEROS: usize = 5000;
+        let (began, Pipeline { model, options, watch, verifier, .. }) = (self.watch.elapsed(), &*self);
+        let will_project = options.verify && !options.wants_basis();
+        let has_help = will_project && model.num_nonzeros() >= LEAST_NONZEROS && lp_threads::is_parallel();
+        let prepare = || has_help.then(|| verifier.prepare());
         let ((reduction, ray), _) = lp_threads::join(has_help, || Reduction::new(model, plan, watch), prepare);
         self.report.times.presolve += self.watch.elapsed() - began;
         self.obey_limits()?;
-        ray.map_or(Ok(()), |ray| self.verdict.judge(Finding::Ray(ray)))?;
+        if let Some(ray) = ray {
+            self.judge_ray(ray, Candidate::last(()))?;
+        }
         Ok(reduction)
+    }
+
+    /// Runs `task` on the verifier, and books its time.
+    fn verify<T>(&mut self, task: impl FnOnce(&mut Verifier<'a>, Stop) -> T) -> T {
+        let (watch, began) = (self.watch, self.watch.elapsed());
+        let grace = self.grace;
+        let stop = || grace.map_or_else(|| watch.should_stop(), |end| watch.elapsed() >= end);
+        let result = task(&mut self.verifier, &stop);
+        self.report.times.verification += watch.elapsed() - began;
+        result
+    }
+
+    /// Gives up on this model if postsolve's duals have overflowed, since those of any other method would too.
+    fn require_finite_duals(&self, point: &Point) -> Search {
+        let has_overflowed = point.duals.iter().any(|dual| dual.is_infinite());
+        if has_overflowed { Err(End::Limit(Status::Inaccurate)) } else { Ok(()) }
+    }
+
+    /// The factor from the objective of a `reduced` model to the user's. A presolved model is always a minimisation.
+    fn sign_of(&self, reduced: &Model) -> f64 {
+        reduced.sense().sign() * self.model.sense().sign()
     }
 
     fn obey_limits(&self) -> Search {

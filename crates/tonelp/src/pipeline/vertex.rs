@@ -5,10 +5,9 @@ use lp_simplex::engine::Finish;
 use lp_simplex::{Ending, Limits, Outcome, Simplex};
 
 use super::race::{self, Runner};
-use super::verdict::Finding;
 use super::{End, Pipeline, Search};
 use crate::reduction::Reduction;
-use crate::{Event, Method, Model, Options, Point, Status, Structure, memory};
+use crate::{CrossoverStop, Event, Method, Model, Options, Phase, Point, Status, Structure, memory};
 
 impl Pipeline<'_, '_> {
     /// Where `auto` is to give a basis, the simplex method goes first while it looks quick. Gives it for the race with crossover.
@@ -32,12 +31,15 @@ impl Pipeline<'_, '_> {
     /// Goes on from `point` of the reduced model.
     pub(super) fn cross_over(&mut self, reduction: &Reduction, point: Option<Point>, mut rival: Runner) -> Search {
         let Some(point) = point.and_then(|point| reduction.unfold(point)) else { return self.solve_cold(reduction) };
-        self.require_room(reduction)?;
+        if let Err(end) = self.require_room(reduction) {
+            return self.explain_stop(Err(end));
+        }
         self.watch.tell(Event::Crossover);
         let (model, watch, began) = (reduction.unfolded(), self.watch, self.watch.elapsed());
         let stop = || watch.should_stop();
         let factor_memory = self.memory.factor_memory;
-        let winner = Pushes::new(model, &point, factor_memory, &stop).and_then(|pushes| {
+        let winner = Pushes::new(model, &point, factor_memory, &stop).and_then(|mut pushes| {
+            pushes.set_monitor(watch.monitor(Phase::Crossover, self.sign_of(model)));
             self.report.pushes += pushes.count;
             let mut crossover = Runner::crossover(pushes);
             (crossover.factor_memory, rival.factor_memory) = (factor_memory, factor_memory);
@@ -49,10 +51,26 @@ impl Pipeline<'_, '_> {
         });
         self.report.times.crossover += watch.elapsed() - began;
         match winner {
-            Ok((runner, method)) => self.finish_winner(reduction, runner, method),
-            Err(CrossoverError::Stopped) => self.obey_limits(),
-            Err(_) => self.solve_cold(reduction),
+            Ok((runner, method)) => {
+                if method == Method::Simplex {
+                    watch.tell(Event::CrossoverStopped(CrossoverStop::Overtaken));
+                }
+                let search = self.finish_winner(reduction, runner, method);
+                self.explain_stop(search)
+            }
+            Err(CrossoverError::Stopped) => self.explain_stop(self.obey_limits()),
+            Err(_) => self.explain_stop(Ok(())).and_then(|()| self.solve_cold(reduction)),
         }
+    }
+
+    /// Tells the observer why crossover has ended, unless it gave the answer.
+    fn explain_stop(&self, search: Search) -> Search {
+        match search {
+            Ok(()) => self.watch.tell(Event::CrossoverStopped(CrossoverStop::IllConditioned)),
+            Err(End::Limit(status)) => self.watch.tell(Event::CrossoverStopped(CrossoverStop::Limit(status))),
+            Err(_) => {}
+        }
+        search
     }
 
     fn finish_winner(
@@ -98,6 +116,7 @@ impl Pipeline<'_, '_> {
     /// basis.
     fn finish(&mut self, reduction: &Reduction, mut simplex: Simplex, ending: Option<Ending>) -> Search {
         if !reduction.is_none() {
+            simplex.set_monitor(self.watch.monitor(Phase::Simplex, self.sign_of(reduction.unfolded())));
             let ending = ending.unwrap_or_else(|| self.pivot(&mut simplex, Finish::Rough, None).ending);
             self.obey_memory_limit(&ending)?;
             let point = match ending {
@@ -105,8 +124,9 @@ impl Pipeline<'_, '_> {
                 _ => simplex.point(),
             };
             let Some((point, basis)) = reduction.restore_basis(point, simplex.basis()) else { return Ok(()) };
+            self.require_finite_duals(&point)?;
             if matches!(ending, Ending::Limit | Ending::Stopped) {
-                self.verdict.consider(point);
+                self.keep_if_best(point);
                 return self.end_at_limit();
             }
             let Ok(own) = Simplex::with_basis(self.model, &basis) else { return Ok(()) };
@@ -119,6 +139,7 @@ impl Pipeline<'_, '_> {
     /// that takes more than `most_work`.
     pub(super) fn settle(&mut self, mut simplex: Simplex, most_work: Option<usize>) -> Search {
         let finish = if self.options.wants_basis() { Finish::Vertex } else { Finish::Point };
+        simplex.set_monitor(self.watch.monitor(Phase::Simplex, 1.0));
         let Outcome { ending, work, .. } = self.pivot(&mut simplex, finish, most_work);
         if most_work.is_none() {
             self.obey_memory_limit(&ending)?;
@@ -126,10 +147,10 @@ impl Pipeline<'_, '_> {
         let is_at_limit =
             matches!(ending, Ending::Limit | Ending::Stopped) && most_work.is_none_or(|most| work <= most);
         if is_at_limit {
-            self.verdict.consider(simplex.point());
+            self.keep_if_best(simplex.point());
         }
         self.memory.simplex = self.options.wants_basis().then_some(simplex);
-        if is_at_limit { self.end_at_limit() } else { self.verdict.judge(Finding::Simplex(ending)) }
+        if is_at_limit { self.end_at_limit() } else { self.judge_simplex(ending) }
     }
 
     fn obey_memory_limit(&mut self, ending: &Ending) -> Search {

@@ -30,7 +30,7 @@ pub(crate) fn ordinary(seed: u64) -> Model {
 }
 
 /// `model` with `change` made to a copy of its entries and vectors.
-fn altered(model: &Model, change: impl FnOnce(&mut Vec<(usize, usize, f64)>, &mut Vectors)) -> Model {
+pub(crate) fn altered(model: &Model, change: impl FnOnce(&mut Vec<(usize, usize, f64)>, &mut Vectors)) -> Model {
     let mut entries = model.matrix().iter().map(|(&a, (i, j))| (i, j, a)).collect();
     let mut vectors = Vectors {
         costs: model.costs().to_vec(),

@@ -1,5 +1,6 @@
 //! The library, as its users call it.
 
+mod amplified;
 mod differential;
 #[cfg(feature = "exact")]
 mod exact;
@@ -10,6 +11,7 @@ mod input;
 mod limits;
 mod numerics;
 mod oracle;
+mod outlook;
 mod ranging;
 mod reuse;
 mod stored;

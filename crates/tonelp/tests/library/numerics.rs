@@ -164,8 +164,8 @@ fn fit(first: f64) -> Model {
 }
 
 #[test]
-fn among_computed_numbers_only_a_run_beyond_chance_asks_for_a_vertex() {
-    let settled = |first: f64| Solver::default().solve(&fit(first)).unwrap().settled;
-    assert_eq!(settled(0.731_000_004_826_59), Some(Settled::Interior));
-    assert_eq!(settled(1.000_000_000_000_1), Some(Settled::Vertex));
+fn the_spelling_of_one_number_does_not_send_a_fit_to_a_vertex() {
+    for first in [0.731_000_004_826_59, 1.000_000_000_000_1] {
+        assert_eq!(Solver::default().solve(&fit(first)).unwrap().settled, Some(Settled::Interior));
+    }
 }

@@ -2,6 +2,7 @@
 
 use tonelp::{Method, Model, Options, Sense, Settled, Solver, Status};
 
+use crate::amplified;
 use crate::generate::grid;
 use crate::hard::{self, shifted};
 use crate::oracle::truth;
@@ -52,6 +53,95 @@ fn assert_true_answers(family: fn(u64) -> Model) {
         }
         (model, found)
     });
+}
+
+fn assert_true_in_any_units(family: fn(u64) -> Model) {
+    let settings = settings();
+    assert_none(60, |seed| {
+        let model = if seed % 3 == 2 { amplified::in_odd_units(&family(seed), seed) } else { family(seed) };
+        let truth = truth(&model);
+        let mut found = faults(&model, truth, 1.0, &settings);
+        if seed < 6 {
+            found.extend(faults(&hard::padded(&model, 300), truth, 1.0, &settings));
+        }
+        (model, found)
+    });
+}
+
+#[test]
+fn compound_growth() {
+    assert_true_in_any_units(amplified::compound_growth);
+}
+
+#[test]
+fn unstable_control() {
+    assert_true_in_any_units(amplified::unstable_control);
+}
+
+#[test]
+fn minimax_polynomial() {
+    assert_true_in_any_units(amplified::minimax_polynomial);
+}
+
+#[test]
+fn thin_polytope() {
+    assert_true_in_any_units(amplified::thin_polytope);
+}
+
+#[test]
+fn leontief() {
+    assert_true_in_any_units(amplified::leontief);
+}
+
+#[test]
+fn lexicographic_weights() {
+    assert_true_in_any_units(amplified::lexicographic_weights);
+}
+
+#[test]
+fn pinned_objective() {
+    assert_true_in_any_units(amplified::pinned_objective);
+}
+
+#[test]
+fn arbitrage() {
+    assert_true_in_any_units(amplified::arbitrage);
+}
+
+#[test]
+fn reach_probability() {
+    assert_true_in_any_units(amplified::reach_probability);
+}
+
+#[test]
+fn two_wells() {
+    assert_true_in_any_units(amplified::two_wells);
+}
+
+#[test]
+fn recycle_cascade() {
+    assert_true_in_any_units(amplified::recycle_cascade);
+}
+
+#[test]
+fn and_gates() {
+    assert_true_in_any_units(amplified::some_and_gates);
+}
+
+#[test]
+fn cutting_planes() {
+    assert_true_in_any_units(amplified::cutting_planes);
+}
+
+/// The duals of the first gates would be 2¹¹⁰⁰, which no double can hold.
+#[test]
+fn a_chain_whose_duals_overflow_is_solved() {
+    let model = amplified::and_gates(2, 1100);
+    for options in variants(Method::Auto).into_iter().filter(|options| options.presolve) {
+        let solution = Solver::new(options.clone()).solve(&model).unwrap().solution;
+        assert_eq!((solution.status, solution.objective), (Status::Optimal, Some(1.0)));
+        assert!(solution.duals.iter().all(|dual| dual.is_finite()) && solution.basis.is_some() == options.crossover);
+    }
 }
 
 #[test]
@@ -112,11 +202,11 @@ fn powers_of_ten_change_no_answer() {
 }
 
 #[test]
-fn only_a_doubtful_answer_goes_on_to_a_vertex() {
+fn only_an_answer_that_cannot_be_projected_goes_on_to_a_vertex() {
     let settled =
         |model: &Model| Solver::new(options(|options| options.presolve = false)).solve(model).unwrap().settled;
     assert_eq!(settled(&grid(1, 12)), Some(Settled::Interior));
-    assert!((0..30).filter(|&seed| settled(&hard::big_m(seed)) == Some(Settled::Vertex)).count() > 5);
+    assert!((0..30).filter(|&seed| settled(&amplified::reach_probability(seed)) == Some(Settled::Vertex)).count() > 5);
 }
 
 /// The switch is on but for 10⁻¹¹ in the interior, and that lets the last two rows be met.

@@ -1,18 +1,14 @@
 //! Rays summed in extended precision, for the model's numbers as they were typed.
 
-use super::{Wide, decimal};
 use crate::Model;
+use crate::internal::{Wide, decimal};
 
 /// A sum below this share of its terms is what rounding the ray to doubles left of 0.
 const ROUNDING: f64 = 16.0 * f64::EPSILON;
-/// A ray is beyond doubt if no defect is above this share of its terms,
-const PLAIN_DEFECT: f64 = 1e-13;
-/// and the defects could not make up the gain even at this many times the values that the model's numbers suggest.
-const PLAIN_REACH: f64 = 1e6;
 
 /// What a ray gains, and what it leaves of the sums that must be 0 or have a sign.
 #[derive(Default)]
-pub struct Ray {
+pub(super) struct Ray {
     gain: Wide,
     /// The magnitudes of the gain's terms, and what the data's last digits may add to them.
     terms: f64,
@@ -20,70 +16,58 @@ pub struct Ray {
     /// The largest defect beyond rounding: as it is, and as a share of its own terms.
     defect: f64,
     own_defect: f64,
-    /// The largest share of its terms that rounding left in a sum, and what those with a bound would add to the gain.
+    /// The largest share of its terms that rounding left in a sum.
     rounding: f64,
-    rounded_gain: f64,
-    /// The sum of all defects, each times a likely size of the value or dual that it multiplies.
-    exposure: f64,
 }
 
 impl Ray {
     /// None if `ray` is unusable.
-    pub fn farkas(model: &Model, ray: &[f64]) -> Option<Ray> {
+    pub(super) fn farkas(model: &Model, ray: &[f64]) -> Option<Ray> {
         require_usable(model, ray, model.num_rows())?;
         let side = |multiplier: f64, lower: f64, upper: f64| if multiplier > 0.0 { lower } else { upper };
-        let (mut proof, mut y, mut row_sizes) = (Ray::default(), vec![0.0; ray.len()], vec![0.0; ray.len()]);
+        let (mut proof, mut y) = (Ray::default(), vec![0.0; ray.len()]);
         for (i, &multiplier) in ray.iter().enumerate() {
             let side = side(multiplier, model.row_lower()[i], model.row_upper()[i]);
             // A multiplier with no side to rest on counts as 0, so that its error shows in the columns.
             if side.is_finite() && multiplier != 0.0 {
-                (y[i], row_sizes[i]) = (multiplier, side.abs());
+                y[i] = multiplier;
                 proof.add(side, multiplier.into());
             }
         }
-        let mut defects = Vec::new();
         for j in 0..model.num_columns() {
-            let entries = || model.column(j).filter(|&(i, _)| y[i] != 0.0);
-            let sum = entries().fold(Sum::default(), |sum, (i, a)| sum.plus(a, -y[i]));
+            let entries = model.column(j).filter(|&(i, _)| y[i] != 0.0);
+            let sum = entries.fold(Sum::default(), |sum, (i, a)| sum.plus(a, -y[i]));
             let (multiplier, share) = (sum.value.value(), sum.share());
             let side = side(multiplier, model.column_lower()[j], model.column_upper()[j]);
             if share == 0.0 {
                 continue;
-            } else if !side.is_finite() {
+            } else if !side.is_finite() || share <= ROUNDING {
                 proof.note_defect(&sum);
-                defects.push((j, multiplier.abs()));
-            } else if share <= ROUNDING {
-                proof.note_defect(&sum);
-                proof.rounded_gain += multiplier * side;
             } else {
                 proof.add(side, sum.value.normalized());
                 proof.allowance += sum.allowance * side.abs();
-                entries().for_each(|(i, a)| row_sizes[i] += (a * side).abs());
             }
         }
-        let reach = |j: usize| model.column(j).map(|(i, a)| row_sizes[i] / a.abs()).fold(0.0, f64::max);
-        proof.exposure = defects.into_iter().map(|(j, defect)| defect * reach(j)).sum();
         Some(proof)
     }
 
     /// None if `ray` is unusable, or runs into a column's bound.
-    pub fn improving(model: &Model, ray: &[f64]) -> Option<Ray> {
+    pub(super) fn improving(model: &Model, ray: &[f64]) -> Option<Ray> {
         require_usable(model, ray, model.num_columns())?;
         let is_blocked = |change: f64, lower: f64, upper: f64| if change > 0.0 { upper } else { lower }.is_finite();
-        let (mut proof, mut sums) = (Ray::default(), vec![(Sum::default(), 0.0f64); model.num_rows()]);
+        let (mut proof, mut sums) = (Ray::default(), vec![Sum::default(); model.num_rows()]);
         for (j, &change) in ray.iter().enumerate().filter(|entry| *entry.1 != 0.0) {
             if is_blocked(change, model.column_lower()[j], model.column_upper()[j]) {
                 return None;
             }
             proof.add(model.costs()[j], (-model.sense().sign() * change).into());
             for (i, a) in model.column(j) {
-                sums[i] = (sums[i].0.plus(a, change), sums[i].1.max((model.costs()[j] / a).abs()));
+                sums[i] = sums[i].plus(a, change);
             }
         }
-        for (i, (sum, reach)) in sums.iter().enumerate().filter(|(_, (sum, _))| sum.share() > 0.0) {
+        for (i, sum) in sums.iter().enumerate().filter(|(_, sum)| sum.share() > 0.0) {
             if is_blocked(sum.value.value(), model.row_lower()[i], model.row_upper()[i]) {
                 proof.note_defect(sum);
-                proof.exposure += sum.value.value().abs() * reach;
             }
         }
         Some(proof)
@@ -110,15 +94,9 @@ impl Ray {
     }
 
     /// The backward error of the proof, over the share of its terms that it gains.
-    pub fn error(&self) -> f64 {
+    pub(super) fn error(&self) -> f64 {
         let error = self.defect.max(self.own_defect * self.terms) / self.sure_gain();
         if self.sure_gain() > 0.0 && error.is_finite() { error } else { f64::INFINITY }
-    }
-
-    /// Whether the claim needs no vertex to confirm it.
-    pub fn is_plain(&self) -> bool {
-        let at_stake = PLAIN_REACH * self.exposure.max(self.own_defect * self.terms) - self.rounded_gain.min(0.0);
-        self.error().is_finite() && self.own_defect <= PLAIN_DEFECT && at_stake < self.sure_gain()
     }
 }
 

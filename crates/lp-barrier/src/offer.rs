@@ -1,0 +1,80 @@
+//! What a method offers to its observer as an answer, and what the observer decides.
+
+use lp_model::{Model, Point, check};
+
+/// A run aims at this share of the tolerance, which takes about one more step. A ray must be further below: a model
+/// whose optimum is merely far out has rays that pass the tolerance itself.
+pub(crate) const POINT_SHARE: f64 = 1e-2;
+const RAY_SHARE: f64 = 1e-4;
+/// A rejected offer is made again once its estimate has fallen to this share.
+const NEXT_OFFER: f64 = 0.5;
+/// A diverging iterate is a ray plus a bounded remainder. Entries up to each of these shares of the largest are taken
+/// for that remainder in turn.
+const REMAINDER_SHARES: [f64; 6] = [1e-6, 1e-8, 1e-10, 1e-12, 1e-14, 0.0];
+
+/// A point or a ray that may be the answer.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Offer<T> {
+    /// The point or the ray, in the model's terms.
+    pub value: T,
+    /// The error in the scaled problem. For a point it is the largest of the relative residuals and the relative gap,
+    /// and for a ray it is the largest defect over the gain.
+    pub estimate: f64,
+    /// Whether the method cannot become more accurate.
+    pub is_last: bool,
+    /// The tolerance of the run.
+    pub tolerance: f64,
+}
+
+/// A direction that proves that a model has no optimum.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Ray {
+    /// Row multipliers that prove the model infeasible. They are positive on a row's lower bound.
+    Farkas(Vec<f64>),
+    /// A direction of the columns along which the objective improves without end.
+    Improving(Vec<f64>),
+}
+
+/// An observer's answer to an [`Offer`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Decision {
+    /// The offer is the answer, and the run ends.
+    Accept,
+    /// The run goes on, and makes its next such offer at this estimate.
+    Continue {
+        /// The estimate to reach.
+        accuracy: f64,
+    },
+    /// The run is of no more use, and ends as stalled.
+    GiveUp,
+}
+
+impl<T> Offer<T> {
+    fn decision(&self, holds: bool) -> Decision {
+        if holds { Decision::Accept } else { Decision::Continue { accuracy: NEXT_OFFER * self.estimate } }
+    }
+}
+
+impl Offer<Point> {
+    /// Accepts a point that passes [`check::optimum`].
+    pub(crate) fn checked(&self, model: &Model) -> Decision {
+        let error = check::optimum(model, &self.value.values, &self.value.duals).worst();
+        self.decision(error <= self.tolerance * if self.is_last { 1.0 } else { POINT_SHARE })
+    }
+}
+
+impl Offer<Ray> {
+    /// Accepts a ray that passes its check without its remainder, and leaves the remainder out of it.
+    pub(crate) fn checked(&mut self, model: &Model) -> Decision {
+        let (ray, error): (_, fn(&Model, &[f64]) -> f64) = match &mut self.value {
+            Ray::Farkas(ray) => (ray, check::farkas_ray),
+            Ray::Improving(ray) => (ray, check::improving_ray),
+        };
+        let without =
+            |share: f64| Vec::from_iter(ray.iter().map(|&entry| if entry.abs() > share { entry } else { 0.0 }));
+        let passes = |ray: &Vec<f64>| error(model, ray) <= RAY_SHARE * self.tolerance;
+        let holds = REMAINDER_SHARES.into_iter().map(without).find(passes).map(|trimmed| *ray = trimmed).is_some();
+        self.decision(holds)
+    }
+}

@@ -1,0 +1,146 @@
+//! Projects a nearly feasible point v onto a [`System`], until each constraint holds componentwise.
+//!
+//! A correction Δv is the least change that removes the residual r, in the norm of the distances W to the bounds:
+//!
+//! ```text
+//! minimise ‖W⁻¹Δv‖   subject to   M·Δv = r
+//! ```
+//!
+//! A variable that the correction drives to a bound, or to 0, is put exactly there and stays. Points and residuals
+//! are kept in double-double arithmetic, so repeated corrections converge far below the rounding of a double.
+//!
+//! Most constraints need no factor: they have enough slack, or a column singleton absorbs their residual.
+//!
+//! The method follows Y. Ye, "On the finite convergence of interior-point algorithms for linear programming" (1992),
+//! and S. Mehrotra and Y. Ye, "Finding an interior point in the optimal face of linear programs" (1993).
+
+mod iterate;
+mod least_squares;
+mod singletons;
+
+use std::mem;
+
+use lp_linalg::Stop;
+use lp_model::internal::Wide;
+
+use crate::parameters::{CONTRACTION, DIVERGENCE, NEAR_BOUND, NEAR_SHARE, PATIENCE};
+use crate::system::{LastDigits, System};
+use iterate::{Iterate, Violation};
+use least_squares::{LeastSquares, Pattern};
+use singletons::Partition;
+
+/// What a projection may spend.
+#[derive(Clone, Copy)]
+pub(crate) struct Budget<'a> {
+    pub work: f64,
+    pub room: &'a (dyn Fn(u64) -> u64 + Sync),
+    pub stop: Stop<'a>,
+    /// Called with the number of violated constraints and the largest scaled residual, before each factor.
+    pub report: &'a (dyn Fn(usize, f64) + Sync),
+}
+
+pub(crate) struct Projected {
+    /// None if the residuals did not contract, or the budget ran out.
+    pub point: Option<Vec<Wide>>,
+    pub work: f64,
+}
+
+pub(crate) fn project(system: &System, start: &[f64], budget: Budget) -> Projected {
+    if start.len() != system.variables.len() || !start.iter().all(|value| value.is_finite()) {
+        return Projected { point: None, work: 0.0 };
+    }
+    let mut projection = Projection::new(system, start, budget);
+    // The entries of a ray that matter may be far smaller than the residuals of its largest ones.
+    let mut has_converged = projection.converge(!system.is_homogeneous()).is_some();
+    if !has_converged && projection.has_guessed {
+        let work = projection.iterate.work;
+        projection = Projection::new(system, start, budget);
+        projection.iterate.work += work;
+        has_converged = projection.converge(false).is_some();
+    }
+    Projected { work: projection.iterate.work, point: has_converged.then_some(projection.iterate.values) }
+}
+
+struct Projection<'a> {
+    iterate: Iterate<'a>,
+    violation: Violation,
+    budget: Budget<'a>,
+    pattern: Option<Pattern>,
+    /// Whether variables were fixed at their bounds before any correction drove them there.
+    has_guessed: bool,
+}
+
+impl<'a> Projection<'a> {
+    fn new(system: &'a System, start: &[f64], budget: Budget<'a>) -> Projection<'a> {
+        let mut iterate = Iterate::new(system, start);
+        Projection { violation: iterate.measure_all(), iterate, budget, pattern: None, has_guessed: false }
+    }
+
+    /// None if the residuals stop contracting, or the budget runs out.
+    fn converge(&mut self, mut may_guess: bool) -> Option<()> {
+        let (mut least, mut idle) = (f64::INFINITY, 0);
+        while self.violation.count > 0 {
+            let Violation { count, largest } = self.violation;
+            let has_diverged = !largest.is_finite() || largest > DIVERGENCE * least;
+            // Work that still brings the residuals down is finished, since the vertex would have to begin anew.
+            let patience = if self.iterate.work > self.budget.work { 1 } else { PATIENCE };
+            if idle >= patience || has_diverged || (self.budget.stop)() {
+                return None;
+            }
+            (self.budget.report)(count, largest);
+            let partition = Partition::new(&mut self.iterate, largest);
+            if mem::take(&mut may_guess) && self.guess_face(&partition) {
+                continue;
+            }
+            (least, idle) = if largest < least / 2.0 { (largest, 0) } else { (least, idle + 1) };
+            let fixed = self.iterate.fixed_count();
+            self.correct(&partition)?;
+            // A round that has fixed variables has a reason of its own not to contract.
+            let is_stuck = self.violation.largest > CONTRACTION * largest && self.iterate.fixed_count() == fixed;
+            if is_stuck && self.iterate.system.last_digits == LastDigits::IfStuck && !self.iterate.uses_last_digits {
+                self.iterate.uses_last_digits = true;
+                self.violation = self.iterate.measure_all();
+            }
+        }
+        Some(())
+    }
+
+    /// Where a large share of the core's variables is no further from a bound than the residual reaches, the
+    /// corrections would find them a few at a time, each time with a large factor. This fixes them at once.
+    fn guess_face(&mut self, partition: &Partition) -> bool {
+        let (near, share) = self.iterate.near_bounds(&partition.core, NEAR_BOUND * self.violation.largest);
+        if share < NEAR_SHARE {
+            return false;
+        }
+        near.into_iter().for_each(|j| self.iterate.fix(j));
+        (self.violation, self.has_guessed) = (self.iterate.measure_all(), true);
+        true
+    }
+
+    /// Factors the core of `partition`, and corrects the point with that factor for as long as the residuals contract.
+    fn correct(&mut self, partition: &Partition) -> Option<()> {
+        let Projection { iterate, violation, budget, pattern, .. } = self;
+        let mut least_squares = None;
+        if !partition.core.is_empty() {
+            let next = Pattern::of(iterate, partition, pattern.take());
+            least_squares = Some(LeastSquares::new(iterate, partition, pattern.insert(next), *budget)?);
+        }
+        loop {
+            let before = violation.largest;
+            if let Some(least_squares) = &mut least_squares {
+                least_squares.correct(iterate, before, budget.stop)?;
+            }
+            partition.absorb(iterate);
+            *violation = iterate.measure(&partition.tight);
+            let has_contracted = violation.largest < CONTRACTION * before;
+            if violation.count == 0 || !has_contracted {
+                break;
+            }
+        }
+        if let Some((analysis, pattern)) = least_squares.map(|solver| solver.finish(iterate)).zip(pattern.as_mut()) {
+            pattern.analysis = Some(analysis);
+        }
+        *violation = violation.with(iterate.measure(&partition.slack));
+        Some(())
+    }
+}

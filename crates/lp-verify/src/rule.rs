@@ -1,0 +1,101 @@
+//! The rule's test of a certificate in doubles, as the user gets it.
+//!
+//! A constraint holds if its violation is at most [`ROUNDING`] times its terms. A number that was computed, or cut off
+//! for a file, stands for any number within its last digits, and those may add to the violation.
+
+use lp_linalg::internal::vectorized;
+use lp_model::Model;
+use lp_model::internal::{Wide, decimal};
+
+pub use crate::parameters::ROUNDING;
+use crate::system::supporting;
+
+/// Whether the values `x` are within their bounds and meet each row.
+pub fn is_feasible(model: &Model, x: &[f64]) -> bool {
+    primal_holds(model, x, |bound| bound)
+}
+
+/// Whether the duals `y` have the right signs, and leave no reduced cost that only an infinite bound could support.
+pub fn is_dual_feasible(model: &Model, y: &[f64]) -> bool {
+    dual_holds(model, y, model.sense().sign(), 1.0)
+}
+
+/// Whether a feasible point stays feasible along the direction `ray`. What the direction gains is not tested.
+pub fn is_recession_direction(model: &Model, ray: &[f64]) -> bool {
+    primal_holds(model, ray, |bound| if bound.is_finite() { 0.0 } else { bound })
+}
+
+/// Whether the row multipliers `ray` are dual feasible for costs of 0. What they gain is not tested.
+pub fn is_dual_direction(model: &Model, ray: &[f64]) -> bool {
+    dual_holds(model, ray, 1.0, 0.0)
+}
+
+fn primal_holds(model: &Model, x: &[f64], bound: impl Fn(f64) -> f64) -> bool {
+    let is_inside = |j: usize| bound(model.column_lower()[j]) <= x[j] && x[j] <= bound(model.column_upper()[j]);
+    if x.len() != model.num_columns() || !(0..x.len()).all(is_inside) {
+        return false;
+    }
+    let mut sums = vec![(Wide::default(), 0.0); model.num_rows()];
+    vectorized(
+        #[inline(always)]
+        || {
+            for j in (0..x.len()).filter(|&j| x[j] != 0.0) {
+                for (i, a) in model.column(j) {
+                    sums[i] = (sums[i].0.plus_product(a.into(), x[j].into()), sums[i].1 + (a * x[j]).abs());
+                }
+            }
+        },
+    );
+    let excess = |i: usize| {
+        let ((activity, size), sides) = (sums[i], [model.row_lower()[i], model.row_upper()[i]].map(&bound));
+        let [below, above] = sides.map(|side| (side - activity.high) - activity.low);
+        let excess = below.max(-above) - ROUNDING * size;
+        let side = sides[usize::from(below <= 0.0)];
+        if excess > 0.0 { excess - decimal::allowance(side) } else { excess }
+    };
+    let mut excesses: Vec<f64> = (0..sums.len()).map(excess).collect();
+    if excesses.iter().any(|&excess| excess > 0.0) {
+        for (&a, (i, j)) in model.matrix() {
+            if excesses[i] > 0.0 {
+                let is_on_bound = [model.column_lower()[j], model.column_upper()[j]].map(&bound).contains(&x[j]);
+                let of_bound = if is_on_bound { decimal::allowance(x[j]) } else { 0.0 };
+                excesses[i] -= decimal::allowance(a) * x[j].abs() + a.abs() * of_bound;
+            }
+        }
+    }
+    excesses.iter().zip(&sums).all(|(&excess, sum)| excess <= 0.0 && sum.1.is_finite())
+}
+
+/// `sign` turns the duals into those of a minimisation, and the costs are multiplied by `cost_share`.
+fn dual_holds(model: &Model, y: &[f64], sign: f64, cost_share: f64) -> bool {
+    let has_support = |i: usize| supporting([model.row_lower()[i], model.row_upper()[i]], sign * y[i]).is_finite();
+    if y.len() != model.num_rows() || !(0..y.len()).all(|i| y[i] == 0.0 || (y[i].is_finite() && has_support(i))) {
+        return false;
+    }
+    vectorized(
+        #[inline(always)]
+        || {
+            for j in 0..model.num_columns() {
+                let (bounds, cost) =
+                    ([model.column_lower()[j], model.column_upper()[j]], cost_share * model.costs()[j]);
+                if bounds[0].is_finite() && bounds[1].is_finite() {
+                    continue;
+                }
+                let (mut sum, mut size) = (Wide::from(cost), cost.abs());
+                for (i, a) in model.column(j) {
+                    sum = sum.plus_product(a.into(), (-y[i]).into());
+                    size += (a * y[i]).abs();
+                }
+                let excess = sum.value().abs() - ROUNDING * size;
+                let last_digits = || model.column(j).map(|(i, a)| decimal::allowance(a) * y[i].abs()).sum::<f64>();
+                let holds = excess <= 0.0
+                    || supporting(bounds, sign * sum.value()).is_finite()
+                    || excess <= decimal::allowance(cost) + last_digits();
+                if !(holds && size.is_finite()) {
+                    return false;
+                }
+            }
+            true
+        },
+    )
+}

@@ -1,0 +1,136 @@
+//! The four systems of inequalities whose solutions are certificates. Each has the form
+//!
+//! ```text
+//! lower ≤ M·v ≤ upper,   lower ≤ v ≤ upper
+//! ```
+//!
+//! | certificate | v | M | constraints |
+//! |---|---|---|---|
+//! | feasible point | x | A | the model's |
+//! | improving ray | x | A | the model's, with each finite bound at 0 |
+//! | dual point | y | Aᵀ | c − Aᵀy and y have signs that a finite bound supports |
+//! | Farkas ray | y | Aᵀ | the same with c = 0 |
+//!
+//! Costs and duals are those of a minimisation.
+
+use lp_model::Model;
+use lp_model::internal::{Wide, decimal};
+
+use crate::matrix::{Entry, Lines, Matrix};
+
+/// A lower and an upper bound.
+pub(crate) type Interval = [f64; 2];
+
+/// The bounds of a model's columns and rows, or those of a face or a relaxation of it.
+#[derive(Clone, Debug)]
+pub(crate) struct Bounds {
+    pub columns: Vec<Interval>,
+    pub rows: Vec<Interval>,
+}
+
+impl Bounds {
+    pub(crate) fn of(model: &Model) -> Bounds {
+        let pairs = |lower: &[f64], upper: &[f64]| lower.iter().zip(upper).map(|(&l, &u)| [l, u]).collect();
+        Bounds {
+            columns: pairs(model.column_lower(), model.column_upper()),
+            rows: pairs(model.row_lower(), model.row_upper()),
+        }
+    }
+
+    /// The bounds of the directions in which a point can move without end.
+    pub(crate) fn recession(mut self) -> Bounds {
+        let all = self.columns.iter_mut().chain(&mut self.rows).flatten();
+        all.filter(|bound| bound.is_finite()).for_each(|bound| *bound = 0.0);
+        self
+    }
+}
+
+/// The bound on which a multiplier rests: the lower one if the multiplier is positive.
+#[inline(always)]
+pub(crate) fn supporting([lower, upper]: Interval, multiplier: f64) -> f64 {
+    if multiplier > 0.0 { lower } else { upper }
+}
+
+/// When a number that was computed, or cut off for a file, may take any value within its last digits.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum LastDigits {
+    Never,
+    /// Once the residuals stop contracting, which shows that the numbers as written have no solution nearby.
+    IfStuck,
+    /// From the start, since the simplex method has shown that.
+    AsAtVertex,
+}
+
+pub(crate) struct System<'a> {
+    /// The rows of M, and its columns.
+    pub constraints: &'a Lines,
+    pub variables: &'a Lines,
+    pub constraint_bounds: Vec<Interval>,
+    pub variable_bounds: Vec<Interval>,
+    pub last_digits: LastDigits,
+}
+
+impl<'a> System<'a> {
+    pub(crate) fn primal(matrix: &'a Matrix, Bounds { columns, rows }: Bounds) -> System<'a> {
+        let (constraints, variables) = (&matrix.rows, &matrix.columns);
+        System {
+            constraints,
+            variables,
+            constraint_bounds: rows,
+            variable_bounds: columns,
+            last_digits: LastDigits::Never,
+        }
+    }
+
+    pub(crate) fn dual(matrix: &'a Matrix, mut bounds: Bounds, cost: impl Fn(usize) -> f64) -> System<'a> {
+        for interval in bounds.columns.iter_mut().chain(&mut bounds.rows) {
+            let [lower, upper] = interval.map(f64::is_finite);
+            *interval = [if upper { f64::NEG_INFINITY } else { 0.0 }, if lower { f64::INFINITY } else { 0.0 }];
+        }
+        for (j, interval) in bounds.columns.iter_mut().enumerate() {
+            *interval = [cost(j) - interval[1], cost(j) - interval[0]];
+        }
+        let (constraints, variables) = (&matrix.columns, &matrix.rows);
+        System {
+            constraints,
+            variables,
+            constraint_bounds: bounds.columns,
+            variable_bounds: bounds.rows,
+            last_digits: LastDigits::Never,
+        }
+    }
+
+    /// Whether the solutions form a cone.
+    pub(crate) fn is_homogeneous(&self) -> bool {
+        self.constraint_bounds
+            .iter()
+            .chain(&self.variable_bounds)
+            .flatten()
+            .all(|&bound| bound == 0.0 || bound.is_infinite())
+    }
+
+    /// How far constraint `i` may miss its `side` because of the last digits of that side, of its entries, and of the
+    /// bounds that `values` are on.
+    pub(crate) fn last_digits_of(&self, i: usize, side: f64, values: &[Wide]) -> f64 {
+        let uncertainty =
+            if self.last_digits == LastDigits::AsAtVertex { decimal::allowance } else { decimal::last_digits };
+        let term = |entry: &Entry| {
+            let value = values[entry.index()].high;
+            let is_on_bound = self.variable_bounds[entry.index()].contains(&value);
+            let of_bound = if is_on_bound { uncertainty(value) } else { 0.0 };
+            uncertainty(entry.value) * value.abs() + entry.value.abs() * of_bound
+        };
+        uncertainty(side) + self.constraints.get(i).iter().map(term).sum::<f64>()
+    }
+
+    /// The work of one pass over the system.
+    pub(crate) fn size(&self) -> f64 {
+        (self.constraints.nonzeros() + self.constraints.len() + self.variables.len()) as f64
+    }
+
+    /// The magnitude of entry `value` of constraint `i` and variable `j` in the equilibrated matrix.
+    #[inline(always)]
+    pub(crate) fn scaled(&self, i: usize, j: usize, value: f64) -> f64 {
+        value.abs() * self.constraints.scales[i] * self.variables.scales[j]
+    }
+}

@@ -1,0 +1,239 @@
+//! From a candidate to a verdict: which projections to try, and when to give up.
+
+use std::sync::OnceLock;
+
+use lp_linalg::Stop;
+use lp_model::internal::Wide;
+use lp_model::internal::magnitudes::remote_from;
+use lp_model::{Model, Point, check};
+
+use crate::matrix::Matrix;
+use crate::parameters::{ACCURACY_STEP, CHEAP_VERTEX_WORK, FAR_SIDE, LEAST_PASSES, WORK_SHARE};
+use crate::projection::{Budget, Projected, project};
+use crate::system::{Bounds, Interval, LastDigits, System};
+use crate::{Candidate, Obstacle, Optimum, Progress, Verdict, face, gap, rule};
+
+/// Verifies answers to one model. It counts its work over all candidates, and asks for a vertex once the projections
+/// have cost as much as the method that gave the candidates.
+pub struct Verifier<'a> {
+    pub(crate) model: &'a Model,
+    tolerance: f64,
+    /// Tells how many of the bytes that a projection asks for it may allocate. By default it may have all.
+    pub room: Box<dyn Fn(u64) -> u64 + Send + Sync + 'a>,
+    /// Called as a projection goes on, from any thread.
+    pub on_progress: Box<dyn Fn(Progress) + Send + Sync + 'a>,
+    matrix: OnceLock<Matrix>,
+    work: f64,
+    /// The estimate of the last point whose projection failed, and why it failed.
+    failure: Option<(f64, Obstacle)>,
+}
+
+impl<'a> Verifier<'a> {
+    /// `tolerance` is the largest duality gap of an optimum, as a share of its objective.
+    pub fn new(model: &'a Model, tolerance: f64) -> Verifier<'a> {
+        let (on_progress, matrix) = (Box::new(|_| ()), OnceLock::new());
+        Verifier { model, tolerance, room: Box::new(|bytes| bytes), on_progress, matrix, work: 0.0, failure: None }
+    }
+
+    /// The estimate that an iterate should reach before it is first offered as an optimum.
+    pub fn first_accuracy(&self) -> f64 {
+        ACCURACY_STEP * self.tolerance
+    }
+
+    /// Does now what the first projection would have to, so that a spare thread can do it.
+    pub fn prepare(&self) {
+        self.matrix();
+    }
+
+    /// Judges values and duals as an optimum.
+    pub fn optimum(&mut self, candidate: &Candidate<Point>, stop: Stop) -> Verdict<Optimum> {
+        let (model, Point { values, duals }) = (self.model, &candidate.value);
+        if let Some((_, obstacle)) = self.failure.filter(|failure| candidate.is_last && candidate.estimate >= failure.0)
+        {
+            return Verdict::Vertex(obstacle);
+        }
+        let errors = check::optimum(model, values, duals);
+        if errors.worst() > self.tolerance {
+            return self.go_on(
+                candidate,
+                (self.first_accuracy() / errors.worst()).max(ACCURACY_STEP),
+                Obstacle::Tolerance,
+            );
+        }
+        if errors.worst() > self.first_accuracy() && !candidate.is_last {
+            return self.go_on(candidate, self.first_accuracy() / errors.worst(), Obstacle::Tolerance);
+        }
+        let sign = if model.costs().iter().all(|&cost| cost == 0.0) { 0.0 } else { model.sense().sign() };
+        let duals: Vec<f64> = duals.iter().map(|dual| sign * dual).collect();
+        let objective = model.objective(values).abs();
+        let is_gap_small = sign == 0.0 || errors.gap * (1.0 + objective) < self.tolerance * objective;
+
+        let mut result = Err(Obstacle::Gap);
+        if is_gap_small {
+            let mut supports = self.without_huge_bounds(|j| values[j]);
+            drop_far_sides(&mut supports.rows, || model.activities(values));
+            let bounds = (Bounds::of(model), supports);
+            result = self.project_pair(bounds, (values, &duals), candidate.work, stop);
+        }
+        if result.is_err()
+            && (result == Err(Obstacle::Gap) || candidate.is_last)
+            && self.work_left(candidate.work) > 0.0
+        {
+            let face = face::indicated_face(model, self.matrix(), values, &duals);
+            result = self.project_pair(face, (values, &duals), candidate.work, stop);
+        }
+        self.failure = result.as_ref().err().map(|&obstacle| (candidate.estimate, obstacle));
+        self.conclude(candidate, result)
+    }
+
+    /// Judges values as a feasible point.
+    pub fn feasible_point(&mut self, candidate: &Candidate<Vec<f64>>, stop: Stop) -> Verdict<Vec<f64>> {
+        let system = System::primal(self.matrix(), Bounds::of(self.model));
+        let projected = self.project(system, &candidate.value, candidate.work, stop);
+        let x = self.count(projected).map(|x| rounded(&x, 1.0)).filter(|x| rule::is_feasible(self.model, x));
+        self.conclude(candidate, x.ok_or(Obstacle::Primal))
+    }
+
+    /// Judges row multipliers as a proof that the model is infeasible. They are positive on a row's lower bound.
+    pub fn farkas_ray(&mut self, candidate: &Candidate<Vec<f64>>, stop: Stop) -> Verdict<Vec<f64>> {
+        let (model, ray) = (self.model, normalized(&candidate.value));
+        let mut result = Err(Obstacle::Gain);
+        // A huge bound magnifies the least error in a column's multiplier, so a ray that needs none is tried first.
+        let (near, all) = (self.without_huge_bounds(|_| 0.0), Bounds::of(model));
+        let has_huge_bounds = near.columns != all.columns;
+        for bounds in has_huge_bounds.then_some(near).into_iter().chain([all]) {
+            let projected = self.project(System::dual(self.matrix(), bounds, |_| 0.0), &ray, candidate.work, stop);
+            result = self.count(projected).ok_or(Obstacle::Dual).and_then(|y| {
+                let (gain, ray) = (gap::farkas_gain(model, self.matrix(), &y), rounded(&y, 1.0));
+                let holds = gain.value() > gain.noise && check::farkas_ray(model, &ray) <= self.tolerance;
+                (holds && rule::is_dual_direction(model, &ray)).then_some(ray).ok_or(Obstacle::Gain)
+            });
+            if result.is_ok() {
+                break;
+            }
+        }
+        self.conclude(candidate, result)
+    }
+
+    /// Judges a direction of the columns as one along which the objective improves without end.
+    pub fn improving_ray(&mut self, candidate: &Candidate<Vec<f64>>, stop: Stop) -> Verdict<Vec<f64>> {
+        let (model, ray) = (self.model, normalized(&candidate.value));
+        let system = System::primal(self.matrix(), Bounds::of(model).recession());
+        let projected = self.project(system, &ray, candidate.work, stop);
+        let result = self.count(projected).ok_or(Obstacle::Primal).and_then(|x| {
+            let (gain, ray) = (gap::improving_gain(model, &x), rounded(&x, 1.0));
+            let holds = gain.value() > gain.noise && check::improving_ray(model, &ray) <= self.tolerance;
+            (holds && rule::is_recession_direction(model, &ray)).then_some(ray).ok_or(Obstacle::Gain)
+        });
+        self.conclude(candidate, result)
+    }
+
+    /// Projects the values onto the first `bounds`, and the duals of a minimisation onto the signs that the second allow.
+    fn project_pair(
+        &mut self,
+        bounds: (Bounds, Bounds),
+        (values, duals): (&[f64], &[f64]),
+        spent: f64,
+        stop: Stop,
+    ) -> Result<Optimum, Obstacle> {
+        let (model, matrix, sign) = (self.model, self.matrix(), self.model.sense().sign());
+        let (x, y) = lp_threads::join(
+            matrix.is_large(),
+            || self.project(System::primal(matrix, bounds.0), values, spent, stop),
+            || self.project(System::dual(matrix, bounds.1, |j| sign * model.costs()[j]), duals, spent, stop),
+        );
+        let (x, y) = (self.count(x), self.count(y));
+        let (x, y) = (x.ok_or(Obstacle::Primal)?, y.ok_or(Obstacle::Dual)?);
+
+        let (objective, gap) = (gap::objective(model, &x), gap::duality_gap(model, self.matrix(), &x, &y));
+        // An objective of 0 has no relative error, so its gap must be 0 to the precision of the residuals.
+        let is_zero = objective.value().abs() <= objective.noise;
+        let is_closed = gap.value() <= if is_zero { gap.noise } else { self.tolerance * objective.value().abs() };
+        let point = Point { values: rounded(&x, 1.0), duals: rounded(&y, sign) };
+        let (errors, holds) = lp_threads::join(
+            self.matrix().is_large(),
+            || check::optimum(model, &point.values, &point.duals),
+            || rule::is_feasible(model, &point.values) && rule::is_dual_feasible(model, &point.duals),
+        );
+        let optimum = Optimum { point, objective: objective.value(), errors };
+        (is_closed && holds && errors.worst() <= self.tolerance).then_some(optimum).ok_or(Obstacle::Gap)
+    }
+
+    /// The model's bounds, less the columns' bounds that stand for "no limit" and are far from the column's `value`.
+    /// No multiplier may rest on those, since they would turn its rounding into a duality gap.
+    fn without_huge_bounds(&self, value: impl Fn(usize) -> f64) -> Bounds {
+        let mut bounds = Bounds::of(self.model);
+        let Some(huge) = remote_from(self.model) else { return bounds };
+        for (j, interval) in bounds.columns.iter_mut().enumerate() {
+            let is_far = |bound: &&mut f64| bound.abs() >= huge && (**bound - value(j)).abs() > bound.abs() / 2.0;
+            interval.iter_mut().filter(is_far).for_each(|bound| *bound *= f64::INFINITY);
+        }
+        bounds
+    }
+
+    pub(crate) fn matrix(&self) -> &Matrix {
+        self.matrix.get_or_init(|| Matrix::new(self.model))
+    }
+
+    /// The work that the projections may still do, after the method has `spent` so much.
+    fn work_left(&self, spent: f64) -> f64 {
+        let pass = self.model.num_nonzeros() + self.model.num_rows() + self.model.num_columns();
+        WORK_SHARE * spent + LEAST_PASSES * pass as f64 - self.work
+    }
+
+    /// Where a vertex is cheap, it decides whether the numbers as written have a solution.
+    fn project(&self, system: System, start: &[f64], spent: f64, stop: Stop) -> Projected {
+        let last_digits = if spent > CHEAP_VERTEX_WORK { LastDigits::IfStuck } else { LastDigits::Never };
+        self.project_within(&System { last_digits, ..system }, start, self.work_left(spent), stop)
+    }
+
+    pub(crate) fn project_within(&self, system: &System, start: &[f64], work: f64, stop: Stop) -> Projected {
+        let report = |violated, infeasibility| (self.on_progress)(Progress { violated, infeasibility });
+        project(system, start, Budget { work, room: &self.room, stop, report: &report })
+    }
+
+    fn count(&mut self, Projected { point, work }: Projected) -> Option<Vec<Wide>> {
+        self.work += work;
+        point
+    }
+
+    fn conclude<C, T>(&self, candidate: &Candidate<C>, result: Result<T, Obstacle>) -> Verdict<T> {
+        result.map_or_else(|obstacle| self.go_on(candidate, ACCURACY_STEP, obstacle), Verdict::Accept)
+    }
+
+    /// Asks for this `share` of the candidate's estimate, if the method can go on and there is work left.
+    fn go_on<C, T>(&self, candidate: &Candidate<C>, share: f64, obstacle: Obstacle) -> Verdict<T> {
+        if candidate.is_last || self.work_left(candidate.work) <= 0.0 {
+            Verdict::Vertex(obstacle)
+        } else {
+            Verdict::Continue { accuracy: share * candidate.estimate }
+        }
+    }
+}
+
+/// Drops the side of each ranged row that is far from the row's activity, beside the other side. A correction that
+/// turned the dual towards that side would open a gap.
+fn drop_far_sides(rows: &mut [Interval], activities: impl FnOnce() -> Vec<f64>) {
+    let is_ranged = |[lower, upper]: &Interval| lower < upper && (upper - lower).is_finite();
+    if !rows.iter().any(is_ranged) {
+        return;
+    }
+    for (sides, activity) in rows.iter_mut().zip(activities()).filter(|(sides, _)| is_ranged(sides)) {
+        let (below, above) = (activity - sides[0], sides[1] - activity);
+        if below > FAR_SIDE * above.abs() {
+            sides[0] = f64::NEG_INFINITY;
+        } else if above > FAR_SIDE * below.abs() {
+            sides[1] = f64::INFINITY;
+        }
+    }
+}
+
+pub(crate) fn rounded(vector: &[Wide], sign: f64) -> Vec<f64> {
+    vector.iter().map(|entry| sign * entry.high + 0.0).collect()
+}
+
+/// The ray with a largest entry of 1.
+fn normalized(ray: &[f64]) -> Vec<f64> {
+    let largest = ray.iter().fold(0.0, |largest, entry| entry.abs().max(largest));
+    ray.iter().map(|entry| entry / largest).collect()
+}
