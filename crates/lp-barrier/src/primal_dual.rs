@@ -9,10 +9,12 @@ use crate::system::System;
 /// Every variable has this much on its diagonal, which keeps Θ finite. A larger term slows the way to a far optimum.
 const PROXIMAL: f64 = 1e-16;
 const CAUTIOUS_PROXIMAL: f64 = 1e-13;
-/// The factor of A·Θ·Aᵀ costs the rows' equations digits in proportion to the largest Θ. A proximal term ρ on the
-/// columns bounds Θ, and leaves the residual ρ·Δx in the columns' equations. So once a solve has needed this many steps
-/// of refinement, ρ rises until that residual is this share of what the solve may miss by, though not above the last
-/// number. Where the rows are eliminated instead, the two sides change places, and the term goes on the rows.
+/// Rounding costs the rows' equations digits in proportion to the largest Θ. A proximal term ρ on the columns bounds Θ,
+/// and leaves the residual ρ·Δx in the columns' equations. So once a solve has needed this many steps of refinement, ρ
+/// rises until that residual is this share of what the solve may miss by, though not above the last number.
+///
+/// Where rows are eliminated, their weights cost the columns' equations digits in the same way. The rows get such a
+/// term too once refinement has failed there.
 const STRAINED_STEPS: usize = 2;
 const PROXIMAL_SHARE: f64 = 0.3;
 const LARGEST_PROXIMAL: f64 = 1e-5;
@@ -43,6 +45,11 @@ impl Pull {
     }
 }
 
+/// The largest proximal term whose residual stays well below `miss`, if the unknowns change as much as they last did.
+fn harmless_term(miss: f64, longest_change: Option<f64>) -> f64 {
+    longest_change.map_or(0.0, |change| PROXIMAL_SHARE * miss / change).min(LARGEST_PROXIMAL)
+}
+
 /// The iterate at which the system is factored.
 pub(crate) struct Position<'a> {
     pub free: &'a [f64],
@@ -64,10 +71,10 @@ pub(crate) struct PrimalDual {
     /// Cleared when a solve with this factor has shown that it needs no refinement.
     refines: bool,
     has_margin: bool,
-    /// The largest change of an eliminated unknown in the solves with this factor. It is measured from the first
-    /// strained solve on.
+    /// The largest change of a column in the solves with this factor. It is measured from the first strained solve on.
     longest_change: Option<f64>,
-    eliminates_rows: bool,
+    /// The same for the duals, from the first solve on whose refinement failed in the columns.
+    longest_dual_change: Option<f64>,
     columns: usize,
 }
 
@@ -81,7 +88,7 @@ impl PrimalDual {
             refines: true,
             has_margin: false,
             longest_change: None,
-            eliminates_rows: false,
+            longest_dual_change: None,
             columns: 0,
         }
     }
@@ -93,13 +100,11 @@ impl PrimalDual {
 
     /// What the caller adds to the weight of each bounded variable.
     pub(crate) fn proximal(&self) -> f64 {
-        let adaptive = if self.eliminates_rows { 0.0 } else { self.harmless_term(self.accuracy.columns) };
-        adaptive.max(if self.cautious { CAUTIOUS_PROXIMAL } else { PROXIMAL })
-    }
-
-    /// The largest proximal term on the eliminated side, whose equations may be missed by `miss`.
-    fn harmless_term(&self, miss: f64) -> f64 {
-        self.longest_change.map_or(0.0, |change| PROXIMAL_SHARE * miss / change).min(LARGEST_PROXIMAL)
+        harmless_term(self.accuracy.columns, self.longest_change).max(if self.cautious {
+            CAUTIOUS_PROXIMAL
+        } else {
+            PROXIMAL
+        })
     }
 
     /// The `diagonal` comes with the bounded variables' weights, and gets the others here.
@@ -112,10 +117,10 @@ impl PrimalDual {
     ) -> Flow {
         let (of_free, of_rows) = diagonal[referee.problem.bounded..].split_at_mut(free.len());
         FREE_COLUMN.set(of_free, free, self.pull * mu);
-        let row_term = if self.eliminates_rows { self.harmless_term(self.accuracy.rows) } else { 0.0 };
+        let row_term = harmless_term(self.accuracy.rows, self.longest_dual_change);
         if system.has_mixed_signs() {
             Pull { least: row_term, ..MIXED_ROW }.set(of_rows, y, self.pull * mu);
-        } else if self.longest_change.is_some() {
+        } else if self.longest_dual_change.is_some() {
             of_rows.fill(row_term);
         }
         let mut regularization = Regularization::default();
@@ -128,7 +133,7 @@ impl PrimalDual {
         let miss = |[residual, size]: [f64; 2]| (MISS_OF_RESIDUAL * residual).max(harmless).max(ROUNDING * size);
         self.accuracy = system.tolerate(Accuracy::new(miss(dual), miss(primal)), mu, estimate);
         (self.longest_change, self.columns) = (self.longest_change.and(Some(0.0)), referee.problem.c.len());
-        self.eliminates_rows = system.analysis().eliminates_rows();
+        self.longest_dual_change = self.longest_dual_change.and(Some(0.0));
         self.refines = !std::mem::take(&mut self.has_margin);
         Ok(())
     }
@@ -142,10 +147,15 @@ impl PrimalDual {
             if refinement.steps >= STRAINED_STEPS {
                 self.longest_change.get_or_insert(0.0);
             }
+            if refinement.began_in_columns && system.analysis().eliminates_rows() && refinement.residual > 1.0 {
+                self.longest_dual_change.get_or_insert(0.0);
+            }
         }
         if let Some(longest) = &mut self.longest_change {
-            let (columns, rows) = solution.split_at(self.columns);
-            *longest = longest.max(max_norm(if self.eliminates_rows { rows } else { columns }));
+            *longest = longest.max(max_norm(&solution[..self.columns]));
+        }
+        if let Some(longest) = &mut self.longest_dual_change {
+            *longest = longest.max(max_norm(&solution[self.columns..]));
         }
         Ok(())
     }

@@ -134,7 +134,11 @@ impl Engine {
             let [residual, correction] = &mut scratch;
             let size = iterative.residual(side, solution, accuracy, residual);
             if !(size > 1.0 && size < before / 2.0) {
-                return Ok(Refinement { steps, residual: size });
+                return Ok(Refinement {
+                    steps,
+                    residual: size,
+                    began_in_columns: steps > 0 && self.analysis.eliminates_rows(),
+                });
             }
             (steps, before) = (steps + 1, size);
             iterative.begin(residual, correction);

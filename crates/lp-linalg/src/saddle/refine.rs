@@ -41,6 +41,8 @@ pub struct Refinement {
     pub steps: usize,
     /// The largest remaining residual over the one that was asked for: at most 1 on success.
     pub residual: f64,
+    /// Whether the residual was largest in a column's equation, and not in a row's, before any step was taken.
+    pub began_in_columns: bool,
 }
 
 #[derive(Debug, Default)]
@@ -77,10 +79,13 @@ impl Direct {
         reduced.apply_kept(solution, residual);
         fill(residual, |k, product| (side[reduced.kept[k] as usize] - product) / units[k]);
         let mut progress = Progress { solves: 0, slow_steps: 0, size: finite_norm(residual) };
+        let is_largest = |(&node, entry): (&u32, &f64)| (entry.abs() >= progress.size).then_some(node as usize);
+        let began_in_columns = progress.goes_on()
+            && reduced.kept.iter().zip(&*residual).find_map(is_largest).is_some_and(|node| node < reduced.columns);
         while progress.goes_on() {
             self.reduce_residual((MOST_KEPT / (2 * count)).max(FEWEST_KEPT_STEPS), solution, &mut progress);
         }
-        Refinement { steps: progress.solves, residual: progress.size }
+        Refinement { steps: progress.solves, residual: progress.size, began_in_columns }
     }
 
     /// Takes at most `most` steps, each orthogonal to those before it.
