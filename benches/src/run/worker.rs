@@ -37,6 +37,8 @@ struct Tuning {
     exact: bool,
     #[arg(long)]
     no_presolve: bool,
+    #[arg(long)]
+    no_verify: bool,
     /// Always on
     #[arg(long = "relax")]
     _relax: bool,
@@ -96,6 +98,7 @@ impl Tuning {
         };
         (options.crossover, options.presolve) = (self.crossover, !self.no_presolve);
         options.exact = self.exact;
+        options.verify = !self.no_verify;
         options.tolerance = self.tolerance.unwrap_or(options.tolerance);
         let tone = &mut options.tone;
         (tone.nu, tone.theta, tone.alpha) = (self.nu.unwrap_or(tone.nu), self.theta, self.alpha.unwrap_or(tone.alpha));

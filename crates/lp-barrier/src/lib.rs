@@ -45,6 +45,6 @@ pub use barrier::Barrier;
 pub use error::Error;
 pub use lp_linalg::{FactorSize, LinearSolver, Ordering, Stop};
 pub use observer::{Observer, Step, StepKind, Structure};
-pub use offer::{Decision, Offer, Ray};
+pub use offer::{Decision, Offer, Pace, Ray};
 pub use options::{Method, Options, ToneParameters};
 pub use outcome::{Divergence, Ending, Outcome};

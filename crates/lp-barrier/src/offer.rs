@@ -21,10 +21,21 @@ pub struct Offer<T> {
     /// The error in the scaled problem. For a point it is the largest of the relative residuals and the relative gap,
     /// and for a ray it is the largest defect over the gain.
     pub estimate: f64,
-    /// Whether the method cannot become more accurate.
-    pub is_last: bool,
+    /// Whether better offers are to be expected.
+    pub pace: Pace,
     /// The tolerance of the run.
     pub tolerance: f64,
+}
+
+/// How a run is getting on when it makes an [`Offer`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pace {
+    /// The estimate is falling.
+    Converging,
+    /// The estimate is within the tolerance, and has not halved for a few steps. More steps may still help.
+    Slow,
+    /// The method cannot become more accurate.
+    Last,
 }
 
 /// A direction that proves that a model has no optimum.
@@ -60,7 +71,7 @@ impl Offer<Point> {
     /// Accepts a point that passes [`check::optimum`].
     pub(crate) fn checked(&self, model: &Model) -> Decision {
         let error = check::optimum(model, &self.value.values, &self.value.duals).worst();
-        self.decision(error <= self.tolerance * if self.is_last { 1.0 } else { POINT_SHARE })
+        self.decision(error <= self.tolerance * if self.pace == Pace::Converging { POINT_SHARE } else { 1.0 })
     }
 }
 

@@ -7,10 +7,13 @@ use crate::lanes::{copy, max_norm, zeros};
 use crate::polish::polish;
 use crate::problem::Problem;
 use crate::system::System;
-use crate::{Decision, Divergence, Ending, Observer, Offer, Options, Outcome, Ray, Step, StepKind, Stop, rays};
+use crate::{Decision, Divergence, Ending, Observer, Offer, Options, Outcome, Pace, Ray, Step, StepKind, Stop, rays};
 
 /// Within the tolerance, a method gets this many factorizations to halve its estimate.
 const POLISHING_PATIENCE: usize = 3;
+
+/// Below this share of the tolerance, an estimate that does not fall will not begin to.
+const EXHAUSTED: f64 = 1e-4;
 
 /// A residual below this share of the unknowns is not polished, and a point with such an estimate is the last.
 const CLEAN: f64 = 1e-15;
@@ -170,8 +173,11 @@ impl<'a> Referee<'a> {
             self.consider_divergence(&iterate, system)?;
         }
         if self.least_estimate <= self.options.tolerance && self.factorizations >= self.last_gain + self.patience {
-            Err(Ending::Stalled)
-        } else if wish.is_break() {
+            let is_exhausted = self.least_estimate <= EXHAUSTED * self.options.tolerance;
+            self.offer_best(if is_exhausted { Pace::Last } else { Pace::Slow })?;
+            self.last_gain = self.factorizations;
+        }
+        if wish.is_break() {
             Err(Ending::Stopped)
         } else if self.options.iteration_limit.is_some_and(|limit| self.iterations >= limit) {
             Err(Ending::IterationLimit)
@@ -198,15 +204,16 @@ impl<'a> Referee<'a> {
         } else {
             self.best = polished
         }
-        if estimate <= self.accuracy.max(CLEAN) { self.offer_best(estimate <= CLEAN) } else { Ok(()) }
+        let pace = if estimate <= CLEAN { Pace::Last } else { Pace::Converging };
+        if estimate <= self.accuracy.max(CLEAN) { self.offer_best(pace) } else { Ok(()) }
     }
 
-    fn offer_best(&mut self, is_last: bool) -> Flow {
+    fn offer_best(&mut self, pace: Pace) -> Flow {
         let Some(value) = self.best_point() else { return Ok(()) };
-        let offer = Offer { value, estimate: self.least_estimate, is_last, tolerance: self.options.tolerance };
+        let offer = Offer { value, estimate: self.least_estimate, pace, tolerance: self.options.tolerance };
         match self.observer.judge_point(self.model, offer) {
             Decision::Accept => return Err(Ending::Optimal),
-            Decision::Continue { accuracy } if !is_last => self.accuracy = accuracy,
+            Decision::Continue { accuracy } if pace != Pace::Last => self.accuracy = accuracy,
             _ => self.has_given_up = true,
         }
         if self.has_given_up { Err(Ending::Stalled) } else { Ok(()) }
@@ -236,7 +243,7 @@ impl<'a> Referee<'a> {
             Divergence::Primal => Ray::Improving(normalized(problem.direction(model, &direction))),
             Divergence::Dual => Ray::Farkas(normalized(problem.multipliers(model, &direction))),
         };
-        let mut offer = Offer { value, estimate, is_last: false, tolerance: self.options.tolerance };
+        let mut offer = Offer { value, estimate, pace: Pace::Converging, tolerance: self.options.tolerance };
         match (self.observer.judge_ray(model, &mut offer), offer.value) {
             (Decision::Accept, Ray::Farkas(ray)) => return Err(Ending::Infeasible(ray)),
             (Decision::Accept, Ray::Improving(ray)) => return Err(Ending::Improving(ray)),
@@ -249,7 +256,7 @@ impl<'a> Referee<'a> {
     /// A run that has stalled offers its best point a last time.
     pub(crate) fn finish(mut self, mut ending: Ending) -> Outcome {
         if ending == Ending::Stalled && !self.has_given_up {
-            ending = self.offer_best(true).err().unwrap_or(ending);
+            ending = self.offer_best(Pace::Last).err().unwrap_or(ending);
         }
         Outcome {
             ending,
@@ -280,12 +287,12 @@ mod tests {
 
     use super::*;
 
-    /// Asks for more accuracy until it is offered the last point.
+    /// Asks for more accuracy until the run is slow.
     struct Demanding;
 
     impl Observer for Demanding {
         fn judge_point(&mut self, _: &Model, offer: Offer<Point>) -> Decision {
-            if offer.is_last { Decision::Accept } else { Decision::Continue { accuracy: 0.0 } }
+            if offer.pace != Pace::Converging { Decision::Accept } else { Decision::Continue { accuracy: 0.0 } }
         }
     }
 

@@ -48,6 +48,6 @@ mod verifier;
 mod vertex;
 
 pub use forcing::with_forced_columns_fixed;
-pub use lp_linalg::Stop;
+pub use lp_linalg::{LinearSolver, Stop};
 pub use verdict::{Candidate, Obstacle, Optimum, Progress, Verdict};
 pub use verifier::Verifier;

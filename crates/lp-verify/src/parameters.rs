@@ -15,6 +15,9 @@ pub(crate) const LAST_BIT: f64 = f64::EPSILON;
 /// the objective. Each failed attempt asks for this share of the last error again.
 pub(crate) const ACCURACY_STEP: f64 = 1e-2;
 
+/// The last point of a method is projected if its error is at most this many times the tolerance.
+pub(crate) const LAST_CHANCE: f64 = 100.0;
+
 /// The projections may take this many times the work that the caller has spent on the point. Crossover seldom takes
 /// less, so beyond it a vertex is the better risk.
 pub(crate) const WORK_SHARE: f64 = 1.0;
@@ -38,11 +41,17 @@ pub(crate) const ONTO_BOUND: f64 = 1e-2;
 /// A correction that leaves less than this share of a variable's value makes the variable exactly 0.
 pub(crate) const ONTO_ZERO: f64 = 1e-4;
 
+/// A constraint that is found beyond its tolerance keeps this share of its weight as a place for residuals.
+pub(crate) const STIFFENING: f32 = 1e-2;
+
 /// A factor is used again while each correction leaves at most this share of η.
 pub(crate) const CONTRACTION: f64 = 0.03;
 
 /// A projection fails after this many factors in a row that have not halved η.
 pub(crate) const PATIENCE: usize = 4;
+
+/// The same after variables were put on their bounds at the start, since the projection can begin again without that.
+pub(crate) const PATIENCE_WITH_GUESS: usize = 2;
 
 /// A projection fails at once if η has grown by this factor.
 pub(crate) const DIVERGENCE: f64 = 1e9;

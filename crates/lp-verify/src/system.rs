@@ -51,14 +51,25 @@ pub(crate) fn supporting([lower, upper]: Interval, multiplier: f64) -> f64 {
     if multiplier > 0.0 { lower } else { upper }
 }
 
-/// When a number that was computed, or cut off for a file, may take any value within its last digits.
+/// Which numbers may take any value within their last digits, once the numbers as written have shown no solution.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum LastDigits {
-    Never,
-    /// Once the residuals stop contracting, which shows that the numbers as written have no solution nearby.
-    IfStuck,
-    /// From the start, since the simplex method has shown that.
+    /// Those that were computed, within the rounding of a long computation.
+    Computed,
+    /// Those that were cut off for a file as well.
+    CutOff,
+    /// All that the simplex method reads so. It has already shown that the numbers as written have no solution.
     AsAtVertex,
+}
+
+impl LastDigits {
+    fn uncertainty(self, value: f64) -> f64 {
+        match self {
+            LastDigits::Computed => decimal::last_digits(value).min(decimal::ACCUMULATED * value.abs()),
+            LastDigits::CutOff => decimal::last_digits(value),
+            LastDigits::AsAtVertex => decimal::allowance(value),
+        }
+    }
 }
 
 pub(crate) struct System<'a> {
@@ -78,7 +89,7 @@ impl<'a> System<'a> {
             variables,
             constraint_bounds: rows,
             variable_bounds: columns,
-            last_digits: LastDigits::Never,
+            last_digits: LastDigits::Computed,
         }
     }
 
@@ -96,7 +107,7 @@ impl<'a> System<'a> {
             variables,
             constraint_bounds: bounds.columns,
             variable_bounds: bounds.rows,
-            last_digits: LastDigits::Never,
+            last_digits: LastDigits::Computed,
         }
     }
 
@@ -112,8 +123,7 @@ impl<'a> System<'a> {
     /// How far constraint `i` may miss its `side` because of the last digits of that side, of its entries, and of the
     /// bounds that `values` are on.
     pub(crate) fn last_digits_of(&self, i: usize, side: f64, values: &[Wide]) -> f64 {
-        let uncertainty =
-            if self.last_digits == LastDigits::AsAtVertex { decimal::allowance } else { decimal::last_digits };
+        let uncertainty = |value: f64| self.last_digits.uncertainty(value);
         let term = |entry: &Entry| {
             let value = values[entry.index()].high;
             let is_on_bound = self.variable_bounds[entry.index()].contains(&value);

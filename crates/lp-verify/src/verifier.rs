@@ -2,13 +2,13 @@
 
 use std::sync::OnceLock;
 
-use lp_linalg::Stop;
+use lp_linalg::{LinearSolver, Stop};
 use lp_model::internal::Wide;
 use lp_model::internal::magnitudes::remote_from;
 use lp_model::{Model, Point, check};
 
 use crate::matrix::Matrix;
-use crate::parameters::{ACCURACY_STEP, CHEAP_VERTEX_WORK, FAR_SIDE, LEAST_PASSES, WORK_SHARE};
+use crate::parameters::{ACCURACY_STEP, CHEAP_VERTEX_WORK, FAR_SIDE, LAST_CHANCE, LEAST_PASSES, WORK_SHARE};
 use crate::projection::{Budget, Projected, project};
 use crate::system::{Bounds, Interval, LastDigits, System};
 use crate::{Candidate, Obstacle, Optimum, Progress, Verdict, face, gap, rule};
@@ -22,6 +22,8 @@ pub struct Verifier<'a> {
     pub room: Box<dyn Fn(u64) -> u64 + Send + Sync + 'a>,
     /// Called as a projection goes on, from any thread.
     pub on_progress: Box<dyn Fn(Progress) + Send + Sync + 'a>,
+    /// How the least-squares problems are solved. By default that is whichever way is predicted to cost less.
+    pub linear_solver: LinearSolver,
     matrix: OnceLock<Matrix>,
     work: f64,
     /// The estimate of the last point whose projection failed, and why it failed.
@@ -32,7 +34,16 @@ impl<'a> Verifier<'a> {
     /// `tolerance` is the largest duality gap of an optimum, as a share of its objective.
     pub fn new(model: &'a Model, tolerance: f64) -> Verifier<'a> {
         let (on_progress, matrix) = (Box::new(|_| ()), OnceLock::new());
-        Verifier { model, tolerance, room: Box::new(|bytes| bytes), on_progress, matrix, work: 0.0, failure: None }
+        Verifier {
+            model,
+            tolerance,
+            room: Box::new(|bytes| bytes),
+            on_progress,
+            linear_solver: LinearSolver::Auto,
+            matrix,
+            work: 0.0,
+            failure: None,
+        }
     }
 
     /// The estimate that an iterate should reach before it is first offered as an optimum.
@@ -53,7 +64,7 @@ impl<'a> Verifier<'a> {
             return Verdict::Vertex(obstacle);
         }
         let errors = check::optimum(model, values, duals);
-        if errors.worst() > self.tolerance {
+        if errors.worst() > self.tolerance * if candidate.is_last { LAST_CHANCE } else { 1.0 } {
             return self.go_on(
                 candidate,
                 (self.first_accuracy() / errors.worst()).max(ACCURACY_STEP),
@@ -181,15 +192,15 @@ impl<'a> Verifier<'a> {
         WORK_SHARE * spent + LEAST_PASSES * pass as f64 - self.work
     }
 
-    /// Where a vertex is cheap, it decides whether the numbers as written have a solution.
+    /// Where a vertex is cheap, it alone decides whether a number was cut off for a file.
     fn project(&self, system: System, start: &[f64], spent: f64, stop: Stop) -> Projected {
-        let last_digits = if spent > CHEAP_VERTEX_WORK { LastDigits::IfStuck } else { LastDigits::Never };
+        let last_digits = if spent > CHEAP_VERTEX_WORK { LastDigits::CutOff } else { LastDigits::Computed };
         self.project_within(&System { last_digits, ..system }, start, self.work_left(spent), stop)
     }
 
     pub(crate) fn project_within(&self, system: &System, start: &[f64], work: f64, stop: Stop) -> Projected {
         let report = |violated, infeasibility| (self.on_progress)(Progress { violated, infeasibility });
-        project(system, start, Budget { work, room: &self.room, stop, report: &report })
+        project(system, start, Budget { work, solver: self.linear_solver, room: &self.room, stop, report: &report })
     }
 
     fn count(&mut self, Projected { point, work }: Projected) -> Option<Vec<Wide>> {

@@ -22,7 +22,7 @@ const TYPED_PLACES: i32 = 6;
 /// So many zeros or nines in a row are seldom an accident.
 const ROUND_RUN: i32 = 5;
 /// What a long computation, such as a sum of a thousand terms, leaves in its result.
-const ACCUMULATED: f64 = 16.0 * f64::EPSILON;
+pub const ACCUMULATED: f64 = 16.0 * f64::EPSILON;
 /// A long number below this is what a computation left of 0.
 const RESIDUE: f64 = 1e-13;
 

@@ -6,7 +6,7 @@ use lp_linalg::internal::vectorized;
 use lp_model::internal::{Wide, decimal};
 
 use crate::matrix::difference;
-use crate::parameters::{ONTO_BOUND, ONTO_ZERO};
+use crate::parameters::{ONTO_BOUND, ONTO_ZERO, STIFFENING};
 use crate::system::{LastDigits, System};
 
 /// Where the activity Mᵢ·v of a constraint stands.
@@ -59,6 +59,8 @@ pub(super) struct Iterate<'a> {
     /// Each variable's change since the constraints were last measured.
     pub changes: Vec<f64>,
     pub standings: Vec<Standing>,
+    /// The share of each constraint's tolerance that a correction may count on.
+    shares: Vec<f32>,
     pub uses_last_digits: bool,
     pub work: f64,
 }
@@ -76,6 +78,7 @@ impl<'a> Iterate<'a> {
             is_fixed: (0..start.len()).map(|j| bound(j).is_some()).collect(),
             changes: vec![0.0; start.len()],
             standings: vec![Standing::default(); system.constraints.len()],
+            shares: vec![1.0; system.constraints.len()],
             uses_last_digits: system.last_digits == LastDigits::AsAtVertex,
             work: 0.0,
         }
@@ -117,6 +120,17 @@ impl<'a> Iterate<'a> {
         variables.retain(|&j| self.distance(j) < distance);
         let share = variables.len() as f64 / count;
         (variables, share)
+    }
+
+    /// The weight with which constraint `i` takes up a residual by itself: its slack, or its tolerance. The tolerance
+    /// counts for less each time that it is found exceeded, as in Lawson's algorithm for minimax fits, so that an
+    /// inconsistency of the data moves to the constraints that have room for it.
+    pub(super) fn give(&mut self, i: usize) -> f64 {
+        let standing = self.standings[i];
+        if standing.is_violated(0.0) && self.uses_last_digits {
+            self.shares[i] *= STIFFENING;
+        }
+        (standing.slack() - standing.tolerance).max(standing.tolerance * f64::from(self.shares[i]))
     }
 
     pub(super) fn fixed_count(&self) -> usize {

@@ -9,7 +9,7 @@
 //! ```
 
 use lp_linalg::sprs::CsMat;
-use lp_linalg::{Accuracy, LinearSolver, Regularization, SaddleAnalysis, SaddleOptions, SaddlePoint, Stop, Tolerance};
+use lp_linalg::{Accuracy, Regularization, SaddleAnalysis, SaddleOptions, SaddlePoint, Stop, Tolerance};
 
 use super::Budget;
 use super::iterate::Iterate;
@@ -73,7 +73,7 @@ impl<'a> LeastSquares<'a> {
         let mut row_scales = vec![0.0; pattern.rows.len()];
         let mut diagonal = vec![1.0; pattern.columns.len() + pattern.rows.len()];
         for i in partition.core.iter().map(|&i| i as usize) {
-            let (entries, slack) = (system.constraints.get(i), iterate.standings[i].slack());
+            let (entries, slack) = (system.constraints.get(i), iterate.give(i));
             let squares: f64 = entries.iter().map(|entry| (entry.value * weight(entry.index())).powi(2)).sum();
             if squares.is_normal() {
                 let (place, scale) = (pattern.places[i] as usize, 1.0 / (squares + slack * slack).sqrt());
@@ -136,9 +136,9 @@ impl<'a> LeastSquares<'a> {
     }
 }
 
-fn analyse(matrix: &CsMat<f64>, Budget { room, stop, .. }: Budget) -> Option<SaddleAnalysis> {
+fn analyse(matrix: &CsMat<f64>, Budget { solver, room, stop, .. }: Budget) -> Option<SaddleAnalysis> {
     let mut options = SaddleOptions::default();
-    options.solver = LinearSolver::Auto;
+    options.solver = solver;
     let analysis = SaddleAnalysis::new(matrix.view(), &options, stop).ok()?;
     let memory = room(analysis.most_bytes());
     analysis.limited_to(memory, matrix.view()).ok().filter(|analysis| analysis.size().bytes <= memory)

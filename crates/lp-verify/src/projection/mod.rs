@@ -20,11 +20,11 @@ mod singletons;
 
 use std::mem;
 
-use lp_linalg::Stop;
+use lp_linalg::{LinearSolver, Stop};
 use lp_model::internal::Wide;
 
-use crate::parameters::{CONTRACTION, DIVERGENCE, NEAR_BOUND, NEAR_SHARE, PATIENCE};
-use crate::system::{LastDigits, System};
+use crate::parameters::{CONTRACTION, DIVERGENCE, NEAR_BOUND, NEAR_SHARE, PATIENCE, PATIENCE_WITH_GUESS};
+use crate::system::System;
 use iterate::{Iterate, Violation};
 use least_squares::{LeastSquares, Pattern};
 use singletons::Partition;
@@ -33,6 +33,7 @@ use singletons::Partition;
 #[derive(Clone, Copy)]
 pub(crate) struct Budget<'a> {
     pub work: f64,
+    pub solver: LinearSolver,
     pub room: &'a (dyn Fn(u64) -> u64 + Sync),
     pub stop: Stop<'a>,
     /// Called with the number of violated constraints and the largest scaled residual, before each factor.
@@ -83,7 +84,14 @@ impl<'a> Projection<'a> {
             let Violation { count, largest } = self.violation;
             let has_diverged = !largest.is_finite() || largest > DIVERGENCE * least;
             // Work that still brings the residuals down is finished, since the vertex would have to begin anew.
-            let patience = if self.iterate.work > self.budget.work { 1 } else { PATIENCE };
+            let is_spent = self.iterate.work > self.budget.work;
+            let patience = if is_spent {
+                1
+            } else if self.has_guessed {
+                PATIENCE_WITH_GUESS
+            } else {
+                PATIENCE
+            };
             if idle >= patience || has_diverged || (self.budget.stop)() {
                 return None;
             }
@@ -95,11 +103,12 @@ impl<'a> Projection<'a> {
             (least, idle) = if largest < least / 2.0 { (largest, 0) } else { (least, idle + 1) };
             let fixed = self.iterate.fixed_count();
             self.correct(&partition)?;
-            // A round that has fixed variables has a reason of its own not to contract.
-            let is_stuck = self.violation.largest > CONTRACTION * largest && self.iterate.fixed_count() == fixed;
-            if is_stuck && self.iterate.system.last_digits == LastDigits::IfStuck && !self.iterate.uses_last_digits {
+            // Fixing variables explains one round that does not contract, but not two.
+            let is_explained = idle == 0 && self.iterate.fixed_count() > fixed;
+            let is_stuck = self.violation.largest > CONTRACTION * largest && !is_explained;
+            if is_stuck && !self.iterate.uses_last_digits {
                 self.iterate.uses_last_digits = true;
-                self.violation = self.iterate.measure_all();
+                (self.violation, least, idle) = (self.iterate.measure_all(), f64::INFINITY, 0);
             }
         }
         Some(())

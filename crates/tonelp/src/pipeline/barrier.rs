@@ -4,13 +4,13 @@ use std::mem;
 use std::ops::ControlFlow;
 use std::time::Duration;
 
-use lp_barrier::{Decision, Divergence, Ending, Observer, Offer, Outcome, Ray};
+use lp_barrier::{Decision, Divergence, Ending, Observer, Offer, Outcome, Pace, Ray};
 use lp_verify::{Candidate, Obstacle, Verdict};
 
 use super::feasibility::Elastic;
 use super::{End, Pipeline, Search};
 use crate::reduction::Reduction;
-use crate::{BasisReason, Error, Event, Goal, Model, Outlook, Point, Settled, Status, Step, Structure, memory};
+use crate::{BasisReason, Error, Event, Goal, Model, Outlook, Point, Settled, Status, Step, Structure, check, memory};
 
 /// A barrier that has come this near to an optimum, by its own estimate, leaves little for the simplex method to do.
 const NEARLY_OPTIMAL: f64 = 1e-4;
@@ -163,7 +163,7 @@ impl Relay<'_, '_, '_> {
     fn candidate<T>(&self, model: &Model, offer: &Offer<T>) -> Candidate<()> {
         let work = self.pipeline.barrier_work(model, self.step.map_or(0, |step| step.factorizations));
         let mut candidate = Candidate::new((), offer.estimate, self.pipeline.memory.cold_work + work);
-        candidate.is_last = offer.is_last;
+        candidate.is_last = offer.pace == Pace::Last;
         candidate
     }
 
@@ -175,6 +175,18 @@ impl Relay<'_, '_, '_> {
             Err(end) => self.end = Some(end),
         }
         Decision::GiveUp
+    }
+
+    /// A slow run ends with its point if that is within the tolerance on the user's model, and otherwise goes on.
+    fn judge_slow(&mut self, point: &Point, mut candidate: Candidate<()>) -> Search<Verdict<()>> {
+        let Pipeline { model, options, .. } = self.pipeline;
+        let is_near = |point: Point| check::optimum(model, &point.values, &point.duals).worst() <= options.tolerance;
+        candidate.is_last = self.reduction.restore_point(point).is_some_and(is_near);
+        if candidate.is_last {
+            self.judge_optimum(point, candidate)
+        } else {
+            Ok(Verdict::Continue { accuracy: candidate.estimate })
+        }
     }
 
     fn judge_optimum(&mut self, point: &Point, mut candidate: Candidate<()>) -> Search<Verdict<()>> {
@@ -254,6 +266,7 @@ impl Observer for Relay<'_, '_, '_> {
             (Purpose::FeasiblePoint, Some(step)) => {
                 Ok(self.pipeline.judge_feasible_iterate(self.reduction, offer.value, &step, candidate))
             }
+            _ if offer.pace == Pace::Slow => self.judge_slow(&offer.value, candidate),
             _ => self.judge_optimum(&offer.value, candidate),
         };
         self.decide(verdict)

@@ -16,7 +16,7 @@ mod warm;
 
 use std::time::Duration;
 
-use lp_barrier::Barrier;
+use lp_barrier::{Barrier, LinearSolver};
 use lp_model::check;
 use lp_simplex::Simplex;
 use lp_verify::{Candidate, Stop, Verifier};
@@ -209,6 +209,9 @@ impl<'a, 'w> Pipeline<'a, 'w> {
     /// Runs `task` on the verifier, and books its time.
     fn verify<T>(&mut self, task: impl FnOnce(&mut Verifier<'a>, Stop) -> T) -> T {
         let (watch, began) = (self.watch, self.watch.elapsed());
+        // A factor that was too dear for the barrier is not worth ordering again.
+        let is_iterative = self.report.structure.as_ref().is_some_and(|structure| structure.iterative);
+        self.verifier.linear_solver = if is_iterative { LinearSolver::Iterative } else { LinearSolver::Auto };
         let grace = self.grace;
         let stop = || grace.map_or_else(|| watch.should_stop(), |end| watch.elapsed() >= end);
         let result = task(&mut self.verifier, &stop);
