@@ -9,6 +9,12 @@ import tonelp
 
 ROOT = Path(__file__).resolve().parents[2]
 PRODUCTION, PRODUCTION_OPTIMUM = ROOT / "datasets/examples/production.lp", 168709.7
+# These options stop a solve at a point that meets the tolerance and is not verified.
+INEXACT = {
+    "method": "mehrotra",
+    "presolve": False,
+    "callback": lambda progress: progress.event == "step" and progress.mu < 1e-8,
+}
 
 
 def make_workshop():

@@ -26,13 +26,22 @@ def refusal(cause: str) -> str:
     return f"{cause}, and tonelp solves linear programs only"
 
 
+def is_inexact(solution: Solution) -> bool:
+    """Whether the solve made no claim, but its point and duals meet the tolerance."""
+    return solution.report.outlook == "within_tolerance"
+
+
+def has_duals(solution: Solution) -> bool:
+    return solution.status == "optimal" or is_inexact(solution)
+
+
 def solve_for_adapter(solver: Solver, model: Model) -> Solution:
     """The solution has an objective only if its point is feasible.
 
     Other packages take a point at a limit for feasible, which a barrier's best point seldom is.
     """
     solution = solver.solve(model)
-    if solution.status != "optimal" and check.feasibility(model, solution.values, strict=True) > _FEASIBLE:
+    if not has_duals(solution) and check.feasibility(model, solution.values, strict=True) > _FEASIBLE:
         solution.objective = None
     return solution
 

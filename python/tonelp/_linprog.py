@@ -9,7 +9,7 @@ import scipy.sparse as sp
 from numpy.typing import ArrayLike
 from scipy.optimize import OptimizeResult, OptimizeWarning
 
-from tonelp._adapting import STOP_REASONS, refusal, solve_for_adapter
+from tonelp._adapting import STOP_REASONS, has_duals, refusal, solve_for_adapter
 from tonelp._arrays import Floats, MatrixLike, floats
 from tonelp._model import Model
 from tonelp._solution import BasisState, Solution
@@ -123,7 +123,7 @@ def _result(solution: Solution, b_ub: Floats, b_eq: Floats, lower: Floats, upper
     x = None if solution.objective is None else solution.values
     if x is not None:
         residuals = [b_ub - solution.activities[:count], b_eq - solution.activities[count:], x - lower, upper - x]
-    if solution.status == "optimal":
+    if has_duals(solution):
         costs = solution.reduced_costs
         if solution.basis:
             costs = np.where(solution.basis.columns == BasisState.BASIC.value, 0.0, costs)

@@ -10,7 +10,7 @@ from cvxpy.reductions.solvers import utilities
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 
 import tonelp
-from tonelp._adapting import STOP_REASONS, WarmSolver, refusal
+from tonelp._adapting import STOP_REASONS, WarmSolver, has_duals, is_inexact, refusal
 from tonelp._arrays import Floats
 
 __all__ = ["TONELP"]
@@ -86,10 +86,11 @@ class TONELP(ConicSolver):
         if solution.status == "unbounded":
             return failure_solution(keys.UNBOUNDED, facts)
         # CVXPY has no status for a limit without a point, and its word for inaccuracy claims an optimum.
-        if solution.status == "inaccurate" or solution.objective is None:
+        if solution.objective is None or (solution.status == "inaccurate" and not is_inexact(solution)):
             raise SolverError(f"tonelp ended as {solution.status}: {STOP_REASONS[solution.status]}")
         objective = solution.objective + inverse_data[keys.OFFSET]
         values = {inverse_data[self.VAR_ID]: solution.values}
-        if solution.status == "optimal":
-            return Solution(keys.OPTIMAL, objective, values, by_constraint(solution.duals), facts)
+        if has_duals(solution):
+            status = keys.OPTIMAL_INACCURATE if is_inexact(solution) else keys.OPTIMAL
+            return Solution(status, objective, values, by_constraint(solution.duals), facts)
         return Solution(keys.USER_LIMIT, objective, values, {}, facts)

@@ -11,7 +11,7 @@ import scipy.sparse as sp
 from linopy.constants import Result, Solution, SolverReport, SolverStatus, Status, TerminationCondition
 
 import tonelp
-from tonelp._adapting import WarmSolver, refusal
+from tonelp._adapting import WarmSolver, has_duals, is_inexact, refusal
 from tonelp._arrays import Floats, Integers
 
 __all__ = ["register", "solve"]
@@ -36,7 +36,7 @@ def solve(model: linopy.Model, **options: Any) -> tuple[str, str]:
     """Solves `model` with the options of `tonelp.Solver`, stores the solution in it, and gives linopy's two statuses.
 
     linopy calls a limit "ok", and PyPSA then takes the point for a result. Here only an optimum is "ok", or a limit
-    with a feasible point, which has no duals.
+    with a feasible point. That has duals only if it meets the tolerance, and its condition is then "imprecise".
     """
     _refuse_other_kinds(model)
     model.reset_solution()
@@ -49,10 +49,11 @@ def solve(model: linopy.Model, **options: Any) -> tuple[str, str]:
     lp = tonelp.Model(data.c, matrix, *sides, data.lb, data.ub, maximize=model.sense == "max")
     answer = WarmSolver().solve(lp, **options)
 
-    status, solution, report = Status.from_termination_condition(_CONDITIONS[answer.status]), Solution(), answer.report
+    condition = TerminationCondition.imprecise if is_inexact(answer) else _CONDITIONS[answer.status]
+    status, solution, report = Status.from_termination_condition(condition), Solution(), answer.report
     if status.is_ok and answer.objective is not None:
         solution = Solution(_by_label(answer.values, data.vlabels, model.variables.items()), objective=answer.objective)
-        if answer.status == "optimal":
+        if has_duals(answer):
             solution.dual = _by_label(answer.duals, data.clabels, model.constraints.items())
     elif status.is_ok:
         status.status = SolverStatus.warning

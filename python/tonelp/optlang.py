@@ -8,7 +8,7 @@ from optlang import interface, matrix_interface
 from optlang.exceptions import SolverError
 
 import tonelp
-from tonelp._adapting import WarmSolver, refusal
+from tonelp._adapting import WarmSolver, has_duals, is_inexact, refusal
 
 __all__ = ["Configuration", "Constraint", "Model", "Objective", "Variable"]
 
@@ -22,6 +22,7 @@ _STATUSES = {
     "interrupted": interface.ABORTED,
     "inaccurate": interface.NUMERIC,
     "cutoff": interface.CUTOFF,
+    "inexact": interface.SUBOPTIMAL,
 }
 _METHODS = {"auto": "auto", "simplex": "simplex", "interior point": "mehrotra"}
 # optlang's lower levels are for errors and warnings.
@@ -56,12 +57,13 @@ class _Problem(matrix_interface.MatrixProblem):
         def named(names: list[str], array: Any, is_given: bool) -> dict[str, float]:
             return dict(zip(names, array.tolist(), strict=True)) if is_given else dict.fromkeys(names, np.nan)
 
-        has_point, is_optimal = solution.objective is not None, solution.status == "optimal"
+        has_point, is_priced = solution.objective is not None, has_duals(solution)
         self.primals = named(columns, solution.values, has_point)
         self.cprimals = named(rows, solution.activities, has_point)
-        self.vduals = named(columns, solution.reduced_costs, is_optimal)
-        self.duals = named(rows, solution.duals, is_optimal)
-        self.status, self.info = solution.status, solution.report
+        self.vduals = named(columns, solution.reduced_costs, is_priced)
+        self.duals = named(rows, solution.duals, is_priced)
+        self.status = "inexact" if is_inexact(solution) else solution.status
+        self.info = solution.report
         self.obj_value = solution.objective
 
     def still_valid(self, *_: object) -> bool:

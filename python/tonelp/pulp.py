@@ -12,7 +12,7 @@ import pulp
 import scipy.sparse as sp
 
 import tonelp
-from tonelp._adapting import WarmSolver, refusal
+from tonelp._adapting import WarmSolver, has_duals, refusal
 
 __all__ = ["TONELP"]
 
@@ -119,11 +119,11 @@ def _store(solution: tonelp.Solution, has_point: bool, variables: list[Any], con
     def listed(array: Any, is_given: bool, items: list[Any]) -> Any:
         return array.tolist() if is_given else [None] * len(items)
 
-    is_optimal = solution.status == "optimal"
-    values, costs = listed(solution.values, has_point, variables), listed(solution.reduced_costs, is_optimal, variables)
+    is_priced = has_duals(solution)
+    values, costs = listed(solution.values, has_point, variables), listed(solution.reduced_costs, is_priced, variables)
     for variable, value, cost in zip(variables, values, costs, strict=True):
         variable.varValue, variable.dj = value, cost
-    sums, duals = listed(solution.activities, has_point, constraints), listed(solution.duals, is_optimal, constraints)
+    sums, duals = listed(solution.activities, has_point, constraints), listed(solution.duals, is_priced, constraints)
     for row, activity, dual in zip(constraints, sums, duals, strict=True):
         row.slack, row.pi = None if activity is None else -row.constant - activity, dual
 

@@ -24,7 +24,7 @@ from pyomo.core.staleflag import StaleFlagManager
 from pyomo.repn.plugins.standard_form import BoundType, LinearStandardFormCompiler, StandardFormFormat
 
 import tonelp
-from tonelp._adapting import WarmSolver, refusal
+from tonelp._adapting import WarmSolver, has_duals, refusal
 
 __all__ = ["Tonelp"]
 
@@ -134,12 +134,12 @@ class _Loader(SolutionLoader):
         return self._by_variable(self._solution.values, vars_to_load)
 
     def get_reduced_costs(self, vars_to_load: Sequence[Any] | None = None) -> ComponentMap:
-        if self._solution.status != "optimal":
+        if not has_duals(self._solution):
             raise util.NoReducedCostsError
         return self._by_variable(self._solution.reduced_costs, vars_to_load)
 
     def get_duals(self, cons_to_load: Sequence[Any] | None = None) -> dict[Any, float]:
-        if self._solution.status != "optimal":
+        if not has_duals(self._solution):
             raise util.NoDualsError
         # The compiler leaves out free and constant rows, and makes two of a range.
         duals = dict.fromkeys(self._pyomo_model.component_data_objects(Constraint, active=True), 0.0)
@@ -148,7 +148,7 @@ class _Loader(SolutionLoader):
         return duals if cons_to_load is None else {constraint: duals[constraint] for constraint in cons_to_load}
 
     def load_import_suffixes(self) -> None:
-        if self._solution.status == "optimal":
+        if has_duals(self._solution):
             super().load_import_suffixes()
         else:
             self._collect_and_clear_import_suffixes()
