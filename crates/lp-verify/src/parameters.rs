@@ -1,11 +1,16 @@
-//! The verifier's parameters. The first three define the rule. The others only decide how soon it is met.
+//! The verifier's parameters. [`ROUNDING`], [`PRECISION`] and [`LAST_BIT`] define the rule. [`CHEAP_VERTEX_WORK`] and
+//! [`LARGEST_REPAIR`] limit where the last digits of the data may explain a violation. The others only decide how soon
+//! the rule is met.
+//!
+//! η is the largest residual of a violated constraint in the equilibrated model. The *core* is the set of constraints
+//! that a projection has to factor.
 
 /// δ: the share of its terms Σ|aᵢⱼxⱼ| by which a constraint may be violated once the answer is rounded to doubles.
 /// Rounding costs 2⁻⁵³, and so does the difference between a decimal and its double.
 pub const ROUNDING: f64 = 4.0 * f64::EPSILON;
 
-/// The same share before rounding, in double-double arithmetic. A model must amplify a residual by 10¹⁵ before this
-/// reaches the default tolerance, and no double can express such a model's last digit.
+/// A projection ends when each violation is at most this share of its terms, in double-double arithmetic. A model must
+/// amplify such a residual by 10¹⁵ before it reaches the default tolerance.
 pub(crate) const PRECISION: f64 = 1e-21;
 
 /// A number that was computed, and not typed, stands for any number within this share of it.
@@ -50,7 +55,8 @@ pub(crate) const CONTRACTION: f64 = 0.03;
 /// A projection fails after this many factors in a row that have not halved η.
 pub(crate) const PATIENCE: usize = 4;
 
-/// The same after variables were put on their bounds at the start, since the projection can begin again without that.
+/// A projection that put variables on their bounds at the start fails after this many, and then begins again with all
+/// variables free to move.
 pub(crate) const PATIENCE_WITH_GUESS: usize = 2;
 
 /// A projection fails at once if η has grown by this factor.
