@@ -11,8 +11,7 @@ use crate::LuError;
 use crate::lists::{Entry, NONE, largest};
 use crate::markowitz::Markowitz;
 use crate::parameters::{
-    CANCELLED, CANDIDATES_PER_ROW, LARGEST_KEPT_WORKSPACE, LONG_COLUMN_RATIO, PIVOT_THRESHOLDS, POLL_COLUMNS,
-    PROBE_TOLERANCE,
+    CANCELLED, CANDIDATES_PER_ROW, LONG_COLUMN_RATIO, PIVOT_THRESHOLDS, POLL_COLUMNS, PROBE_TOLERANCE,
 };
 use crate::queue::IndexQueue;
 use crate::record::{Block, Elimination, Pivot, PivotRules};
@@ -60,7 +59,9 @@ impl Eliminator {
                 break;
             }
         }
-        self.release_if_large(true);
+        if self.record.is_large() {
+            *self = Eliminator { record: std::mem::take(&mut self.record), ..Eliminator::default() };
+        }
         Ok(())
     }
 
@@ -80,15 +81,6 @@ impl Eliminator {
             size *= 2;
         }
         Ok(())
-    }
-
-    /// Frees the workspace of a large elimination, which is several times as large as the factors.
-    pub(crate) fn release_if_large(&mut self, keeps_record: bool) {
-        if self.record.lower.size() + self.record.upper.len() > LARGEST_KEPT_WORKSPACE {
-            let most_entries = self.record.most_entries;
-            let record = std::mem::take(self).record;
-            self.record = if keeps_record { record } else { Elimination { most_entries, ..Elimination::default() } };
-        }
     }
 
     /// Finds pivots for as many of the columns `ids` as are independent of each other and of the earlier batches.

@@ -1,6 +1,7 @@
 //! The errors of the factorization, the solves and the updates.
 
-/// Why a factorization, solve or update was refused. The factor is then as it was before the call.
+/// Why a factorization, solve or update was refused. The factor is then as it was before the call, except that a
+/// factorization first frees factors of millions of entries, and leaves a matrix without rows if it fails.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum LuError {

@@ -14,8 +14,10 @@
 
 use crate::LuError;
 use crate::dense_block::DenseBlock;
-use crate::lists::{Entry, NONE};
-use crate::parameters::{BASE_UPDATES, BORDER_GROWTH, ENTRY_COST, PIVOT_MISMATCH, ROW_COST, ROWS_PER_UPDATE};
+use crate::lists::{Entry, Lists, NONE};
+use crate::parameters::{
+    BASE_UPDATES, BORDER_GROWTH, ENTRY_COST, LARGEST_KEPT_WORKSPACE, PIVOT_MISMATCH, ROW_COST, ROWS_PER_UPDATE,
+};
 use crate::record::{Elimination, Pivot};
 use crate::sweep::{Factor, Sweep, Work};
 use crate::triangle::Triangle;
@@ -68,6 +70,13 @@ impl Factors {
             || self.updates() >= BASE_UPDATES + self.dimension() / ROWS_PER_UPDATE
     }
 
+    /// Frees large factors, which leaves a matrix without rows, so that the next factorization has their memory.
+    pub(crate) fn release_if_large(&mut self) {
+        if self.lower.lines.size() + self.upper.lines.size() > LARGEST_KEPT_WORKSPACE {
+            *self = Factors { work: self.work, ..Factors::default() };
+        }
+    }
+
     /// Builds the factors from a finished elimination. The rows without a pivot get unit columns, in order, at
     /// `unit_positions`.
     pub(crate) fn assemble(
@@ -91,20 +100,26 @@ impl Factors {
         self.lower.inverse.resize(dimension, 1.0);
 
         self.dense_block.reset(record.dense_steps.clone());
+        let is_large = record.is_large();
+        record.upper.retain_mut(|(column, entry)| {
+            *column = self.index_of_column[*column as usize];
+            *column != NONE && !self.dense_block.absorb(entry.at(), *column as usize, entry.value)
+        });
+        self.upper.lines.refill(dimension, record.upper.iter().map(|&(index, entry)| (index as usize, entry)));
+        if is_large {
+            record.upper = Vec::new();
+        }
         self.lower.crossing.clear();
         for step in 0..dimension {
             let entries = if step < record.pivots.len() { record.lower.get(step) } else { &[] };
             let entries = entries.iter().map(|&entry| Entry { index: self.index_of_row[entry.at()], ..entry });
             self.lower.crossing.add(entries.filter(|entry| !self.dense_block.absorb(entry.at(), step, entry.value)));
         }
+        if is_large {
+            record.lower = Lists::default();
+        }
         self.lower.lines.refill(dimension, self.lower.crossing.pairs().map(transpose));
-        record.upper.retain_mut(|(column, entry)| {
-            *column = self.index_of_column[*column as usize];
-            *column != NONE && !self.dense_block.absorb(entry.at(), *column as usize, entry.value)
-        });
-        let upper = record.upper.iter().map(|&(index, entry)| (index as usize, entry));
-        self.upper.lines.refill(dimension, upper.clone());
-        self.upper.crossing.refill(dimension, upper.map(transpose));
+        self.upper.crossing.refill(dimension, self.upper.lines.pairs().map(transpose));
         self.lower.complete();
         self.upper.complete();
 

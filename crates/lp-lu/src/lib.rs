@@ -132,6 +132,7 @@ impl Lu {
         column: impl Fn(usize) -> C,
         stop: &dyn Fn() -> bool,
     ) -> Result<Vec<Repair>, LuError> {
+        self.factors.release_if_large();
         self.eliminator.run(dimension, &[dimension], column, rank_tolerance, stop)?;
         let record = &mut self.eliminator.record;
         let mut repairs = Vec::new();
@@ -143,7 +144,6 @@ impl Lu {
             repairs.extend(positions.zip(rows).map(|(position, row)| Repair { position, row }));
         }
         self.factors.assemble(record, repairs.iter().map(|repair| repair.position as u32), |pivot| pivot.column);
-        self.eliminator.release_if_large(false);
         Ok(repairs)
     }
 
@@ -170,13 +170,13 @@ impl Lu {
                 Some(*end)
             })
             .collect();
+        self.factors.release_if_large();
         self.eliminator.run(dimension, &ends, |id| column(candidates[id]), SELECTION_TOLERANCE, stop)?;
         let record = &mut self.eliminator.record;
         let mut chosen = vec![None; dimension];
         record.pivots.iter().for_each(|pivot| chosen[pivot.row as usize] = Some(candidates[pivot.column as usize]));
         let unit_positions = (0..dimension as u32).filter(|&row| chosen[row as usize].is_none());
         self.factors.assemble(record, unit_positions, |pivot| pivot.row);
-        self.eliminator.release_if_large(false);
         Ok(chosen)
     }
 

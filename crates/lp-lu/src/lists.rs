@@ -115,6 +115,23 @@ impl<T: Copy + Default> Lists<T> {
         self.items.resize(start + span.capacity as usize, T::default());
     }
 
+    /// Empties the lists that `is_kept` refuses, and closes all gaps. A list keeps room to grow by a quarter at most.
+    pub(crate) fn compact(&mut self, is_kept: impl Fn(usize) -> bool) {
+        let mut kept = Vec::new();
+        for (list, span) in self.spans.iter_mut().enumerate() {
+            if is_kept(list) { kept.push(span) } else { *span = Span::default() }
+        }
+        kept.sort_unstable_by_key(|span| span.start);
+        let mut end = 0;
+        for span in kept {
+            self.items.copy_within(span.start..span.start + span.len as usize, end);
+            span.start = end;
+            span.capacity = span.capacity.min(span.len.saturating_add(span.len / 4));
+            end += span.capacity as usize;
+        }
+        self.items.truncate(end);
+    }
+
     /// Removes the first item that `matches`, and puts the last in its place.
     #[inline]
     pub(crate) fn take(&mut self, list: usize, matches: impl Fn(T) -> bool) -> Option<T> {
@@ -143,4 +160,20 @@ impl<T: Copy + Default> Lists<T> {
 #[inline]
 pub(crate) fn largest<'a>(entries: impl IntoIterator<Item = &'a Entry>) -> f64 {
     entries.into_iter().fold(0.0, |most, entry| if entry.value.abs() > most { entry.value.abs() } else { most })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn compaction_keeps_the_items_and_frees_the_rest() {
+        let mut lists = Lists::default();
+        lists.refill(10, std::iter::empty());
+        (0..1000).for_each(|item| lists.push(item % 10, item));
+        lists.compact(|list| list % 5 == 0);
+        assert!(lists.size() <= 250 && lists.get(1).is_empty(), "{}", lists.size());
+        (1000..2000).step_by(5).for_each(|item| lists.push(item % 10, item));
+        assert!([0, 5].iter().all(|&list| lists.get(list).iter().copied().eq((list..2000).step_by(10))));
+    }
 }

@@ -62,7 +62,15 @@ pub(crate) const LONG_COLUMN_RATIO: usize = 40;
 /// The first batch of a tier has this many candidates for each row without a pivot.
 pub(crate) const CANDIDATES_PER_ROW: usize = 4;
 
-/// The workspace is kept for the next factorization unless L and U have more entries than this.
+/// The storage of the active submatrix is compacted once it has grown by its size over this number. Without that, it
+/// would keep every entry that has passed through it, several times over.
+pub(crate) const COMPACTION_DIVISOR: usize = 4;
+
+/// The storage grows by at least this many entries between two compactions, so a small factorization has none.
+pub(crate) const LEAST_COMPACTED: usize = 1 << 20;
+
+/// The storage of a factorization is kept for the next one unless L and U have more entries than this. Each part of a
+/// larger one is freed as soon as it has been used.
 pub(crate) const LARGEST_KEPT_WORKSPACE: usize = 3_000_000;
 
 /// The columns that are read between two polls of `stop`.

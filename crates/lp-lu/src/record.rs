@@ -5,7 +5,7 @@
 
 use crate::LuError;
 use crate::lists::{Entry, Lists, NONE};
-use crate::parameters::MAX_GROWTH;
+use crate::parameters::{LARGEST_KEPT_WORKSPACE, MAX_GROWTH};
 
 /// What a pivot must satisfy.
 #[derive(Clone, Copy, Debug, Default)]
@@ -68,6 +68,11 @@ impl Elimination {
     pub(crate) fn reserve(&self, active: usize) -> Result<(), LuError> {
         let is_full = self.most_entries.is_some_and(|most| self.lower.size() + self.upper.len() + active > most);
         if is_full { Err(LuError::OutOfMemory) } else { Ok(()) }
+    }
+
+    /// Whether the factors are too large to keep their workspace beside them.
+    pub(crate) fn is_large(&self) -> bool {
+        self.lower.size() + self.upper.len() > LARGEST_KEPT_WORKSPACE
     }
 
     /// Whether the entries have grown too much, and a stricter pivot threshold is left to try.

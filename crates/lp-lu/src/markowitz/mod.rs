@@ -16,7 +16,8 @@ use crate::buckets::Buckets;
 use crate::dense::Dense;
 use crate::lists::{Entry, Lists, NONE, largest};
 use crate::parameters::{
-    BOOKKEEPING_COST, CANCELLED, DENSE_MINIMUM, DENSE_SWITCH, LEAST_FRONT, POLL_WORK, SEARCH_LIMIT,
+    BOOKKEEPING_COST, CANCELLED, COMPACTION_DIVISOR, DENSE_MINIMUM, DENSE_SWITCH, LEAST_COMPACTED, LEAST_FRONT,
+    POLL_WORK, SEARCH_LIMIT,
 };
 use crate::record::{Block, Elimination, Pivot};
 use front::Front;
@@ -68,11 +69,21 @@ impl Markowitz {
     ) -> Result<(), LuError> {
         self.load(block, chosen, record);
         let mut next_poll = record.work + POLL_WORK;
+        let mut next_compaction = self.compaction_size();
         while self.columns_left > 0 && !record.must_restart() {
+            if self.columns.size() > next_compaction {
+                self.columns.compact(|j| self.column_maxima[j] > 0.0);
+                self.rows.compact(|i| self.row_counts[i] > 0);
+                next_compaction = self.compaction_size();
+            }
             let is_dense = self.entries_left as f64 > DENSE_SWITCH * self.rows_left as f64 * self.columns_left as f64;
             if is_dense && self.rows_left.min(self.columns_left) >= DENSE_MINIMUM {
                 record.reserve(self.rows_left * self.columns_left)?;
-                return self.to_dense().eliminate(record, stop);
+                let dense = self.to_dense();
+                if record.is_large() {
+                    *self = Markowitz::default();
+                }
+                return dense.eliminate(record, stop);
             }
             let Some(choice) = self.search(record) else { break };
             record.reserve(self.entries_left + choice.fill)?;
@@ -87,6 +98,12 @@ impl Markowitz {
             }
         }
         Ok(())
+    }
+
+    /// The size of the columns' storage at which finished rows and columns next give up their places.
+    fn compaction_size(&self) -> usize {
+        let size = self.columns.size();
+        size + (size / COMPACTION_DIVISOR + self.column_ids.len()).max(LEAST_COMPACTED)
     }
 
     fn load(&mut self, block: &Block, chosen: impl Iterator<Item = usize>, record: &Elimination) {

@@ -39,6 +39,7 @@ impl FactoredBasis {
     /// Factors as many independent variables of `tiers` as there are, earlier tiers first, with slacks for the other
     /// positions. Returns the variable at each position, which the caller must put into `basic`.
     pub(crate) fn choose(&mut self, problem: &ScaledProblem, tiers: &[&[usize]], stop: Stop) -> Result<Vec<usize>> {
+        self.is_factored = false;
         let chosen = self.lu.choose(problem.rows, tiers, |j| problem.column(j).iter().copied(), stop)?;
         self.weights = vec![1.0; problem.rows];
         self.is_factored = true;
