@@ -7,7 +7,7 @@ use crate::engine::changes::follow;
 use crate::engine::crash::crashed;
 use crate::engine::effort::Effort;
 use crate::engine::monitor::Monitor;
-use crate::engine::parameters::RAY_START_PASSES;
+use crate::engine::parameters::{CHECK_TOLERANCE, RAY_START_PASSES};
 use crate::engine::problem::ScaledProblem;
 use crate::engine::ray_start::at_ray;
 use crate::engine::rounds::solve_in_rounds;
@@ -95,6 +95,7 @@ impl Simplex {
             max_pivots: limits.pivots,
             max_work: limits.work.map(|most| most.saturating_add(work)),
             cutoff: limits.cutoff.map(|cutoff| (cutoff - constant) * cost_factor),
+            tolerance: limits.tolerance.unwrap_or(CHECK_TOLERANCE),
             ..Effort::default()
         };
         tableau.basis.lu.limit_memory(limits.factor_memory);

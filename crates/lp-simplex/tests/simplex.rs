@@ -120,3 +120,43 @@ fn rays_pass_the_check() {
     let Ending::Unbounded { values, ray } = simplex.solve(&Limits::default(), &|| false).ending else { panic!() };
     assert!(check::feasibility(&model, &values).max(check::improving_ray(&model, &ray)) <= 1e-9);
 }
+
+/// A network of reactions, each of which makes one product from an earlier one and from priced raw materials. Every
+/// bound other than 0 is ±10⁹, and most reactions carry no flow.
+fn reactions(seed: u64) -> Model {
+    const RAW: usize = 3;
+    let (mut rng, mut builder) = (ChaCha8Rng::seed_from_u64(seed), Model::builder(Sense::Minimize));
+    for i in 0..300 {
+        let demand = if i % 50 == 49 { 0.01 } else { 0.0 };
+        let row = builder.add_row("", demand..=demand, []);
+        let mut entries = vec![(row, 1.0)];
+        if i >= RAW {
+            entries.extend((0..RAW).map(|raw| (Row(raw), -f64::from(rng.random_range(1..90)))));
+            entries.extend((i > RAW).then(|| (Row(rng.random_range(RAW..i)), -1.0)));
+        }
+        let cost = if i < RAW { rng.random_range(10.0..50.0) } else { 0.0 };
+        // A reaction is reversible, or irreversible, or reversible by a column of its own, or has a twin.
+        let (lower, factors): (f64, &[f64]) =
+            [(-1e9, &[1.0][..]), (0.0, &[1.0]), (0.0, &[1.0, -1.0]), (0.0, &[1.0, 2.0])][rng.random_range(0..4)];
+        for factor in factors {
+            let column = builder.add_column("", factor * cost, lower..=1e9);
+            entries.iter().for_each(|&(row, entry)| builder.add_entry(row, column, factor * entry));
+        }
+    }
+    builder.build().unwrap()
+}
+
+#[test]
+fn reduced_costs_in_doubles_leave_no_gap_at_huge_bounds() {
+    for seed in 0..20 {
+        let model = reactions(seed);
+        let Vertex { point, basis, objective, .. } = optimum(&mut Simplex::new(&model));
+        let gap_of = |(j, reduced): (usize, f64)| {
+            reduced * (point.values[j] - if reduced > 0.0 { model.column_lower()[j] } else { model.column_upper()[j] })
+        };
+        let gap: f64 = model.reduced_costs(&point.duals).into_iter().enumerate().map(gap_of).sum();
+        assert!(gap <= 1e-6 * objective, "seed {seed}: {gap:e} of {objective:e}");
+        assert!(check::optimum(&model, &point.values, &point.duals).worst() <= 1e-8);
+        assert!(check::basis(&model, &point.values, &point.duals, &basis) <= 1e-8);
+    }
+}

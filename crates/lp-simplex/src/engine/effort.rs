@@ -18,6 +18,8 @@ pub(crate) struct Effort {
     pub max_work: Option<usize>,
     /// The scaled objective, without its constant, beyond which the optimum is of no interest.
     pub cutoff: Option<f64>,
+    /// The tolerance of the check that the reported duals must pass.
+    pub tolerance: f64,
     /// The count of pivots at which the round is cut off.
     pub round_ends_at: usize,
     pub stall_limits: StallLimits,

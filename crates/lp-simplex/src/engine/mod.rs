@@ -13,7 +13,7 @@ pub(crate) mod changes;
 pub(crate) mod column_slices;
 pub(crate) mod crash;
 pub(crate) mod dual;
-pub(crate) mod dual_signs;
+pub(crate) mod dual_rounding;
 pub(crate) mod effort;
 pub mod monitor;
 pub(crate) mod numbers;

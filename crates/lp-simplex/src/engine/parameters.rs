@@ -161,21 +161,37 @@ pub(crate) const MAX_TOLERATED_GAIN: f64 = 1e-8;
 /// Each computed number in the data is assumed to carry this many rounding errors.
 pub(crate) const ROUNDINGS: f64 = 4.0;
 
-// The signs of the reported reduced costs.
+// The last digits of the reported duals.
 //
 // The duals are perturbed so that round-off in a reduced cost of 0 does not select a huge bound in the dual objective.
 
 /// The duality gap that rounding may cause, relative to 1 + |objective|.
 pub(crate) const HARMLESS_GAP: f64 = 1e-9;
-/// Rounding cannot change the sign of a reduced cost that exceeds this fraction of 1 + |cⱼ| + Σᵢ|aᵢⱼyᵢ|.
-pub(crate) const SIGN_MARGIN: f64 = 4.0 * f64::EPSILON;
-/// A correction of the duals aims at a reduced cost of this many times the margin that `SIGN_MARGIN` gives, so that the
-/// corrections of other columns do not undo it.
-pub(crate) const SIGN_OVERSHOOT: f64 = 16.0;
-/// The duals stay as they are if one would have to move by more than this fraction of 1 + |yᵢ|.
-pub(crate) const MAX_DUAL_MOVE: f64 = 1e-11;
-/// The limit on sweeps of corrections. Where more are needed, the signs can seldom all be right.
-pub(crate) const MAX_SIGN_SWEEPS: usize = 200;
+/// The rounding error of a reduced cost in doubles is below this fraction of |cⱼ| + Σᵢ|aᵢⱼyᵢ|, so that is its first
+/// margin.
+pub(crate) const REDUCED_COST_ROUNDING: f64 = 4.0 * f64::EPSILON;
+/// A margin that proves too small becomes this many times the error that it met, since the next error will be alike.
+pub(crate) const MARGIN_GROWTH: f64 = 4.0;
+/// The dual tolerance of the auxiliary problem is this fraction of the margin, so that its cost shifts, which
+/// `DEGENERACY_PERTURBATION` sizes, stay well below the margin.
+pub(crate) const MARGIN_TOLERANCE: f64 = 1e-3;
+/// The primal tolerance of the auxiliary problem, whose bounds are 0 and ±1. A pivot on a smaller violation would gain
+/// next to nothing, and could move y far.
+pub(crate) const MARGIN_VIOLATION: f64 = 1e-3;
+/// The limit on solves of the auxiliary problem. Each gives up or widens some margins, and a few solves find nearly all.
+pub(crate) const MARGIN_ROUNDS: usize = 20;
+/// All those solves together may take this much work for each nonzero, which is a small part of a cold solve.
+pub(crate) const MARGIN_PASSES: usize = 5000;
+/// A column gets a margin only if one bound is this many times as far as the other. The margin is tens of
+/// times the typical rounding error, and the duality gap counts it times the distance to the nearer bound.
+pub(crate) const ONE_SIDED_RATIO: f64 = 1e3;
+/// Perturbed duals are refused if a reduced cost that lacks its bound exceeds this fraction of 1 + |cⱼ| + Σᵢ|aᵢⱼyᵢ|. The
+/// verifier has to remove such an infeasibility.
+pub(crate) const MAX_DUAL_INFEASIBILITY: f64 = 1e-11;
+/// The tolerance of the check that the duals must pass, unless the caller names another.
+pub(crate) const CHECK_TOLERANCE: f64 = 1e-8;
+/// The perturbation may cause errors up to this fraction of that tolerance. The rest is left for other errors.
+pub(crate) const ERROR_SHARE: f64 = 0.5;
 
 // The start from a Farkas ray.
 

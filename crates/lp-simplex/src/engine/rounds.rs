@@ -23,7 +23,7 @@ use crate::{Ending, Strategy};
 pub(crate) fn solve_in_rounds(tableau: &mut Tableau, finish: Finish, stop: Stop) -> Ending {
     let ending = match run_rounds(tableau, finish, stop) {
         Ok(solution) => {
-            let vertex = to_vertex(tableau, &solution, stop);
+            let vertex = to_vertex(tableau, &solution, finish, stop);
             tableau.refinement.last_optimum = Some(solution.into_last_optimum());
             vertex.map(Ending::Optimal)
         }
@@ -50,7 +50,8 @@ fn feasible_vertex(tableau: &mut Tableau, stop: Stop) -> Result<crate::Vertex> {
     let costs = std::mem::replace(&mut tableau.problem.costs, vec![0.0; tableau.variables.states.len()]);
     tableau.effort.cutoff = None;
     tableau.restore();
-    let vertex = run_rounds(tableau, Finish::Point, stop).and_then(|solution| to_vertex(tableau, &solution, stop));
+    let vertex = run_rounds(tableau, Finish::Point, stop)
+        .and_then(|solution| to_vertex(tableau, &solution, Finish::Point, stop));
     tableau.problem.costs = costs;
     vertex
 }

@@ -3,12 +3,12 @@
 use lp_model::internal::decimal;
 use lp_model::{Basis, Point};
 
-use crate::engine::dual_signs::perturb_duals;
+use crate::engine::dual_rounding::perturb_duals;
 use crate::engine::precise::basic_solution::{BasicSolution, clean_values};
 use crate::engine::precise::certificates::clean_duals;
 use crate::engine::start::model_basis;
 use crate::engine::tableau::Tableau;
-use crate::engine::{Halt, Result, Stop};
+use crate::engine::{Finish, Halt, Result, Stop};
 
 /// An optimal basic solution.
 #[derive(Clone, Debug, PartialEq)]
@@ -37,11 +37,13 @@ pub(crate) fn present_point(tableau: &mut Tableau) -> Point {
 }
 
 /// Rounds a verified `solution` to doubles and unscales it.
-pub(crate) fn to_vertex(tableau: &mut Tableau, solution: &BasicSolution, stop: Stop) -> Result<Vertex> {
+pub(crate) fn to_vertex(tableau: &Tableau, solution: &BasicSolution, finish: Finish, stop: Stop) -> Result<Vertex> {
     let factor = tableau.problem.cost_factor;
     let objective = (solution.objective.scaled(1.0 / factor) + decimal::typed(tableau.problem.constant)).value() + 0.0;
     let values = tableau.problem.unscale_values(clean_values(tableau, &solution.values));
-    let y = perturb_duals(tableau, clean_duals(tableau, &solution.multipliers).collect(), objective, stop)?;
+    let y = clean_duals(tableau, &solution.multipliers).collect();
+    // The duals of a rough solve are not reported.
+    let y = if finish == Finish::Rough { y } else { perturb_duals(tableau, y, objective, stop)? };
     let point = Point { values, duals: tableau.problem.unscale_duals(y.into_iter(), factor) };
     let is_finite = point.values.iter().chain(&point.duals).chain([&objective]).all(|number| number.is_finite());
     if is_finite { Ok(Vertex { point, basis: model_basis(tableau), objective }) } else { Err(Halt::Numerical) }

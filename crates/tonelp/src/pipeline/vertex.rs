@@ -233,6 +233,7 @@ impl Pipeline<'_, '_> {
     fn run_simplex(&mut self, simplex: &mut Simplex, finish: Finish, work_limit: Option<usize>) -> Outcome {
         let mut limits = self.simplex_limits();
         limits.work = work_limit;
+        limits.tolerance = Some(self.options.tolerance.min(Options::default().tolerance));
         limits.cutoff = self.options.cutoff.filter(|_| finish != Finish::Rough);
         let began = self.watch.elapsed();
         let outcome = simplex.solve_to(finish, &limits, &|| self.watch.should_stop());

@@ -60,10 +60,17 @@ fn run_first_phase(tableau: &mut Tableau, stop: Stop) -> Result<()> {
                 (false, true) => (-unit, 0.0),
                 (true, true) => (0.0, 0.0),
             };
-        if tableau.variables.states[j] != State::Basic {
-            tableau
-                .variables
-                .make_nonbasic(j, tableau.variables.primal[j].bound_towards(-tableau.variables.dual[j].value));
+    }
+    run_auxiliary(tableau, stop)
+}
+
+/// Solves the problem with the working bounds, which must hold 0 and be finite for each nonbasic variable. Such a
+/// problem has an optimum, and each basis is dual feasible for it.
+pub(crate) fn run_auxiliary(tableau: &mut Tableau, stop: Stop) -> Result<()> {
+    let variables = &mut tableau.variables;
+    for j in 0..variables.states.len() {
+        if variables.states[j] != State::Basic {
+            variables.make_nonbasic(j, variables.primal[j].bound_towards(-variables.dual[j].value));
         }
     }
     tableau.solve_primal()?;
