@@ -10,6 +10,7 @@ use crate::engine::monitor::Monitor;
 use crate::engine::parameters::{CHECK_TOLERANCE, RAY_START_PASSES};
 use crate::engine::problem::ScaledProblem;
 use crate::engine::ray_start::at_ray;
+use crate::engine::refinement::CutDigits;
 use crate::engine::rounds::solve_in_rounds;
 use crate::engine::start::{at_basis, model_basis};
 use crate::engine::tableau::Tableau;
@@ -101,6 +102,22 @@ impl Simplex {
         tableau.basis.lu.limit_memory(limits.factor_memory);
         let ending = self.crossed.map_or_else(|| solve_in_rounds(tableau, finish, stop), Ending::CrossedBounds);
         Outcome { ending, pivots: tableau.effort.pivots, pushes: tableau.effort.pushes, work: tableau.work() - work }
+    }
+
+    /// Lets later solves of a large model accept violations that the last digits of cut-off numbers explain. The caller
+    /// must then repair the values of a vertex.
+    #[doc(hidden)]
+    pub fn allow_cut_digits(&mut self) {
+        let digits = &mut self.tableau.refinement.cut_digits;
+        if *digits == CutDigits::Exact {
+            *digits = CutDigits::Undecided;
+        }
+    }
+
+    /// Undoes [`Simplex::allow_cut_digits`], and returns whether a solve had made use of it.
+    #[doc(hidden)]
+    pub fn forbid_cut_digits(&mut self) -> bool {
+        std::mem::take(&mut self.tableau.refinement.cut_digits) == CutDigits::Uncertain
     }
 
     #[doc(hidden)]

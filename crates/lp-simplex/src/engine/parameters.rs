@@ -153,6 +153,10 @@ pub(crate) const NOISE_PROBES: usize = 2;
 pub(crate) const NOISE_MARGIN: f64 = 2.0;
 /// Rounding in the data explains at most this relative error of a vertex, however ill-conditioned the basis is.
 pub(crate) const MAX_VERTEX_NOISE: f64 = 1e-10;
+/// Numbers that were cut off after nine digits or more explain at most this relative error of a vertex.
+pub(crate) const MAX_CUT_NOISE: f64 = 1e-6;
+/// Violations that cut digits explain are removed by pivots if that takes at most this much work, a few seconds' worth.
+pub(crate) const CHEAP_CLEAN_UP: usize = 1_000_000_000;
 /// Rounding in the data explains at most this relative error of a ray.
 pub(crate) const MAX_RAY_NOISE: f64 = 1e-13;
 /// A ray proves nothing if the uncertain last digits of the data explain its gain. This constant limits the gain that

@@ -20,6 +20,19 @@ pub(crate) struct Refinement {
     pub tolerated_dual: Vec<(usize, f64)>,
     /// The last verified optimum. Points are computed as changes from it until the next one is refined.
     pub last_optimum: Option<LastOptimum>,
+    pub cut_digits: CutDigits,
+}
+
+/// How the noise of a vertex treats numbers that look cut off for a file. `precise::cut_digits` decides that.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum CutDigits {
+    /// They are exact, whatever that costs.
+    #[default]
+    Exact,
+    /// They are exact for as long as that is cheap.
+    Undecided,
+    /// They are uncertain in their last digit.
+    Uncertain,
 }
 
 /// One run of a simplex method between two refinements. The first has the number 0.

@@ -10,10 +10,11 @@ use crate::engine::parameters::{
     FIRST_TOLERANCE, MAX_ROUNDS, ROUGH_VIOLATION, ROUND_PIVOTS, ROUNDS_IN_DOUBLES, TIGHTENING, TOLERANCE_PER_VIOLATION,
 };
 use crate::engine::precise::basic_solution::{BasicSolution, adopt, basic_solution, shift_origin};
+use crate::engine::precise::cut_digits::is_review_due;
 use crate::engine::precise::renew_failed_factor;
 use crate::engine::primal::{make_primal_feasible, run_primal};
 use crate::engine::push::push_primal;
-use crate::engine::refinement::Round;
+use crate::engine::refinement::{CutDigits, Round};
 use crate::engine::tableau::Tableau;
 use crate::engine::vertex::to_vertex;
 use crate::engine::{Finish, Halt, Result, Stop, poll};
@@ -78,6 +79,8 @@ fn run_method(tableau: &mut Tableau, strategy: Strategy, stop: Stop) -> Result<(
 
 fn run_rounds(tableau: &mut Tableau, finish: Finish, stop: Stop) -> Result<BasicSolution> {
     // A solve that ran into a limit resumes its round with the same shifts, since removing them would lose progress.
+    let is_given_basis =
+        tableau.refinement.round.is_none() && tableau.refinement.last_optimum.is_none() && !tableau.basis.is_cold;
     let Round { number: first, mut tolerance } = match tableau.refinement.round {
         Some(round) => round,
         None => {
@@ -93,13 +96,19 @@ fn run_rounds(tableau: &mut Tableau, finish: Finish, stop: Stop) -> Result<Basic
         }
     };
     tableau.recompute()?;
+    if is_given_basis && !tableau.is_primal_feasible() && is_review_due(tableau) {
+        basic_solution(tableau)?;
+    }
     for round in first..MAX_ROUNDS {
         tableau.refinement.round = Some(Round { number: round, tolerance });
         poll(stop)?;
         tableau.effort.round_ends_at =
             tableau.effort.pivots + ROUND_PIVOTS[round.min(1)] * tableau.variables.states.len();
         tableau.effort.refines_every_pivot = round >= ROUNDS_IN_DOUBLES;
-        run_method(tableau, if round == 0 { tableau.effort.strategy } else { Strategy::Auto }, stop)?;
+        // The first round knows no noise, so it would spend its pivots on violations that uncertain digits explain.
+        if round > 0 || tableau.refinement.cut_digits != CutDigits::Uncertain {
+            run_method(tableau, if round == 0 { tableau.effort.strategy } else { Strategy::Auto }, stop)?;
+        }
         tableau.restore();
         match basic_solution(tableau)? {
             Some(solution) if solution.violation > if finish == Finish::Rough { ROUGH_VIOLATION } else { 0.0 } => {

@@ -77,7 +77,9 @@ impl PausableSolve {
             }
             self.simplex = Simplex::with_basis(model, &sifting.basis()).ok();
         }
-        let outcome = self.simplex.get_or_insert_with(|| Simplex::new(model)).solve_to(Finish::Rough, &limits, stop);
+        let simplex = self.simplex.get_or_insert_with(|| Simplex::new(model));
+        simplex.allow_cut_digits();
+        let outcome = simplex.solve_to(Finish::Rough, &limits, stop);
         self.pivots += outcome.pivots;
         self.ending = Some(outcome.ending).filter(|ending| *ending != Ending::Limit);
         Ok(self.ending.is_some())

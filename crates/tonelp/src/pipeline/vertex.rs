@@ -171,6 +171,7 @@ impl Pipeline<'_, '_> {
     fn finish(&mut self, reduction: &Reduction, mut simplex: Simplex, ending: Option<Ending>) -> Flow {
         if !reduction.is_none() {
             simplex.set_monitor(self.watch.monitor(Phase::Simplex, self.sign_of(reduction.unfolded())));
+            simplex.allow_cut_digits();
             let ending = ending.unwrap_or_else(|| self.run_simplex(&mut simplex, Finish::Rough, None).ending);
             self.obey_memory_limit(&ending)?;
             let point = match ending {
@@ -192,9 +193,22 @@ impl Pipeline<'_, '_> {
     /// Solves the user's model, which `simplex` holds, and keeps the basis for the next solve. Returns `Ok` if the work
     /// exceeds `work_limit`, or if the answer is not verified.
     pub(super) fn solve_original(&mut self, mut simplex: Simplex, work_limit: Option<usize>) -> Flow {
+        simplex.allow_cut_digits();
+        let mut flow = self.solve_and_verify(&mut simplex, work_limit);
+        // The verifier may fail to repair the violations that were blamed on cut digits. Pivots then remove them.
+        if flow.is_ok() && simplex.forbid_cut_digits() {
+            flow = self.solve_and_verify(&mut simplex, work_limit);
+        }
+        let is_out_of_memory = matches!(flow, Err(Termination::Limit(Status::MemoryLimit)));
+        self.cache.simplex = (self.options.wants_basis() && !is_out_of_memory).then_some(simplex);
+        flow
+    }
+
+    /// One solve of the user's model from the present basis of `simplex`, and the verification of its answer.
+    fn solve_and_verify(&mut self, simplex: &mut Simplex, work_limit: Option<usize>) -> Flow {
         let finish = if self.options.wants_basis() { Finish::Vertex } else { Finish::Point };
         simplex.set_monitor(self.watch.monitor(Phase::Simplex, 1.0));
-        let Outcome { ending, work, .. } = self.run_simplex(&mut simplex, finish, work_limit);
+        let Outcome { ending, work, .. } = self.run_simplex(simplex, finish, work_limit);
         if work_limit.is_none() {
             self.obey_memory_limit(&ending)?;
         }
@@ -203,7 +217,6 @@ impl Pipeline<'_, '_> {
         if is_at_limit {
             self.keep_if_best(simplex.point());
         }
-        self.cache.simplex = self.options.wants_basis().then_some(simplex);
         if is_at_limit { self.end_at_limit() } else { self.verify_simplex(ending) }
     }
 

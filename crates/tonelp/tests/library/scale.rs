@@ -81,3 +81,28 @@ fn a_large_bound_that_most_columns_share_does_not_set_the_scale() {
     };
     assert_eq!(with_default(1e9), with_default(f64::INFINITY));
 }
+
+#[test]
+fn thousands_of_rows_that_disagree_in_their_cut_digits_cost_no_pivots() {
+    // Two plants share 70% of a demand in every hour, and a file has kept nine digits of each number.
+    let cut = |value: f64| {
+        let digits = format!("{value:.9}");
+        let looks_typed = digits.ends_with('0') || digits.contains("0000") || digits.contains("9999");
+        digits.parse::<f64>().ok().filter(|_| !looks_typed)
+    };
+    let mut rng = ChaCha8Rng::seed_from_u64(4);
+    let mut builder = Model::builder(Sense::Minimize);
+    let shares = [1.0, 2.0].map(|cost| builder.add_column("", cost, 0.0..=0.5));
+    for _ in 0..50_000 {
+        let demand = rng.random_range(0.2..0.9);
+        if let (Some(entry), Some(supply)) = (cut(demand), cut(0.7 * demand)) {
+            builder.add_row("", supply..=supply, shares.map(|share| (share, entry)));
+        }
+    }
+    let model = builder.build().unwrap();
+    let options =
+        options(|options| (options.method, options.presolve, options.crossover) = (Method::Mehrotra, false, true));
+    let Report { solution, pivots, .. } = Solver::new(options).solve(&model).unwrap();
+    assert!(solution.status == Status::Optimal && solution.basis.is_some() && pivots < 20, "{}", solution.status);
+    assert!(proof_error(&model, &solution) <= TOLERANCE && is_close(solution.objective.unwrap(), 0.9));
+}

@@ -4,15 +4,16 @@
 //! doubles can resolve violations far below the rounding error of x*. See Gleixner, Steffy and Wolter, "Iterative
 //! refinement for linear programming", 2016.
 
-use lp_model::internal::{DoubleDouble, decimal};
+use lp_model::internal::DoubleDouble;
 
 use crate::engine::Result;
 use crate::engine::numbers::largest;
 use crate::engine::parameters::{NEGLIGIBLE_VIOLATION, SAFE_DIFFERENCE};
+use crate::engine::precise::cut_digits::{CUT_ERROR, review};
 use crate::engine::precise::last_optimum::refine_from;
-use crate::engine::precise::noise::{SolutionKind, add_dual_noise, add_primal_noise, bound_error};
+use crate::engine::precise::noise::{DataError, SolutionKind, add_dual_noise, add_primal_noise, bound_error};
 use crate::engine::precise::{own_multipliers, refine_values};
-use crate::engine::refinement::{LastOptimum, Multipliers, Refined};
+use crate::engine::refinement::{CutDigits, LastOptimum, Multipliers, Refined};
 use crate::engine::tableau::Tableau;
 use crate::engine::variable::{Dual, Primal, State};
 
@@ -63,8 +64,11 @@ pub(crate) fn basic_solution(tableau: &mut Tableau) -> Result<Option<BasicSoluti
     // An estimate of the noise takes several solves. So the primal or the dual estimate is made only if that solution
     // is violated, or if the other one makes a further round likely.
     let was_primal_violated = primal > 0.0;
+    let data =
+        if tableau.refinement.cut_digits == CutDigits::Uncertain { CUT_ERROR } else { SolutionKind::Vertex.rounding() };
     if was_primal_violated {
-        add_vertex_noise(tableau, &mut values)?;
+        add_vertex_noise(tableau, &mut values, data)?;
+        review(tableau, &mut values)?;
         primal = primal_violation(tableau, &values);
     }
     if primal.max(dual) > 0.0 {
@@ -72,7 +76,7 @@ pub(crate) fn basic_solution(tableau: &mut Tableau) -> Result<Option<BasicSoluti
         dual = dual_violation(tableau, &multipliers.reduced);
     }
     if dual > 0.0 && !was_primal_violated {
-        add_vertex_noise(tableau, &mut values)?;
+        add_vertex_noise(tableau, &mut values, data)?;
     }
     let terms = costs.iter().zip(&values.numbers).filter(|term| term.0.high != 0.0 && term.1.high != 0.0);
     let objective = terms.fold(DoubleDouble::default(), |sum, (&cost, &x)| sum.plus_product(cost, x)).normalized();
@@ -87,12 +91,12 @@ pub(crate) fn basic_solution(tableau: &mut Tableau) -> Result<Option<BasicSoluti
     }))
 }
 
-/// Adds the noise that rounding leaves in the basic `values` and in their nearer bounds.
-fn add_vertex_noise(tableau: &mut Tableau, values: &mut Refined) -> Result<()> {
-    add_primal_noise(tableau, values, SolutionKind::Vertex)?;
+/// Adds the noise that the arithmetic and the `data` leave in the basic `values` and in their nearer bounds.
+pub(super) fn add_vertex_noise(tableau: &mut Tableau, values: &mut Refined, data: DataError) -> Result<()> {
+    add_primal_noise(tableau, values, SolutionKind::Vertex, data)?;
     for &j in &tableau.basis.basic {
         let bound = Primal { value: values.numbers[j].high, ..tableau.variables.primal[j] }.vertex_value();
-        values.noise[j] += bound_error(tableau, j, bound, decimal::rounding);
+        values.noise[j] += bound_error(tableau, j, bound, data.measure);
     }
     Ok(())
 }
@@ -125,13 +129,18 @@ fn distance_to_bound(tableau: &Tableau, j: usize, bound: f64, x: DoubleDouble) -
     }
 }
 
-fn primal_violation(tableau: &Tableau, x: &Refined) -> f64 {
+/// The violations of the bounds by the basic values in `x` that are more than noise.
+pub(super) fn primal_violations(tableau: &Tableau, x: &Refined) -> impl Iterator<Item = f64> {
     let violation = |&j: &usize| {
         let [below, above] = [tableau.problem.lower[j], tableau.problem.upper[j]]
             .map(|b| distance_to_bound(tableau, j, b, x.numbers[j]));
-        if below > x.noise[j] || -above > x.noise[j] { below.max(-above) } else { 0.0 }
+        (below > x.noise[j] || -above > x.noise[j]).then(|| below.max(-above))
     };
-    tableau.basis.basic.iter().map(violation).fold(0.0, f64::max) / tableau.problem.unit
+    tableau.basis.basic.iter().filter_map(violation)
+}
+
+fn primal_violation(tableau: &Tableau, x: &Refined) -> f64 {
+    primal_violations(tableau, x).fold(0.0, f64::max) / tableau.problem.unit
 }
 
 fn dual_violation(tableau: &Tableau, reduced: &Refined) -> f64 {

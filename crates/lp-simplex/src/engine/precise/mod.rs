@@ -6,6 +6,7 @@
 
 pub(crate) mod basic_solution;
 pub(crate) mod certificates;
+pub(crate) mod cut_digits;
 pub(crate) mod last_optimum;
 pub(crate) mod noise;
 
@@ -152,7 +153,7 @@ pub(crate) fn load_column_precisely(tableau: &mut Tableau, j: usize, direction: 
     x[j] = direction.into();
     tableau.vectors.column.clear();
     let Some(mut edge) = refine_values(tableau, x, 1.0)? else { return Ok(None) };
-    add_primal_noise(tableau, &mut edge, SolutionKind::Ray)?;
+    add_primal_noise(tableau, &mut edge, SolutionKind::Ray, SolutionKind::Ray.rounding())?;
     let entries = tableau.basis.basic.iter().map(|&k| -direction * edge.significant(k)).enumerate();
     tableau.vectors.column.extend(entries.filter(|entry| entry.1 != 0.0));
     Ok(Some(edge))

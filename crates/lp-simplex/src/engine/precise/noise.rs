@@ -26,6 +26,20 @@ impl SolutionKind {
     pub(crate) fn max_data_noise(self) -> f64 {
         if self == SolutionKind::Vertex { MAX_VERTEX_NOISE } else { MAX_RAY_NOISE }
     }
+
+    /// The error of the data from rounding in computed numbers.
+    pub(crate) fn rounding(self) -> DataError {
+        DataError { measure: decimal::rounding, most: self.max_data_noise() }
+    }
+}
+
+/// How uncertain the data is.
+#[derive(Clone, Copy)]
+pub(crate) struct DataError {
+    /// The error of one of the model's numbers.
+    pub measure: fn(f64) -> f64,
+    /// The largest relative error of a solution that may be blamed on the data.
+    pub most: f64,
 }
 
 /// Bounds on an equation's error from the arithmetic, and from the data.
@@ -61,14 +75,19 @@ pub(crate) fn cost_error(tableau: &Tableau, j: usize, measure: impl Fn(f64) -> f
 }
 
 /// Adds the estimate to the noise of the basic values in `x`.
-pub(crate) fn add_primal_noise(tableau: &mut Tableau, x: &mut Refined, solution_kind: SolutionKind) -> Result<()> {
+pub(crate) fn add_primal_noise(
+    tableau: &mut Tableau,
+    x: &mut Refined,
+    solution_kind: SolutionKind,
+    data: DataError,
+) -> Result<()> {
     let mut errors = vec![[0.0; 2]; tableau.problem.rows];
     for (j, value) in x.numbers.iter().map(|x| x.high).enumerate().filter(|entry| entry.1 != 0.0) {
         let is_bound = solution_kind == SolutionKind::Vertex && tableau.variables.states[j] != State::Basic;
-        let own = if is_bound { bound_error(tableau, j, value, decimal::rounding) } else { 0.0 };
+        let own = if is_bound { bound_error(tableau, j, value, data.measure) } else { 0.0 };
         for &(i, a) in tableau.problem.column(j) {
             errors[i][0] += DoubleDouble::ROUNDING * (a * value).abs();
-            errors[i][1] += entry_error(tableau, (i, a), j, decimal::rounding) * value.abs() + a.abs() * own;
+            errors[i][1] += entry_error(tableau, (i, a), j, data.measure) * value.abs() + a.abs() * own;
         }
     }
     let ordinary = match solution_kind {
@@ -78,7 +97,7 @@ pub(crate) fn add_primal_noise(tableau: &mut Tableau, x: &mut Refined, solution_
     for (kind, probe) in kinds(&errors) {
         let mut effects = random_perturbation(&errors, kind, probe);
         tableau.basis.lu.solve_dense(&mut effects)?;
-        let most = [f64::INFINITY, solution_kind.max_data_noise() * ordinary][kind];
+        let most = [f64::INFINITY, data.most * ordinary][kind];
         tableau.basis.basic.iter().zip(effects).for_each(|(&j, effect)| x.noise[j] += effect.abs().min(most));
     }
     Ok(())
