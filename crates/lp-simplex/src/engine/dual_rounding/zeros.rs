@@ -4,10 +4,13 @@
 //! computed from the rounded values of the others, dⱼ mostly comes out as exactly 0. That needs an order of the columns
 //! in which each has a row, its *pivot*, that no earlier column has.
 
+use std::collections::BinaryHeap;
+
 use super::{allows_dual, reduced_cost, term_size};
 use crate::engine::tableau::Tableau;
 
 /// The entry aᵢⱼ through which yᵢ is computed from column j.
+#[derive(Clone, Copy)]
 struct Pivot {
     column: usize,
     row: usize,
@@ -18,23 +21,32 @@ struct Pivot {
 /// found from its end, by removing row singletons.
 fn triangular_order(tableau: &Tableau, columns: &[usize], y: &[f64]) -> Vec<Pivot> {
     let problem = &tableau.problem;
-    // For each row, the number of its columns that are left, and the exclusive or of their indices.
+    // Each entry of the columns, with the index of its column's first entry and its share of the column's terms.
+    let mut entries = Vec::new();
+    // For each row, the number of its entries that are left, and the exclusive or of their indices in `entries`.
     let mut rows = vec![(0, 0); problem.rows];
-    for &j in columns {
-        problem.column(j).iter().for_each(|&(i, _)| rows[i] = (rows[i].0 + 1, rows[i].1 ^ j));
+    for &column in columns {
+        let size = term_size(problem, column, y).max(f64::MIN_POSITIVE);
+        let first = entries.len();
+        for &(row, entry) in problem.column(column) {
+            rows[row] = (rows[row].0 + 1, rows[row].1 ^ entries.len());
+            entries.push((Pivot { column, row, entry }, first, (entry * y[row]).abs() / size));
+        }
     }
     let can_move = |i: usize| allows_dual(tableau, i, y[i].next_up()) && allows_dual(tableau, i, y[i].next_down());
-    let mut singletons = Vec::from_iter((0..problem.rows).filter(|&i| rows[i].0 == 1 && can_move(i)));
+    // The singleton with the largest share goes first, since its dual changes least relative to its size. The bits of a
+    // share have the same order as its value.
+    let singleton =
+        |i: usize, (count, k): (usize, usize)| (count == 1 && can_move(i)).then(|| (entries[k].2.to_bits(), i));
+    let mut singletons = BinaryHeap::from_iter((0..problem.rows).filter_map(|i| singleton(i, rows[i])));
     let mut pivots = Vec::new();
-    while let Some(singleton) = singletons.pop() {
-        let (1, column) = rows[singleton] else { continue };
-        // The dual with the largest term changes least, relative to its size.
-        let candidates = problem.column(column).iter().filter(|&&(i, _)| rows[i].0 == 1 && can_move(i));
-        let largest = candidates.max_by(|a, b| (a.1 * y[a.0]).abs().total_cmp(&(b.1 * y[b.0]).abs()));
-        pivots.extend(largest.map(|&(row, entry)| Pivot { column, row, entry }));
-        for &(i, _) in problem.column(column) {
-            rows[i] = (rows[i].0 - 1, rows[i].1 ^ column);
-            singletons.extend((rows[i].0 == 1 && can_move(i)).then_some(i));
+    while let Some((_, row)) = singletons.pop() {
+        let (1, last) = rows[row] else { continue };
+        let (pivot, first, _) = entries[last];
+        pivots.push(pivot);
+        for (k, &(i, _)) in (first..).zip(problem.column(pivot.column)) {
+            rows[i] = (rows[i].0 - 1, rows[i].1 ^ k);
+            singletons.extend(singleton(i, rows[i]));
         }
     }
     pivots.reverse();
