@@ -109,6 +109,7 @@ impl Eliminator {
                 let least = PROBE_TOLERANCE * self.record.least_pivot(id as u32);
                 if probe.as_ref().is_none_or(|probe| product(probe).abs() > least) {
                     self.admit(id as u32);
+                    self.record.reserve(self.block.columns.size())?;
                 }
             }
         }
@@ -135,6 +136,7 @@ impl Eliminator {
             self.column.clear();
             self.column.extend_from_slice(self.long_columns.columns.get(j));
             self.admit(self.long_columns.ids[j]);
+            self.record.reserve(self.block.columns.size())?;
         }
         self.markowitz.eliminate(&self.block, 0..self.block.ids.len(), &mut self.record, stop)
     }
