@@ -10,6 +10,9 @@ pub(crate) const NEGLIGIBLE: f64 = 1e-12;
 /// A variable within this fraction of the typical distance from a bound may belong at the bound, and so is a late
 /// choice for the basis.
 pub(crate) const NEAR_BOUND: f64 = 1e-4;
+/// Slacks near a bound are an early choice for the basis if there are more than this many for each column. Over half of
+/// them are then basic in any basis.
+pub(crate) const TIGHT_SLACKS_PER_COLUMN: usize = 2;
 
 // The repair of an ill-conditioned first basis.
 

@@ -8,7 +8,7 @@ use lp_model::internal::magnitudes::{exponent, power_of_two};
 use lp_simplex::pivoting::{Pivoter, Result, State, Stop};
 
 use crate::condition::improve_condition;
-use crate::parameters::{BALANCE_ROUNDS, NEAR_BOUND, NEGLIGIBLE};
+use crate::parameters::{BALANCE_ROUNDS, NEAR_BOUND, NEGLIGIBLE, TIGHT_SLACKS_PER_COLUMN};
 
 /// Chooses a well-conditioned basis that holds as many interior variables as it can. `distance` is the typical distance
 /// of those variables from their bounds.
@@ -62,8 +62,14 @@ fn crash(pivoter: &mut Pivoter, typical_distance: f64, stop: Stop) -> Result<()>
     let is_fixed = |j: usize| pivoter.primal()[j].lower == pivoter.primal()[j].upper;
     let is_candidate = |&j: &usize| pivoter.reduced_cost(j) == 0.0 && !is_fixed(j);
     let distance = |j: usize| pivoter.primal()[j].bound_distance();
+    let is_interior = |j: usize| distance(j) > NEAR_BOUND * typical_distance;
+    // At most n slacks are nonbasic. If far more are near a bound, nearly all of those are basic, so they count as
+    // interior. Otherwise the columns would take their rows, and each would come back as a dense column.
+    let columns = pivoter.problem().columns;
+    let tight_slacks = (columns..columns + rows).filter(is_candidate).filter(|&j| !is_interior(j)).count();
+    let slacks_go_first = tight_slacks > TIGHT_SLACKS_PER_COLUMN * columns;
     let (mut interior, mut near_bound): (Vec<usize>, Vec<usize>) =
-        (0..pivoter.states().len()).filter(is_candidate).partition(|&j| distance(j) > NEAR_BOUND * typical_distance);
+        (0..columns + rows).filter(is_candidate).partition(|&j| is_interior(j) || (slacks_go_first && j >= columns));
     for list in [&mut interior, &mut near_bound].into_iter().filter(|list| list.len() > rows) {
         list.sort_by(|&a, &b| distance(b).total_cmp(&distance(a)));
     }

@@ -1,6 +1,6 @@
 //! Larger models whose optimal face is wide, where the pushes should leave the simplex nothing to do.
 
-use lp_crossover::crossover;
+use lp_crossover::{Pushes, crossover};
 use lp_model::{Model, Point, Sense, Status};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -66,4 +66,24 @@ fn a_tall_model_loses_its_surplus_duals() {
             case,
         );
     }
+}
+
+/// Precedence constraints hold all columns at one interior value, and only one row in ten has a dual.
+#[test]
+fn the_first_basis_of_a_tall_degenerate_model_stays_sparse() {
+    let (mut rng, rows, columns) = (ChaCha8Rng::seed_from_u64(1), 25_000, 1000);
+    let arcs = Vec::from_iter((0..rows).map(|_| rand::seq::index::sample(&mut rng, columns, 2).into_vec()));
+    let duals = Vec::from_iter((0..rows).map(|i| f64::from(i % 10 == 0)));
+    let mut costs = vec![0.0; columns];
+    for (arc, dual) in arcs.iter().zip(&duals) {
+        costs[arc[0]] += dual;
+        costs[arc[1]] -= dual;
+    }
+    let mut builder = Model::builder(Sense::Minimize);
+    let handles = Vec::from_iter(costs.iter().map(|&cost| builder.add_column("", cost, 0.0..=1.0)));
+    arcs.iter().for_each(|arc| _ = builder.add_row("", 0.0.., [(handles[arc[0]], 1.0), (handles[arc[1]], -1.0)]));
+    let (model, point) = (builder.build().unwrap(), Point { values: vec![0.5; columns], duals });
+    let memory = 100 * model.num_nonzeros() as u64;
+    assert!(Pushes::new(&model, &point, Some(memory), &never).is_ok());
+    assert_pushes_suffice(&model, &point, 0);
 }
