@@ -16,8 +16,8 @@ pub struct Limits {
     pub factor_memory: Option<u64>,
     /// End as soon as it is proven that no point has this objective or a better one.
     pub cutoff: Option<f64>,
-    /// The tolerance of the check that the caller will make of an optimum, which is 10⁻⁸ by default. A larger one leaves
-    /// more room to keep round-off in the reduced costs away from huge bounds.
+    /// The tolerance of the check that the caller will make of an optimum, which is 10⁻⁸ by default. A larger one
+    /// leaves more room to keep round-off in the reduced costs away from huge bounds.
     #[doc(hidden)]
     pub tolerance: Option<f64>,
 }

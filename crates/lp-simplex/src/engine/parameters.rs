@@ -182,15 +182,15 @@ pub(crate) const MARGIN_TOLERANCE: f64 = 1e-3;
 /// The primal tolerance of the auxiliary problem, whose bounds are 0 and ±1. A pivot on a smaller violation would gain
 /// next to nothing, and could move y far.
 pub(crate) const MARGIN_VIOLATION: f64 = 1e-3;
-/// The limit on solves of the auxiliary problem. Each gives up or widens some margins, and a few solves find nearly all.
+/// The limit on solves of the auxiliary problem. Each gives up or widens some margins, and a few find nearly all.
 pub(crate) const MARGIN_ROUNDS: usize = 20;
 /// All those solves together may take this much work for each nonzero, which is a small part of a cold solve.
 pub(crate) const MARGIN_PASSES: usize = 5000;
 /// A column gets a margin only if one bound is this many times as far as the other. The margin is tens of
 /// times the typical rounding error, and the duality gap counts it times the distance to the nearer bound.
 pub(crate) const ONE_SIDED_RATIO: f64 = 1e3;
-/// Perturbed duals are refused if a reduced cost that lacks its bound exceeds this fraction of 1 + |cⱼ| + Σᵢ|aᵢⱼyᵢ|. The
-/// verifier has to remove such an infeasibility.
+/// Perturbed duals are refused if a reduced cost that lacks its bound exceeds this fraction of 1 + |cⱼ| + Σᵢ|aᵢⱼyᵢ|.
+/// The verifier has to remove such an infeasibility.
 pub(crate) const MAX_DUAL_INFEASIBILITY: f64 = 1e-11;
 /// The tolerance of the check that the duals must pass, unless the caller names another.
 pub(crate) const CHECK_TOLERANCE: f64 = 1e-8;
