@@ -14,7 +14,8 @@
 //! 4. No answer is verified yet: crossover and the simplex method go on from the last point. Where its primal pushes
 //!    are slow, a second barrier run replaces them (`face`). If there is no point, or crossover fails, the simplex
 //!    method starts cold on the reduced model.
-//! 5. There is still no verified answer: the simplex method starts cold on the user's own model.
+//! 5. There is still no verified answer: the simplex method starts cold on the user's own model. Here and above, a
+//!    vertex that relies on cut-off digits and is not verified is first solved again with the digits as written.
 //! 6. A basis was wanted, but a limit came first or none could be verified: the barrier's optimum is the answer if it
 //!    is verified, and has no basis.
 //! 7. The solve is inaccurate and rows force columns to their bounds, which can make the duals overflow: all of the
