@@ -16,7 +16,7 @@ use super::substitution::{Pivot, Substitution, is_stable};
 use crate::activity::{Activity, ActivityBound};
 use crate::matrix::Entry;
 use crate::numbers::{Interval, Side};
-use crate::parameters::{EXTRA_FILL, LONGEST_FREE_COLUMN, ROUNDING, TOLERATED};
+use crate::parameters::{EXTRA_FILL, LONGEST_FREE_COLUMN, MOST_EDGES, ROUNDING, TOLERATED};
 use crate::view::{Activities, View};
 use crate::working_model::{Flow, WorkingModel};
 
@@ -137,8 +137,12 @@ fn qualify(
     }
     let view = problem.view();
     let pivot = choose_pivot(view, j, work)?;
-    let removed = length + view.matrix.rows.len(pivot.index()) - 1;
-    let is_sparse = substitution.fills_at_most(view.matrix, pivot.index(), j, removed + EXTRA_FILL, work);
+    let row_length = view.matrix.rows.len(pivot.index());
+    let is_edge = |entry: &&Entry| view.matrix.rows.len(entry.index()) == 2;
+    let edges = || view.matrix.columns.get(j).iter().filter(is_edge).count();
+    let is_in_graph = !view.row_interval(pivot.index()).is_point() && edges() > MOST_EDGES.max(length / 2);
+    let most_fill = row_length + if is_in_graph { 0 } else { length - 1 + EXTRA_FILL };
+    let is_sparse = substitution.fills_at_most(view.matrix, pivot.index(), j, most_fill, work);
     is_sparse.then(|| Pivot::new(pivot.index(), j, pivot.value))
 }
 
