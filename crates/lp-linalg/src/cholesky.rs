@@ -13,7 +13,7 @@ use crate::symbolic::parameters::DEPENDENT_ROW_THRESHOLD;
 use crate::{Error, FactorSize, Ordering, ordering};
 
 /// Dependent rows are dropped, and no pivot is shifted.
-const DROP_DEPENDENT: PivotRule = PivotRule { shift: 0.0, threshold: DEPENDENT_ROW_THRESHOLD };
+const DROP_DEPENDENT: PivotRule = PivotRule { shift: 0.0, threshold: DEPENDENT_ROW_THRESHOLD, single_precision: false };
 
 /// The ordering and structure of the factor of a symmetric matrix, good for every matrix with that pattern.
 ///

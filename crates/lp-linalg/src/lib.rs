@@ -33,6 +33,8 @@ mod method;
 mod numeric;
 mod ordering;
 mod passes;
+mod random;
+mod schur;
 mod simd;
 mod symbolic;
 
@@ -54,6 +56,7 @@ pub mod internal {
         LANES, PARALLEL_WORK, PIECE_WORK, Totals, add_scaled, clear, combine, copy, dot, larger, largest, max_norm,
         pass, set, sum, sums, update, zeros,
     };
+    pub use crate::schur::SchurComplement;
     pub use crate::simd::vectorized;
 }
 

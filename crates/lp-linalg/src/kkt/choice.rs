@@ -14,7 +14,7 @@ use super::parameters::{
 };
 use super::plan::{Candidate, Pattern, Plan};
 use crate::cliques::Cliques;
-use crate::ordering;
+use crate::ordering::{self, OrderingLimits};
 use crate::passes::PARALLEL_WORK;
 use crate::symbolic::Elimination;
 use crate::{Error, Stop};
@@ -27,12 +27,19 @@ pub(super) struct Budget {
     /// An ordering that exceeds `cycles` but not this limit is completed, since most of its work is done by then. It is
     /// saved in `earlier_search` for a later search with more budget.
     pub completion_cycles: f64,
+    /// The most cycles that minimum degree itself may take, on all candidates together.
+    pub ordering_cycles: f64,
     pub earlier_search: EarlierSearch,
 }
 
 impl Budget {
     pub(super) fn of(cycles: f64) -> Budget {
-        Budget { cycles, completion_cycles: cycles, earlier_search: EarlierSearch::default() }
+        Budget {
+            cycles,
+            completion_cycles: cycles,
+            ordering_cycles: f64::INFINITY,
+            earlier_search: EarlierSearch::default(),
+        }
     }
 
     /// After a search that was over budget, a lower bound on the cycles of a factor that is ordered by minimum degree.
@@ -45,13 +52,14 @@ impl Budget {
 #[derive(Clone, Debug, Default)]
 pub(super) struct EarlierSearch {
     best: Option<Trial>,
-    /// Each candidate that was tried, with the score at which its ordering was to be abandoned.
-    tried: Vec<(Candidate, f64)>,
+    /// The candidates that were tried, none of which has beaten `best`.
+    tried: Vec<Candidate>,
 }
 
 impl EarlierSearch {
-    pub(super) fn has_ordering(&self) -> bool {
-        self.best.is_some()
+    /// The score of the best order by minimum degree, if one was completed.
+    pub(super) fn cycles(&self) -> Option<f64> {
+        self.best.as_ref().map(|best| best.score)
     }
 }
 
@@ -110,13 +118,15 @@ pub(super) fn cheapest(
     let to_beat =
         |best: &Option<Trial>| best.as_ref().map_or(search.score(&likeliest, budget.completion_cycles), |b| b.score);
     let EarlierSearch { mut best, mut tried } = std::mem::take(&mut budget.earlier_search);
-    // An ordering is repeated only if it may now go further.
-    tried.retain(|&(_, given_up_at)| given_up_at >= to_beat(&best));
+    if best.is_none() {
+        tried.clear();
+    }
     // The augmented system's graph always fits, so it is what is left when no other does.
     candidates.push(search.augmented);
-    candidates.retain(|c| tried.iter().all(|(other, _)| other != c));
+    candidates.retain(|c| !tried.contains(c));
     let mut candidates = candidates.into_iter();
     let is_worth_trying = |c: &Candidate| *c == likeliest || budget.cycles.is_infinite() || search.may_repay(c, limit);
+    let mut work_left = budget.ordering_cycles;
     let first = loop {
         if let Some(first) = best.take_if(|best| best.score < limit.score) {
             break first;
@@ -125,8 +135,8 @@ pub(super) fn cheapest(
             budget.earlier_search = EarlierSearch { best, tried };
             return Ok(None);
         };
-        tried.push((candidate, to_beat(&best)));
-        best = search.order(candidate, to_beat(&best))?.or(best);
+        tried.push(candidate);
+        best = search.order(candidate, to_beat(&best), &mut work_left)?.or(best);
     };
 
     let is_alternative = |c: &Candidate| search.may_repay(c, first.incumbent());
@@ -134,9 +144,9 @@ pub(super) fn cheapest(
     let improve = |trial: &Trial| ordering::improved(&trial.cliques, &trial.elimination, options.ordering, stop);
     // The first candidate seldom loses, so a spare thread tries nested dissection on it while the others are ordered.
     let (winner, early) = if is_parallel() && !alternatives.is_empty() {
-        join(true, || search.challenge(&first, &alternatives), || Some(improve(&first)))
+        join(true, || search.challenge(&first, &alternatives, budget.ordering_cycles), || Some(improve(&first)))
     } else {
-        (search.challenge(&first, &alternatives), None)
+        (search.challenge(&first, &alternatives, budget.ordering_cycles), None)
     };
     let (mut best, early) = winner?.map_or((first, early), |winner| (winner, None));
     if let Some(improved) = early.unwrap_or_else(|| improve(&best))? {
@@ -147,22 +157,27 @@ pub(super) fn cheapest(
 
 impl PlanSearch<'_> {
     /// The best of the `alternatives`, if it beats `first`. Each is compared with `first` alone, so they are ordered in
-    /// parallel.
-    fn challenge(&self, first: &Trial, alternatives: &[Candidate]) -> Result<Option<Trial>, Error> {
-        let trials = lp_threads::map(alternatives.iter(), |alternative| self.order(*alternative, first.score));
+    /// parallel, and each may take this much `work`.
+    fn challenge(&self, first: &Trial, alternatives: &[Candidate], work: f64) -> Result<Option<Trial>, Error> {
+        let trials =
+            lp_threads::map(alternatives.iter(), |alternative| self.order(*alternative, first.score, &mut { work }));
         let trials: Vec<Option<Trial>> = trials.into_iter().collect::<Result<_, _>>()?;
         Ok(trials.into_iter().flatten().min_by(|a, b| a.score.total_cmp(&b.score)))
     }
 
-    /// Orders the candidate by minimum degree. Returns `None` if it does not score below `to_beat`.
-    fn order(&self, candidate: Candidate, to_beat: f64) -> Result<Option<Trial>, Error> {
-        if self.score(&candidate, candidate.floor_cycles) >= to_beat {
+    /// Orders the candidate by minimum degree. Returns `None` if it does not score below `to_beat`, or if `work_left`
+    /// runs out.
+    fn order(&self, candidate: Candidate, to_beat: f64, work_left: &mut f64) -> Result<Option<Trial>, Error> {
+        if *work_left <= 0.0 || self.score(&candidate, candidate.floor_cycles) >= to_beat {
             return Ok(None);
         }
         let plan = self.pattern.plan(&candidate);
         let cliques = self.pattern.cliques(&plan);
         let budget = (to_beat - self.score(&candidate, candidate.assembly_cycles)) / self.penalty(&candidate);
-        let Some(elimination) = ordering::by_minimum_degree(&cliques, budget, self.stop)? else { return Ok(None) };
+        let mut limits = OrderingLimits { factor_cycles: budget, ordering_cycles: *work_left };
+        let found = ordering::by_minimum_degree_within(&cliques, &mut limits, self.stop)?;
+        *work_left = limits.ordering_cycles;
+        let Some(elimination) = found else { return Ok(None) };
         let score = self.score(&candidate, candidate.assembly_cycles + elimination.cycles());
         Ok((score < to_beat).then_some(Trial { candidate, plan, elimination, cliques, score }))
     }
@@ -198,8 +213,6 @@ impl PlanSearch<'_> {
 
 #[cfg(test)]
 mod tests {
-    use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-
     use rand::{SeedableRng, seq::index::sample};
     use rand_chacha::ChaCha8Rng;
 
@@ -208,7 +221,7 @@ mod tests {
     use crate::kkt::dense::Rectangles;
 
     #[test]
-    fn an_ordering_that_was_given_up_is_repeated_only_with_more_budget() {
+    fn an_ordering_is_given_up_for_the_cost_of_its_factor_or_for_its_own() {
         let (mut rng, mut matrix) = (ChaCha8Rng::seed_from_u64(1), Builder::with_capacity(0));
         for _ in 0..12_000 {
             let mut rows = sample(&mut rng, 4000, 4).into_vec();
@@ -218,19 +231,11 @@ mod tests {
         let (matrix, rectangles) = (matrix.finish(4000), Rectangles::default());
         let view = matrix.view();
         let columns = Columns::new(&view);
-        let (pattern, mut earlier_search) = (Pattern::new(&columns, &rectangles), EarlierSearch::default());
-        // Whether there is a plan, and whether the search did enough work to poll.
-        let mut search = |cycles: f64| {
-            let mut budget = Budget { earlier_search: std::mem::take(&mut earlier_search), ..Budget::of(cycles) };
-            let polls = AtomicUsize::new(0);
-            let stop = || polls.fetch_add(1, Relaxed) == usize::MAX;
-            let found = cheapest(&pattern, &SaddleOptions::default(), &mut budget, &stop).unwrap();
-            earlier_search = budget.earlier_search;
-            (found.is_some(), polls.into_inner() > 0)
+        let pattern = Pattern::new(&columns, &rectangles);
+        let search = |(cycles, ordering_cycles): (f64, f64)| {
+            let mut budget = Budget { ordering_cycles, ..Budget::of(cycles) };
+            cheapest(&pattern, &SaddleOptions::default(), &mut budget, &|| false).unwrap().is_some()
         };
-        assert_eq!(
-            [2e7, 2e7, 1e7, 1e12].map(&mut search),
-            [(false, true), (false, false), (false, false), (true, true)]
-        );
+        assert_eq!([(2e7, 1e12), (1e12, 1e6), (1e12, 1e12)].map(search), [false, false, true]);
     }
 }

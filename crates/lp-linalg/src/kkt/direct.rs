@@ -33,6 +33,7 @@ pub(super) struct Direct<F = Factor> {
     kept: Vec<f64>,
     krylov: Krylov,
     has_mixed_signs: bool,
+    suits_single_precision: bool,
     solves_per_factorization: f64,
 }
 
@@ -48,6 +49,7 @@ impl<F> Direct<F> {
             kept: Vec::new(),
             krylov: Krylov::default(),
             has_mixed_signs: analysis.symbolic.has_mixed_signs,
+            suits_single_precision: analysis.suits_single_precision(),
             solves_per_factorization: analysis.solves_per_factorization(),
         }
     }
@@ -81,7 +83,7 @@ impl Direct {
 impl<F: Factorizer> KktSolver for Direct<F> {
     fn factor(&mut self, diagonal: &[f64], regularization: Regularization, stop: Stop) -> Result<LostPivots, Error> {
         let Direct { reduced, factor, product, dense, kept, .. } = self;
-        let Regularization { absolute, relative } = regularization;
+        let absolute = regularization.absolute;
         reduced.set_diagonal(diagonal);
         if let Some(dense) = dense {
             dense.multiply(reduced, stop)?;
@@ -90,7 +92,7 @@ impl<F: Factorizer> KktSolver for Direct<F> {
         let own = &reduced.diagonal[..];
         reduced.by_kept.multiply_squares(&reduced.weights, kept, move |k, sum| own[k] + sum + absolute);
         let assembly = Assembly { reduced, product, dense: dense.as_ref(), diagonal: kept };
-        factor.factor(&assembly, relative, stop)
+        factor.factor(&assembly, regularization, stop)
     }
 
     fn solve(&mut self, rhs: &[f64], solutions: &mut [f64], stop: Stop) -> Result<(), Error> {
@@ -131,6 +133,7 @@ impl<F: Factorizer> KktSolver for Direct<F> {
             needs_dual_regularization: self.has_mixed_signs,
             repeated_factorizations: self.factor.repeats(),
             solves_per_factorization: self.solves_per_factorization,
+            has_single_precision: F::HAS_SINGLE_PRECISION && self.suits_single_precision,
             ..Properties::default()
         }
     }

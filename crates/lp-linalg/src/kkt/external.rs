@@ -13,6 +13,7 @@ use lp_threads::{Pool, for_each, lock, pieces};
 
 use super::factorizer::Factorizer;
 use super::parameters::{BACKEND_SHIFT_GROWTH, LARGEST_BACKEND_SHIFT, LEAST_BACKEND_SHIFT};
+use super::solver::Regularization;
 use super::triangle::{StripScratch, Triangle};
 use crate::backend::{Backend, BackendError, Factorization, Pattern};
 use crate::numeric::Entries;
@@ -89,7 +90,12 @@ impl External {
 }
 
 impl Factorizer for External {
-    fn factor(&mut self, entries: &dyn Entries, shift: f64, stop: Stop) -> Result<LostPivots, Error> {
+    fn factor(
+        &mut self,
+        entries: &dyn Entries,
+        Regularization { relative: shift, .. }: Regularization,
+        stop: Stop,
+    ) -> Result<LostPivots, Error> {
         self.triangle.assemble(&self.symbolic, entries, &self.scratch, &mut self.values);
         self.equilibrate();
         if !finite_norm(&self.values).is_finite() {

@@ -6,10 +6,10 @@ use super::choice::{Budget, Trial, cheapest};
 use super::columns::Columns;
 use super::dense::Rectangles;
 use super::options::SaddleOptions;
-use super::parameters::{SOLVE_CYCLES_PER_ENTRY, SOLVE_CYCLES_PER_FACTOR_ENTRY};
+use super::parameters::{SINGLE_PRECISION_KERNELS, SOLVE_CYCLES_PER_ENTRY, SOLVE_CYCLES_PER_FACTOR_ENTRY};
 use super::plan::{Candidate, Pattern};
 use super::triangle::Triangle;
-use crate::symbolic::Symbolic;
+use crate::symbolic::{MULTIPLY_ADD, Symbolic};
 use crate::{Error, FactorSize, Stop};
 
 /// The bytes besides the factor for each sparse entry of A.
@@ -78,6 +78,12 @@ impl FactorAnalysis {
 
     pub(super) fn solves_per_factorization(&self) -> f64 {
         self.factor_cycles / self.solve_cycles.max(1.0)
+    }
+
+    /// Whether the matrix is definite, and its factorization is mostly dense products.
+    pub(super) fn suits_single_precision(&self) -> bool {
+        let kernel_cycles = MULTIPLY_ADD * self.size.flops / 2.0;
+        !self.symbolic.has_mixed_signs && kernel_cycles >= SINGLE_PRECISION_KERNELS * self.factor_cycles
     }
 
     pub(super) fn dense_blocks(&self) -> usize {

@@ -2,12 +2,21 @@
 
 use std::fmt::Debug;
 
+use super::solver::Regularization;
 use crate::numeric::{Entries, Factor, PivotRule};
 use crate::{Error, LostPivots, Stop};
 
 pub(super) trait Factorizer: Debug + Send + Sync {
-    /// Factors the matrix that `entries` assembles, with each pivot increased by the fraction `shift`.
-    fn factor(&mut self, entries: &dyn Entries, shift: f64, stop: Stop) -> Result<LostPivots, Error>;
+    /// Whether the factorization heeds [`Regularization::single_precision`].
+    const HAS_SINGLE_PRECISION: bool = false;
+
+    /// Factors the matrix that `entries` assembles, with the relative part of the `regularization`.
+    fn factor(
+        &mut self,
+        entries: &dyn Entries,
+        regularization: Regularization,
+        stop: Stop,
+    ) -> Result<LostPivots, Error>;
 
     /// Solves in place for each of the right-hand sides that lie one after another in `vectors`.
     fn solve_in_place(&mut self, vectors: &mut [f64], stop: Stop) -> Result<(), Error>;
@@ -19,8 +28,16 @@ pub(super) trait Factorizer: Debug + Send + Sync {
 }
 
 impl Factorizer for Factor {
-    fn factor(&mut self, entries: &dyn Entries, shift: f64, stop: Stop) -> Result<LostPivots, Error> {
-        self.factorize(entries, PivotRule { shift, threshold: shift / 2.0 }, stop)
+    const HAS_SINGLE_PRECISION: bool = true;
+
+    fn factor(
+        &mut self,
+        entries: &dyn Entries,
+        regularization: Regularization,
+        stop: Stop,
+    ) -> Result<LostPivots, Error> {
+        let Regularization { relative: shift, single_precision, .. } = regularization;
+        self.factorize(entries, PivotRule { shift, threshold: shift / 2.0, single_precision }, stop)
     }
 
     fn solve_in_place(&mut self, vectors: &mut [f64], _: Stop) -> Result<(), Error> {

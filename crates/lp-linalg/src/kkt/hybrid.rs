@@ -1,8 +1,17 @@
-//! A KKT solver that begins with conjugate gradients, and changes over to the factor once that is cheaper.
+//! A KKT solver that chooses between conjugate gradients and the factor in each barrier iteration.
 //!
-//! Let W be the work that conjugate gradients have spent on the present barrier iteration. When W passes the best known
-//! lower bound on the cost of an iteration with the factor, the factor is ordered, with a budget of a multiple of W.
-//! When W passes the cost of the ordered factor, that factor takes over for the rest of the barrier's run.
+//! The choice rests on three amounts of work, all in predicted cycles:
+//!
+//! | symbol | the work of |
+//! |---|---|
+//! | G | this barrier iteration by conjugate gradients, extrapolated from the solves so far |
+//! | F | an iteration with the factor, or a lower bound on that while the factor is not ordered |
+//! | C | the *credit*: a fifth of all work so far, less what was spent on ways that lost |
+//!
+//! 1. As soon as G > F, the factor takes over, and the work of conjugate gradients in this iteration is lost.
+//! 2. An ordering that may show F to be small enough is paid from C.
+//! 3. Conjugate gradients are tried again whenever C pays for an iteration that is lost. Late in a solve few columns
+//!    count, and their preconditioner can cost far less than the factor.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -15,33 +24,36 @@ use super::choice::{Budget, EarlierSearch};
 use super::columns::Columns;
 use super::direct::Direct;
 use super::factor_analysis::FactorAnalysis;
-use super::iterative::{Interrupted, Iterative};
-use super::parameters::{DISSECT_UP_TO, ORDER_UP_TO, SOLVES_PER_ITERATION};
+use super::iterative::{Interrupted, Iterative, Work};
+use super::parameters::{ORDER_UP_TO, ORDERING_GROWTH, SOLVES_PER_ITERATION, UNDISSECTED_FRACTION, WASTED_FRACTION};
 use super::solver::{Accuracy, KktSolver, Properties, Refinement, Regularization, Tolerance};
 use crate::{Error, LostPivots, Stop};
 
 #[derive(Debug)]
 pub(super) struct Hybrid {
-    /// The solver that the run begins with. It is dropped when the factor takes over.
-    iterative: Option<Iterative>,
-    /// The steps that conjugate gradients had taken when they were dropped.
-    gradient_steps: usize,
+    iterative: Iterative,
     standby: Standby,
+    /// Whether the present system is solved with the factor.
+    uses_factor: bool,
 }
 
-/// The factor that may take over, as far as it has been worked out.
+/// The factor, as far as it has been worked out, and the credit.
 #[derive(Debug)]
 struct Standby {
-    /// The analysis of the iterative solve, and that of the factor from the change-over on.
+    /// The analysis of the iterative solve, and that of the factor from the first change-over on.
     analysis: SaddleAnalysis,
     /// A copy of A to form the factor from. It is `None` once the factor is formed or ruled out.
     matrix: Option<CsMat<f64>>,
     earlier_search: EarlierSearch,
     ordered: Option<FactorAnalysis>,
-    /// The cycles of a barrier iteration with the factor, or a lower bound on them while it is not ordered.
-    cycles: f64,
-    ordering_time: Duration,
     direct: Option<Direct>,
+    /// F.
+    cycles: f64,
+    /// C, without the share of the present iteration.
+    credit: f64,
+    /// The work that the next ordering may take.
+    ordering_cycles: f64,
+    ordering_time: Duration,
 }
 
 impl Hybrid {
@@ -52,38 +64,46 @@ impl Hybrid {
             matrix: Some(matrix.to_matrix()),
             earlier_search: exceeded.earlier_search.clone(),
             ordered: None,
-            cycles: exceeded.cycles,
-            ordering_time: Duration::ZERO,
             direct: None,
+            cycles: exceeded.cycles,
+            credit: 0.0,
+            ordering_cycles: ORDERING_GROWTH * exceeded.ordering_cycles,
+            ordering_time: Duration::ZERO,
         };
-        Hybrid { iterative: Some(iterative), gradient_steps: 0, standby }
+        Hybrid { iterative, standby, uses_factor: false }
     }
 
     fn active(&mut self) -> &mut dyn KktSolver {
-        match &mut self.iterative {
-            Some(iterative) => iterative,
-            None => self.standby.direct.as_mut().expect("conjugate gradients are dropped only for a factor"),
+        match self.standby.direct.as_mut().filter(|_| self.uses_factor) {
+            Some(direct) => direct,
+            None => &mut self.iterative,
         }
     }
 
-    /// Drops conjugate gradients, and factors the system that they were working on.
+    /// Factors the system that conjugate gradients were working on.
     fn change_over(&mut self, stop: Stop) -> Result<(), Error> {
-        let Some(iterative) = self.iterative.take() else { return Ok(()) };
-        self.gradient_steps = iterative.properties().gradient_steps;
-        let (diagonal, regularization) = iterative.into_system();
-        self.active().factor(&diagonal, regularization, stop).map(drop)
+        self.uses_factor = true;
+        self.standby.credit = -self.iterative.work().spent;
+        let (diagonal, regularization) = self.iterative.suspend();
+        self.standby.direct.as_mut().map_or(Ok(()), |direct| direct.factor(diagonal, regularization, stop).map(drop))
     }
 }
 
 impl KktSolver for Hybrid {
     fn factor(&mut self, diagonal: &[f64], regularization: Regularization, stop: Stop) -> Result<LostPivots, Error> {
+        let Standby { credit, cycles, analysis, .. } = &mut self.standby;
+        *credit += WASTED_FRACTION * if self.uses_factor { *cycles } else { self.iterative.work().spent };
+        if self.uses_factor && *credit >= *cycles / 2.0 {
+            self.uses_factor = false;
+            self.iterative.resume(*cycles, analysis.size().bytes);
+        }
         self.active().factor(diagonal, regularization, stop)
     }
 
     fn solve(&mut self, rhs: &[f64], solutions: &mut [f64], stop: Stop) -> Result<(), Error> {
         let mut solved = 0;
-        if let Some(iterative) = &mut self.iterative {
-            match iterative.solve_unless(rhs, solutions, stop, &mut |work| self.standby.takes_over(work, stop))? {
+        if !self.uses_factor {
+            match self.iterative.solve_unless(rhs, solutions, stop, &mut |work| self.standby.takes_over(work, stop))? {
                 Ok(()) => return Ok(()),
                 Err(Interrupted { done }) => solved = done,
             }
@@ -100,9 +120,9 @@ impl KktSolver for Hybrid {
         stop: Stop,
     ) -> Result<Refinement, Error> {
         let mut earlier_steps = 0;
-        if let Some(iterative) = &mut self.iterative {
+        if !self.uses_factor {
             let takes_over = &mut |work| self.standby.takes_over(work, stop);
-            match iterative.refine_unless(rhs, solution, accuracy, stop, takes_over)? {
+            match self.iterative.refine_unless(rhs, solution, accuracy, stop, takes_over)? {
                 Ok(refinement) => return Ok(refinement),
                 Err(Interrupted { done }) => earlier_steps = done,
             }
@@ -118,49 +138,53 @@ impl KktSolver for Hybrid {
     }
 
     fn set_tolerance(&mut self, tolerance: Tolerance) {
-        self.active().set_tolerance(tolerance);
+        self.iterative.set_tolerance(tolerance);
     }
 
     fn properties(&self) -> Properties {
-        let active = match &self.standby.direct {
-            Some(direct) => Properties {
-                gradient_steps: self.gradient_steps,
-                changed_to: Some(self.standby.analysis.clone()),
-                ..direct.properties()
-            },
-            None => self.iterative.as_ref().map(Iterative::properties).unwrap_or_default(),
-        };
-        Properties { late_analysis: self.standby.ordering_time, ..active }
+        let iterative = Properties { late_analysis: self.standby.ordering_time, ..self.iterative.properties() };
+        let Some(direct) = self.standby.direct.as_ref().map(Direct::properties) else { return iterative };
+        Properties {
+            // The caller sets Dy before it is known which of the two will solve.
+            needs_dual_regularization: direct.needs_dual_regularization || iterative.needs_dual_regularization,
+            repeated_factorizations: direct.repeated_factorizations,
+            gradient_steps: iterative.gradient_steps,
+            late_analysis: iterative.late_analysis,
+            changed_to: Some(self.standby.analysis.clone()),
+            ..if self.uses_factor { direct } else { iterative.clone() }
+        }
     }
 }
 
 impl Standby {
-    /// Orders and allocates the factor as far as the `work` of conjugate gradients justifies. Returns true once the
-    /// factor is allocated.
-    fn takes_over(&mut self, work: f64, stop: Stop) -> Result<bool, Error> {
-        while work > self.cycles {
+    /// Orders and allocates the factor as far as the `work` of conjugate gradients justifies. Returns whether the
+    /// factor is to take over.
+    fn takes_over(&mut self, work: Work, stop: Stop) -> Result<bool, Error> {
+        while work.predicted > self.cycles && self.direct.is_none() {
+            let has_credit = self.credit + WASTED_FRACTION * work.spent >= self.ordering_cycles;
+            // An order by minimum degree that nearly wins is likely to win after dissection, and so needs no credit.
+            let is_due = |cycles: f64| UNDISSECTED_FRACTION * cycles < work.predicted;
             match self.ordered.take() {
                 Some(ordered) => self.allocate(ordered)?,
-                None => {
+                None if self.earlier_search.cycles().map_or(has_credit, is_due) => {
                     let began = Instant::now();
-                    self.order(work, stop)?;
+                    self.order(ORDER_UP_TO * work.predicted, stop)?;
                     self.ordering_time += began.elapsed();
                 }
+                None => break,
             }
         }
-        Ok(self.direct.is_some())
+        Ok(self.direct.is_some() && work.predicted > self.cycles)
     }
 
-    /// Tries to order the factor within a multiple of `work`, and raises `cycles` to what that has shown.
-    fn order(&mut self, work: f64, stop: Stop) -> Result<(), Error> {
+    /// Tries to order a factor of at most these `cycles`, and raises F to what that has shown.
+    fn order(&mut self, cycles: f64, stop: Stop) -> Result<(), Error> {
         let Some(matrix) = &self.matrix else { return Ok(()) };
-        let cycles = work * if self.earlier_search.has_ordering() { DISSECT_UP_TO } else { ORDER_UP_TO };
-        let mut budget = Budget { earlier_search: std::mem::take(&mut self.earlier_search), ..Budget::of(cycles) };
+        let earlier_search = std::mem::take(&mut self.earlier_search);
+        let mut budget = Budget { earlier_search, ordering_cycles: self.ordering_cycles, ..Budget::of(cycles) };
+        self.credit -= self.ordering_cycles;
         match FactorAnalysis::new(&Columns::new(&matrix.view()), &self.analysis.shape.options, &mut budget, stop)? {
-            None => {
-                self.cycles = cycles;
-                self.earlier_search = budget.earlier_search;
-            }
+            None => self.ordering_cycles *= ORDERING_GROWTH,
             Some(ordered) if self.analysis.size().bytes + ordered.size.bytes > self.analysis.memory_limit => {
                 self.matrix = None;
                 self.cycles = f64::INFINITY;
@@ -175,10 +199,9 @@ impl Standby {
 
     /// Allocates the factor. If the system refuses the memory, conjugate gradients go on to the end.
     fn allocate(&mut self, ordered: FactorAnalysis) -> Result<(), Error> {
-        self.cycles = f64::INFINITY;
         let Some(matrix) = self.matrix.take() else { return Ok(()) };
         match Direct::new(&ordered, &Columns::new(&matrix.view())) {
-            Err(Error::OutOfMemory(_)) => {}
+            Err(Error::OutOfMemory(_)) => self.cycles = f64::INFINITY,
             direct => {
                 self.direct = Some(direct?);
                 self.analysis.route = Route::Direct(Arc::new(ordered));

@@ -4,7 +4,7 @@ use super::choice::Budget;
 use super::columns::Columns;
 use super::parameters::{
     CG_CYCLES_PER_ENTRY, CG_CYCLES_PER_UNKNOWN, CHEAP_FACTOR_CYCLES, COMPLETION_CYCLES, COMPLETION_STEPS,
-    LIKELY_CG_STEPS, UNKNOWNS_PER_EQUATION,
+    FIRST_ORDERING_STEPS, LIKELY_CG_STEPS, UNKNOWNS_PER_EQUATION,
 };
 use crate::{FactorSize, Ordering};
 
@@ -40,7 +40,8 @@ impl IterativeAnalysis {
         let step = step_cycles(matrix.entries(), matrix.rows.min(matrix.len()));
         let cycles = (LIKELY_CG_STEPS * step).max(CHEAP_FACTOR_CYCLES);
         let completion_cycles = (COMPLETION_STEPS * step).max(COMPLETION_CYCLES);
-        Budget { completion_cycles, ..Budget::of(cycles) }
+        let ordering_cycles = (FIRST_ORDERING_STEPS * step).max(COMPLETION_CYCLES);
+        Budget { completion_cycles, ordering_cycles, ..Budget::of(cycles) }
     }
 
     pub(super) fn new(matrix: &Columns, exceeded: Option<Budget>) -> IterativeAnalysis {

@@ -17,7 +17,7 @@
 //! |---|---|
 //! | `direct.rs` | an LDLᵀ factor of the reduced system: our own, or that of a [back end](crate::backend) |
 //! | `iterative/` | preconditioned conjugate gradients, where that factor would fill in heavily |
-//! | `hybrid.rs` | conjugate gradients until the factor is cheaper, and then the factor |
+//! | `hybrid.rs` | conjugate gradients or the factor, whichever is cheaper in each barrier iteration |
 //! | `merged.rs` | any of those three, after merging each column with its negative |
 
 mod analysis;

@@ -13,7 +13,7 @@ use lp_threads::{concat, map};
 use super::columns::Columns;
 use super::parameters::{PRODUCTS_PER_NODE, SHORTEST_MERGED};
 use crate::lists::NONE;
-use crate::passes::PARALLEL_WORK;
+use crate::passes::{PARALLEL_WORK, fill};
 
 /// 2⁶⁴ over the golden ratio, which spreads any bits over a product's high ones.
 const SCRAMBLE: u64 = 0x9e37_79b9_7f4a_7c15;
@@ -22,7 +22,6 @@ const SCRAMBLE: u64 = 0x9e37_79b9_7f4a_7c15;
 struct Pair {
     first: usize,
     second: usize,
-    merged: usize,
     sign: f64,
 }
 
@@ -31,7 +30,8 @@ pub(super) struct Opposites {
     /// The column that stands for each merged one.
     pub firsts: Vec<u32>,
     pairs: Vec<Pair>,
-    columns: usize,
+    /// For each column, its place among the merged ones, and the index of its pair or [`NONE`].
+    places: Vec<(u32, u32)>,
 }
 
 /// The numbers `d₂`, `d₁` and 1, each divided by `d₁ + d₂`.
@@ -71,7 +71,7 @@ impl Opposites {
                 && !is_paired[first as usize]
                 && let Some(sign) = ratio(matrix.get(first as usize), matrix.get(second))
             {
-                pairs.push(Pair { first: first as usize, second, merged: 0, sign });
+                pairs.push(Pair { first: first as usize, second, sign });
                 is_paired[second] = true;
             }
         }
@@ -79,8 +79,13 @@ impl Opposites {
             return None;
         }
         let firsts: Vec<u32> = (0..columns as u32).filter(|&column| !is_paired[column as usize]).collect();
-        pairs.iter_mut().for_each(|pair| pair.merged = firsts.partition_point(|&other| other < pair.first as u32));
-        Some(Opposites { firsts, pairs, columns })
+        let mut places = vec![(NONE, NONE); columns];
+        (0..).zip(&firsts).for_each(|(place, &column)| places[column as usize].0 = place);
+        for (k, pair) in (0..).zip(&pairs) {
+            places[pair.first].1 = k;
+            places[pair.second] = places[pair.first];
+        }
+        Some(Opposites { firsts, pairs, places })
     }
 
     /// Whether the same columns are opposite in another matrix of the same pattern.
@@ -93,52 +98,57 @@ impl Opposites {
     }
 
     pub(super) fn merge_diagonal(&self, diagonal: &[f64], merged: &mut [f64], weights: &mut Vec<PairWeights>) {
-        self.gather(diagonal, merged);
         weights.clear();
-        for pair in &self.pairs {
-            let (first, second) = (diagonal[pair.first], diagonal[pair.second]);
+        lp_threads::extend(weights, self.pairs.len(), |k| {
+            let (first, second) = (diagonal[self.pairs[k].first], diagonal[self.pairs[k].second]);
             let unit = 1.0 / (first + second);
-            weights.push(PairWeights { first: second * unit, second: first * unit, unit });
-            merged[pair.merged] = first * (second * unit);
-        }
+            PairWeights { first: second * unit, second: first * unit, unit }
+        });
+        self.merge(diagonal, merged, |k, pair| diagonal[pair.first] * weights[k].first);
     }
 
     pub(super) fn merge_rhs(&self, weights: &[PairWeights], rhs: &[f64], merged: &mut [f64]) {
-        self.gather(rhs, merged);
-        for (pair, weight) in self.pairs.iter().zip(weights) {
-            merged[pair.merged] = weight.first * rhs[pair.first] + weight.second * pair.sign * rhs[pair.second];
-        }
+        self.merge(rhs, merged, |k, pair| {
+            weights[k].first * rhs[pair.first] + weights[k].second * pair.sign * rhs[pair.second]
+        });
     }
 
     pub(super) fn merge_unknowns(&self, unknowns: &[f64], merged: &mut [f64]) {
-        self.gather(unknowns, merged);
-        self.pairs.iter().for_each(|pair| merged[pair.merged] += pair.sign * unknowns[pair.second]);
+        self.merge(unknowns, merged, |_, pair| unknowns[pair.first] + pair.sign * unknowns[pair.second]);
     }
 
     /// Recovers `u₁` and `u₂` from `u` without dividing by `d₁` or `d₂` alone, either of which may be tiny.
     pub(super) fn split_unknowns(&self, weights: &[PairWeights], rhs: &[f64], merged: &[f64], unknowns: &mut [f64]) {
-        self.scatter(merged, unknowns);
-        for (pair, weight) in self.pairs.iter().zip(weights) {
-            let apart = (pair.sign * rhs[pair.second] - rhs[pair.first]) * weight.unit;
-            unknowns[pair.first] = weight.first * merged[pair.merged] + apart;
-            unknowns[pair.second] = pair.sign * (weight.second * merged[pair.merged] - apart);
-        }
+        self.split(merged, unknowns, |k, pair, sum| {
+            let apart = (pair.sign * rhs[pair.second] - rhs[pair.first]) * weights[k].unit;
+            [weights[k].first * sum + apart, pair.sign * (weights[k].second * sum - apart)]
+        });
     }
 
     pub(super) fn split_products(&self, merged: &[f64], products: &mut [f64]) {
-        self.scatter(merged, products);
-        self.pairs.iter().for_each(|pair| products[pair.second] = pair.sign * merged[pair.merged]);
+        self.split(merged, products, |_, pair, product| [product, pair.sign * product]);
     }
 
-    fn gather(&self, whole: &[f64], merged: &mut [f64]) {
+    /// Copies `whole` to `merged`, in which the k-th pair gets the entry `of_pair(k, pair)`.
+    fn merge(&self, whole: &[f64], merged: &mut [f64], of_pair: impl Fn(usize, &Pair) -> f64 + Sync) {
         let (columns, rows) = merged.split_at_mut(self.firsts.len());
-        columns.iter_mut().zip(&self.firsts).for_each(|(entry, &column)| *entry = whole[column as usize]);
-        rows.copy_from_slice(&whole[self.columns..]);
+        fill(columns, |place, _| {
+            let column = self.firsts[place] as usize;
+            let k = self.places[column].1 as usize;
+            self.pairs.get(k).map_or(whole[column], |pair| of_pair(k, pair))
+        });
+        rows.copy_from_slice(&whole[self.places.len()..]);
     }
 
-    fn scatter(&self, merged: &[f64], whole: &mut [f64]) {
-        self.firsts.iter().zip(merged).for_each(|(&column, &entry)| whole[column as usize] = entry);
-        whole[self.columns..].copy_from_slice(&merged[self.firsts.len()..]);
+    /// Copies `merged` to `whole`, in which the k-th pair gets the two entries `of_pair(k, pair, its merged entry)`.
+    fn split(&self, merged: &[f64], whole: &mut [f64], of_pair: impl Fn(usize, &Pair, f64) -> [f64; 2] + Sync) {
+        let (columns, rows) = whole.split_at_mut(self.places.len());
+        fill(columns, |column, _| {
+            let (place, k) = self.places[column];
+            let (entry, k) = (merged[place as usize], k as usize);
+            self.pairs.get(k).map_or(entry, |pair| of_pair(k, pair, entry)[usize::from(column == pair.second)])
+        });
+        rows.copy_from_slice(&merged[self.firsts.len()..]);
     }
 }
 

@@ -10,7 +10,7 @@ use crate::backend::Backend;
 #[non_exhaustive]
 pub enum LinearSolver {
     /// By the factor, unless that is predicted to cost much more than conjugate gradients or does not fit in memory.
-    /// A solve that begins with conjugate gradients changes over to the factor once they have cost more than it would.
+    /// A solve that begins with conjugate gradients uses the factor in the iterations where that is cheaper.
     Auto,
     /// Always by the factor.
     Direct,

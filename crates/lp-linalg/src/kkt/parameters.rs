@@ -98,6 +98,8 @@ pub(super) const LEAST_DIAGONAL: f64 = 1e-9;
 pub(super) const CG_ROUNDING: f64 = 1e-30;
 /// The preconditioner P is indefinite if rᵀP⁻¹r falls below minus this fraction of its first value.
 pub(super) const CG_BREAKDOWN: f64 = 1e-12;
+/// An optional solve may take this many steps more than the first solve with the same preconditioner.
+pub(super) const SPARE_STEPS: usize = 10;
 /// CG has stalled if rᵀP⁻¹r has not halved in this many steps, nor in the later half of all steps.
 pub(super) const CG_PATIENCE: usize = 200;
 
@@ -112,13 +114,15 @@ pub(super) const SELECTION_CYCLES_PER_ENTRY: f64 = 8.0;
 /// The cycles of selecting the entries to factor, for each column that is examined.
 pub(super) const SELECTION_CYCLES_PER_VECTOR: f64 = 150.0;
 /// The cycles of the preconditioner's analysis for each unknown, each selected entry, and each entry of its factor.
-pub(super) const ANALYSIS_CYCLES: [f64; 3] = [1500.0, 400.0, 15.0];
+pub(super) const ANALYSIS_CYCLES: [f64; 3] = [1500.0, 400.0, 40.0];
 /// The cycles of applying the preconditioner, for each unknown of its factor.
 pub(super) const PRECONDITIONER_CYCLES_PER_UNKNOWN: f64 = 30.0;
 /// A lost pivot makes the preconditioner singular, so these relative pivot shifts are tried in turn until none is lost.
 pub(super) const PRECONDITIONER_SHIFTS: [f64; 3] = [1e-14, 1e-12, 1e-9];
 /// A preconditioner with this fraction of the entries of A fills in nearly as much as the complete factor.
 pub(super) const NEARLY_COMPLETE: f64 = 0.7;
+/// The value of [`NEARLY_COMPLETE`] for a selection that has examined all columns.
+pub(super) const NEARLY_ALL_LINKS: f64 = 0.95;
 /// The drop ratio is τ = 2^(−level). Below this level the preconditioner is diagonal.
 pub(super) const WEAKEST_LEVEL: i32 = -4;
 /// Above this level nothing is dropped.
@@ -137,8 +141,26 @@ pub(super) const SETUPS_BEFORE_REPLACING: f64 = 4.0;
 pub(super) const FEW_STEPS: f64 = 150.0;
 /// The factor of a preconditioner may cost this many times the work that it is to replace.
 pub(super) const BUDGET_GROWTH: f64 = 2.0;
+/// The ordering of a preconditioner may take this fraction of the budget of its factor.
+pub(super) const PRECONDITIONER_ORDERING: f64 = 0.3;
 /// After a preconditioner was over budget, no stronger one is tried until the budget has grown by this factor.
 pub(super) const RETRY_GROWTH: f64 = 3.0;
+
+// The sampled factor, which is the preconditioner of a graph.
+
+/// A matrix is a graph if at most this fraction of its vectors are neither edges nor kept apart.
+pub(super) const NON_EDGE_FRACTION: f64 = 0.002;
+/// At most this many dense vectors are kept apart from the graph. Each costs a solve in every barrier iteration.
+pub(super) const MOST_LONG_VECTORS: usize = 48;
+/// The bytes of the sampled factorization for each entry of A.
+pub(super) const GRAPH_BYTES_PER_ENTRY: u64 = 150;
+/// The cycles of the sampled factorization for each entry of its factor.
+pub(super) const SAMPLING_CYCLES_PER_ENTRY: f64 = 200.0;
+/// The graph's diagonal gets this fraction of that of the vectors that are kept apart. The graph alone may be nearly
+/// singular, and the formula that adds those vectors would then lose all digits.
+pub(super) const LONG_VECTOR_SHIFT: f64 = 1e-9;
+/// The cycles of a solve with the sampled factor for each of its entries.
+pub(super) const SAMPLED_SOLVE_CYCLES_PER_ENTRY: f64 = 4.0;
 
 // The choice between the factor and conjugate gradients.
 
@@ -150,9 +172,23 @@ pub(super) const CHEAP_FACTOR_CYCLES: f64 = 3e6;
 pub(super) const COMPLETION_STEPS: f64 = 4000.0;
 /// The ordering of a factor of fewer cycles than this is also completed at once.
 pub(super) const COMPLETION_CYCLES: f64 = 8e8;
+/// The first ordering may take as long as this many CG steps, which is a fifth of a solve where CG does well.
+pub(super) const FIRST_ORDERING_STEPS: f64 = 500.0;
 /// A late ordering is abandoned at this many times the cost of CG, which is what dissection may gain on minimum degree.
 pub(super) const ORDER_UP_TO: f64 = 8.0;
-/// The value of [`ORDER_UP_TO`] once minimum degree has finished, when only the dissection is left to pay for.
-pub(super) const DISSECT_UP_TO: f64 = 32.0;
+/// Each ordering may take this many times the work of the last one, which was abandoned.
+pub(super) const ORDERING_GROWTH: f64 = 2.0;
+/// This fraction of all work may be spent on orderings that are not used, and on CG that loses to the factor.
+pub(super) const WASTED_FRACTION: f64 = 0.2;
+/// The cost of a barrier iteration by CG is extrapolated to this many solves.
+pub(super) const LIKELY_SOLVES: usize = 3;
+/// CG is tried again with at least this level of its preconditioner, since a weaker one has lost before.
+pub(super) const RETRIAL_LEVEL: i32 = 3;
+/// The factor of a preconditioner may cost this fraction of the complete factor, once that is known.
+pub(super) const PRECONDITIONER_FRACTION: f64 = 0.4;
 /// A barrier iteration solves with its factor about this many times.
 pub(super) const SOLVES_PER_ITERATION: f64 = 6.0;
+/// Nested dissection is expected to cut the cost of a heavy factor to this fraction of that by minimum degree.
+pub(super) const UNDISSECTED_FRACTION: f64 = 0.25;
+/// Single precision saves time only if the dense kernels take at least this fraction of a factorization.
+pub(super) const SINGLE_PRECISION_KERNELS: f64 = 0.45;

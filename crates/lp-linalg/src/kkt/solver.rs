@@ -46,7 +46,7 @@ pub trait KktSolver: Debug + Send + Sync {
 }
 
 /// What a barrier method needs to know of its [`KktSolver`]. It changes when a factor takes over from conjugate
-/// gradients.
+/// gradients, and back.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Properties {
@@ -59,6 +59,8 @@ pub struct Properties {
     pub needs_dual_regularization: bool,
     /// The predicted time of a factorization over that of a solve. It is 0 for conjugate gradients.
     pub solves_per_factorization: f64,
+    /// Whether a factorization gains from [`Regularization::single_precision`].
+    pub has_single_precision: bool,
     /// The factorizations so far that the solver has repeated by itself, with more regularisation.
     pub repeated_factorizations: usize,
     /// The steps of conjugate gradients so far.
@@ -80,11 +82,14 @@ pub struct Regularization {
     /// The fraction by which each diagonal entry grows, which should outweigh the rounding error of its pivot. A pivot
     /// that is still below half of that growth is lost: its unknown is set to 0.
     pub relative: f64,
+    /// Whether a factorization may form its large products in single precision, in half the time. `relative` must then
+    /// outweigh the rounding errors of that precision.
+    pub single_precision: bool,
 }
 
 impl Default for Regularization {
     fn default() -> Regularization {
-        Regularization { absolute: 1e-12, relative: 1e-15 }
+        Regularization { absolute: 1e-12, relative: 1e-15, single_precision: false }
     }
 }
 
@@ -113,12 +118,15 @@ pub struct Tolerance {
     pub accuracy: Accuracy,
     /// The largest squared energy norm eᵀ·Dx·e of the error e in u, as the preconditioner estimates it.
     pub energy: f64,
+    /// Whether the solve is worth only about as many steps as the first one after the factorization. It then ends with
+    /// whatever accuracy those have reached.
+    pub is_optional: bool,
 }
 
 impl Tolerance {
     /// The largest residual, and the largest squared energy norm of the error.
     pub fn new(accuracy: Accuracy, energy: f64) -> Tolerance {
-        Tolerance { accuracy, energy }
+        Tolerance { accuracy, energy, is_optional: false }
     }
 }
 

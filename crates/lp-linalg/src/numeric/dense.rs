@@ -21,6 +21,8 @@ pub(crate) struct PivotRule {
     pub shift: f64,
     /// A shifted pivot of at most `threshold·r` counts as lost to cancellation.
     pub threshold: f64,
+    /// Whether the large updates are multiplied in single precision, whose rounding errors `shift` must outweigh.
+    pub single_precision: bool,
 }
 
 /// The pivots that a factorization lost to cancellation, and whose rows it left out.

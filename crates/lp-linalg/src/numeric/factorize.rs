@@ -53,6 +53,7 @@ impl Factor {
             if !(matches!(tasks[index], Task::Milestone) || factorization.stopped.load(Relaxed)) {
                 self.factor_scratch.with(|scratch| {
                     scratch.slot.resize(symbolic.order.len(), 0);
+                    scratch.update.single_precision = rule.single_precision;
                     // SAFETY: the graph orders this task with every task whose accesses conflict with its own.
                     unsafe { factorization.perform(tasks[index].clone(), scratch) };
                     if scratch.lost.count > 0 {

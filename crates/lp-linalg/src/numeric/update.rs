@@ -8,13 +8,14 @@ use std::ops::Range;
 use faer::linalg::matmul::matmul;
 use faer::linalg::matmul::triangular::{self, BlockStructure};
 use faer::reborrow::ReborrowMut;
+use faer::traits::ComplexField;
 use faer::{Accum, MatMut, MatRef, Par};
 
-use super::block::{Block, column_mut, matrix_mut};
+use super::block::{Block, column_mut};
 use super::registers::{Scattered, row_squares};
 use crate::simd::{Simd, vectorized};
 use crate::symbolic::parameters::{
-    KERNEL_ROWS, MAX_UNPACKED_UPDATE, MIN_TRIANGLE_COLUMNS, PRODUCT_ENTRIES, VECTOR_RUN,
+    KERNEL_ROWS, MAX_UNPACKED_UPDATE, MIN_SINGLE_PRECISION_WIDTH, MIN_TRIANGLE_COLUMNS, PRODUCT_ENTRIES, VECTOR_RUN,
 };
 
 #[derive(Debug, Default)]
@@ -23,6 +24,9 @@ pub(super) struct UpdateScratch {
     columns: Vec<u32>,
     runs: Vec<Range<usize>>,
     product: Vec<f64>,
+    /// Whether large products are formed in single precision, and the operands and the result of such a product.
+    pub single_precision: bool,
+    singles: [Vec<f32>; 3],
 }
 
 /// The part of a finished panel that starts at its first row that is a column of the target.
@@ -103,39 +107,92 @@ impl<'a> Source<'a> {
     /// Applies a large update with faer's product: in place if its rows and columns are contiguous in the target, and
     /// otherwise through a buffer.
     fn add_by_product(&self, range: Range<usize>, target: &mut Target, scratch: &mut UpdateScratch) {
-        let UpdateScratch { slots, runs, product, .. } = scratch;
+        let UpdateScratch { slots, runs, product, single_precision, singles, .. } = scratch;
+        let is_single = *single_precision && self.width.min(self.count) >= MIN_SINGLE_PRECISION_WIDTH;
         let slots = &slots[..range.len()];
         let left = self.block.from(range.start, 0).matrix(range.len(), self.width);
         let right = self.block.matrix(self.count, self.width).transpose();
         let column_of = |j: usize| target.slot[self.rows[j] as usize] as usize - target.first_column;
         let top = slots[0] as usize;
         let first_column = column_of(0);
-        if slots[slots.len() - 1] as usize - top < slots.len() && column_of(self.count - 1) - first_column < self.count
-        {
+        let is_contiguous = slots[slots.len() - 1] as usize - top < slots.len()
+            && column_of(self.count - 1) - first_column < self.count;
+        if is_contiguous && !is_single {
             let block = target.tile.rb_mut().submatrix_mut(top, first_column, slots.len(), self.count);
             return multiply(block, Accum::Add, left, right, self.sign, range.start == 0);
         }
         let chunk = (PRODUCT_ENTRIES / self.count).max(self.count).next_multiple_of(KERNEL_ROWS);
+        let [single_left, single_right, single_product] = singles;
+        let single_right = is_single.then(|| rounded(self.block, self.count, self.width, single_right).transpose());
         for (index, slots) in slots.chunks(chunk).enumerate() {
-            let height = slots.len();
             let first_row = range.start + index * chunk;
-            if product.len() < height * self.count {
-                product.resize(height * self.count, 0.0);
-            }
-            let block = matrix_mut(product, height, self.count, height);
-            multiply(block, Accum::Replace, left.subrows(index * chunk, height), right, self.sign, first_row == 0);
             find_runs(slots, runs);
-            vectorized(
-                #[inline(always)]
-                || {
-                    for (j, update) in product.chunks_exact(height).take(self.count).enumerate() {
-                        let column = column_mut(target.tile.rb_mut(), column_of(j));
-                        scatter(column, update, slots, runs, j.saturating_sub(first_row));
-                    }
-                },
-            );
+            let chunk_rows = ChunkRows { slots, runs, first: first_row };
+            match single_right {
+                Some(right) => {
+                    let left = rounded(self.block.from(first_row, 0), slots.len(), self.width, single_left);
+                    self.add_chunk((left, right, self.sign as f32), chunk_rows, target, single_product);
+                }
+                None => {
+                    let left = left.subrows(index * chunk, slots.len());
+                    self.add_chunk((left, right, self.sign), chunk_rows, target, product);
+                }
+            }
         }
     }
+
+    /// Forms `sign·left·right` in the buffer `product`, and adds it to some `rows` of the target.
+    fn add_chunk<T: ComplexField + Copy + Default + Into<f64>>(
+        &self,
+        (left, right, sign): (MatRef<'_, T>, MatRef<'_, T>, T),
+        rows: ChunkRows,
+        target: &mut Target,
+        product: &mut Vec<T>,
+    ) {
+        let height = rows.slots.len();
+        product.resize(product.len().max(height * self.count), T::default());
+        let product = &mut product[..height * self.count];
+        let block = MatMut::from_column_major_slice_mut(product, height, self.count);
+        multiply(block, Accum::Replace, left, right, sign, rows.first == 0);
+        vectorized(
+            #[inline(always)]
+            || {
+                for (j, update) in product.chunks_exact(height).enumerate() {
+                    let column = target.slot[self.rows[j] as usize] as usize - target.first_column;
+                    let column = column_mut(target.tile.rb_mut(), column);
+                    scatter(column, update, rows.slots, rows.runs, j.saturating_sub(rows.first));
+                }
+            },
+        );
+    }
+}
+
+/// Consecutive rows of a source: their slots in the target, the runs of adjacent slots, and the first row's index.
+#[derive(Clone, Copy)]
+struct ChunkRows<'a> {
+    slots: &'a [u32],
+    runs: &'a [Range<usize>],
+    first: usize,
+}
+
+/// Copies `rows × columns` entries of `block` into `buffer` in single precision. Entries so small that their products
+/// would be subnormal, and therefore slow, become 0.
+fn rounded<'b>(block: Block, rows: usize, columns: usize, buffer: &'b mut Vec<f32>) -> MatRef<'b, f32> {
+    buffer.resize(buffer.len().max(rows * columns), 0.0);
+    let buffer = &mut buffer[..rows * columns];
+    let least = f64::from(f32::MIN_POSITIVE).sqrt();
+    vectorized(
+        #[inline(always)]
+        || {
+            for (j, copy) in buffer.chunks_exact_mut(rows).enumerate() {
+                let [column] = block.columns(j, rows);
+                copy.iter_mut()
+                    .zip(column)
+                    .for_each(|(copy, &own)| *copy = if own.abs() < least { 0.0 } else { own as f32 });
+            }
+        },
+    );
+    MatRef::from_column_major_slice(buffer, rows, columns)
 }
 
 /// Returns the positions of `rows` of L within a panel, counted from the panel's row `first`.
@@ -150,12 +207,12 @@ fn find_slots<'s>(rows: &[u32], slot: &[u32], first: usize, scratch: &'s mut Vec
 
 /// Adds or assigns `sign·left·right` to `block`. If `on_diagonal` is set, the entries above the block's diagonal may be
 /// skipped.
-fn multiply(
-    block: MatMut<'_, f64>,
+fn multiply<T: ComplexField + Copy>(
+    block: MatMut<'_, T>,
     accumulate: Accum,
-    left: MatRef<'_, f64>,
-    right: MatRef<'_, f64>,
-    sign: f64,
+    left: MatRef<'_, T>,
+    right: MatRef<'_, T>,
+    sign: T,
     on_diagonal: bool,
 ) {
     let count = block.ncols();
@@ -183,13 +240,13 @@ fn find_runs(slots: &[u32], runs: &mut Vec<Range<usize>>) {
 
 /// Adds `update[from..]` to its slots of `column`.
 #[inline(always)]
-fn scatter(column: &mut [f64], update: &[f64], slots: &[u32], runs: &[Range<usize>], from: usize) {
+fn scatter<T: Copy + Into<f64>>(column: &mut [f64], update: &[T], slots: &[u32], runs: &[Range<usize>], from: usize) {
     if runs.is_empty() {
-        slots[from..].iter().zip(&update[from..]).for_each(|(&slot, entry)| column[slot as usize] += entry);
+        slots[from..].iter().zip(&update[from..]).for_each(|(&slot, &entry)| column[slot as usize] += entry.into());
     }
     for run in runs.iter().filter(|run| run.end > from) {
         let start = run.start.max(from);
         let adjacent = column[slots[start] as usize..].iter_mut();
-        adjacent.zip(&update[start..run.end]).for_each(|(sum, entry)| *sum += entry);
+        adjacent.zip(&update[start..run.end]).for_each(|(sum, &entry)| *sum += entry.into());
     }
 }

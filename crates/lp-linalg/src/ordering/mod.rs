@@ -18,12 +18,32 @@ use dissection::Dissection;
 use parameters::MAX_CUT_COST_RATIO;
 
 /// The multiplier of Fibonacci hashing, 2⁶⁴ divided by the golden ratio.
-const SCRAMBLE: u64 = 0x9e37_79b9_7f4a_7c15;
+pub(crate) const SCRAMBLE: u64 = 0x9e37_79b9_7f4a_7c15;
+
+/// The most cycles that one factorization may take, and that finding its order may take.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct OrderingLimits {
+    pub factor_cycles: f64,
+    pub ordering_cycles: f64,
+}
 
 /// Orders by minimum degree. Returns `None` as soon as the factorization is known to cost more than `budget` cycles, or
 /// if the graph is too dense to store.
 pub(crate) fn by_minimum_degree(cliques: &Cliques, budget: f64, stop: Stop) -> Result<Option<Elimination>, Error> {
-    let ordered = minimum_degree::order(cliques, cliques.nodes, budget, stop)?;
+    by_minimum_degree_within(
+        cliques,
+        &mut OrderingLimits { factor_cycles: budget, ordering_cycles: f64::INFINITY },
+        stop,
+    )
+}
+
+/// Works like [`by_minimum_degree`] within both `limits`, and subtracts its own work from them.
+pub(crate) fn by_minimum_degree_within(
+    cliques: &Cliques,
+    limits: &mut OrderingLimits,
+    stop: Stop,
+) -> Result<Option<Elimination>, Error> {
+    let ordered = minimum_degree::order_within(cliques, cliques.nodes, limits, stop)?;
     Ok(ordered.map(|ordered| Elimination::new(cliques, ordered.order, Ordering::MinimumDegree)))
 }
 

@@ -4,6 +4,14 @@
 
 // Minimum degree.
 
+/// The cycles that minimum degree spends on each list entry of the quotient graph, which is seldom in the cache.
+pub(super) const CYCLES_PER_VISIT: f64 = 12.0;
+/// The cycles that it spends on each word of a bit matrix.
+pub(super) const CYCLES_PER_WORD: f64 = 2.0;
+/// The cycles that it spends on each pair of nodes in a clique when it forms the graph.
+pub(super) const CYCLES_PER_PAIR: f64 = 8.0;
+/// The pace of the ordering is measured over this many list entries.
+pub(super) const PACE_WINDOW_VISITS: f64 = 1e7;
 /// Two scores share a bucket of the queue if they agree in their exponent and in this many leading bits of the
 /// mantissa. A finer queue has more buckets to search.
 pub(super) const SCORE_BITS: u32 = 6;

@@ -4,7 +4,7 @@
 //! `r²/2` entries, and stores `w·(w/2 + r)` entries. Each constant is the cost in cycles of one such operation.
 
 /// A multiply-add in a dense kernel.
-pub(super) const MULTIPLY_ADD: f64 = 0.09;
+pub(crate) const MULTIPLY_ADD: f64 = 0.09;
 /// Adding one entry of an update into its target.
 pub(super) const SCATTER: f64 = 1.5;
 /// Clearing one entry of the factor and reading it in the handful of solves that follow a factorization.

@@ -19,7 +19,7 @@ mod sweeps;
 
 use std::ops::Range;
 
-pub(crate) use cost::{column_cycles, dense_cycles};
+pub(crate) use cost::{MULTIPLY_ADD, column_cycles, dense_cycles};
 pub(crate) use elimination::Elimination;
 pub(crate) use factoring::{Factoring, Task};
 pub(crate) use panels::{Panel, Update};

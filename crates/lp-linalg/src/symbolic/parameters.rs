@@ -87,3 +87,6 @@ pub(crate) const PREFETCH_ENTRIES: usize = 768;
 /// A row counts as dependent if its pivot is at most this fraction of its diagonal entry. The rounding error in the
 /// pivot of a dependent row stays below that level in all but huge dense factors.
 pub(crate) const DEPENDENT_ROW_THRESHOLD: f64 = 1e-13;
+/// An update is multiplied in single precision only if its depth and its columns are this many, which repays rounding
+/// the operands.
+pub(crate) const MIN_SINGLE_PRECISION_WIDTH: usize = 32;

@@ -2,7 +2,9 @@ use std::sync::Arc;
 
 use faer::linalg::solvers::{PartialPivLu, Solve};
 use lp_linalg::backend::{Backend, BackendError, Factorization, Pattern};
-use lp_linalg::{Accuracy, Error, LinearSolver, Regularization, SaddleAnalysis, SaddleOptions, SaddlePoint, Stop};
+use lp_linalg::{
+    Accuracy, Error, LinearSolver, Regularization, SaddleAnalysis, SaddleOptions, SaddlePoint, Stop, Tolerance,
+};
 use rand::Rng;
 use sprs::{CsMat, TriMat};
 
@@ -209,6 +211,87 @@ fn the_factor_takes_over_once_the_steps_have_cost_more() {
     for (rhs, solution) in all_rhs.chunks(9400).zip(solutions.chunks(9400)) {
         assert!(distance(&apply(&a, &ones, solution), rhs) < 1e-9);
     }
+}
+
+#[test]
+fn conjugate_gradients_come_back_once_few_columns_count() {
+    let automatic = options(|options| options.solver = LinearSolver::Auto);
+    let a = with_slacks(random(&mut rng(4), 2400, 7000, |_| 4).to_csc(), 2400);
+    let nodes = a.rows() + a.cols();
+    let mut system =
+        SaddlePoint::new(&SaddleAnalysis::new(a.view(), &automatic, &|| false).unwrap(), a.view()).unwrap();
+    let mut is_iterative_after = |diagonal: &[f64], solves: usize| {
+        system.factor(diagonal, Regularization::default(), &|| false).unwrap();
+        let all_rhs = vector(&mut rng(4), nodes * solves);
+        let mut solutions = all_rhs.clone();
+        system.solve(&all_rhs, &mut solutions).unwrap();
+        assert!(distance(&apply(&a, diagonal, &solutions[..nodes]), &all_rhs[..nodes]) < 1e-8);
+        system.properties().is_iterative
+    };
+    assert!(!is_iterative_after(&vec![1.0; nodes], 200));
+    let sparse = Vec::from_iter((0..nodes).map(|node| if (300..7000).contains(&node) { 1e6 } else { 1.0 }));
+    let choices = Vec::from_iter((0..16).map(|_| is_iterative_after(&sparse, 3)));
+    assert!(!choices[0] && choices[12..] == [true; 4], "{choices:?}");
+}
+
+#[test]
+fn a_graph_with_gains_and_a_few_dense_columns_needs_few_steps_whatever_its_weights() {
+    let (side, mut rng) = (16, rng(5));
+    let nodes = side * side * side;
+    let mut a = TriMat::new((nodes, 3 * nodes + 4));
+    for (column, (node, step)) in
+        (0..nodes).flat_map(|node| [1, side, side * side].map(|step| (node, step))).enumerate()
+    {
+        // The gains come from a scaling of the nodes, so the graph is as ill-conditioned as a Laplacian.
+        for (end, sign) in [(node, 1.0), ((node + step) % nodes, -1.0)] {
+            a.add_triplet(end, column, sign * (1 + end % 3) as f64);
+        }
+    }
+    (0..nodes).for_each(|node| a.add_triplet(node, 3 * nodes + node % 4, rng.random_range(1.0..2.0)));
+    let a: CsMat<f64> = a.to_csc();
+    let iterative = options(|options| options.solver = LinearSolver::Iterative);
+    let run = || {
+        let mut system =
+            SaddlePoint::new(&SaddleAnalysis::new(a.view(), &iterative, &|| false).unwrap(), a.view()).unwrap();
+        system.set_tolerance(Tolerance::new(Accuracy::new(1e-7, 1e-7), f64::INFINITY));
+        let (mut rng, mut solution, mut steps) = (crate::matrices::rng(6), vec![0.0; a.rows() + a.cols()], 0);
+        for decades in [0.1, 0.1, 4.0] {
+            let mut diagonal = Vec::from_iter((0..a.cols()).map(|_| 10f64.powf(rng.random_range(-decades..decades))));
+            diagonal.resize(solution.len(), 0.0);
+            let rhs = apply(&a, &diagonal, &vector(&mut rng, solution.len()));
+            system.factor(&diagonal, Regularization::default(), &|| false).unwrap();
+            for _ in 0..3 {
+                steps = system.gradient_steps();
+                system.solve(&rhs, &mut solution).unwrap();
+            }
+            assert!(distance(&apply(&a, &diagonal, &solution), &rhs) < 1e-5);
+        }
+        // The graph's factor is never exact, unlike a partial factor that has taken every edge.
+        assert!((10..60).contains(&(system.gradient_steps() - steps)), "{}", system.gradient_steps() - steps);
+        solution
+    };
+    assert_same_bits_on_any_threads(run);
+}
+
+#[test]
+fn refinement_makes_up_for_a_factor_in_single_precision() {
+    let a = random(&mut rng(7), 1500, 6000, |_| 6).to_csc();
+    let analysis = SaddleAnalysis::new(a.view(), &SaddleOptions::default(), &|| false).unwrap();
+    let diagonal = Vec::from_iter((0..7500).map(|node| f64::from(node < 6000)));
+    let rhs = apply(&a, &diagonal, &vector(&mut rng(7), 7500));
+    let run = || {
+        let (mut system, mut solution) = (SaddlePoint::new(&analysis, a.view()).unwrap(), rhs.clone());
+        let mut regularization = Regularization::default();
+        regularization.single_precision = true;
+        assert_eq!(system.factor(&diagonal, regularization, &|| false).unwrap().count, 0);
+        system.solve(&rhs, &mut solution).unwrap();
+        let error = distance(&apply(&a, &diagonal, &solution), &rhs);
+        assert!((1e-10..1e-4).contains(&error), "{error}");
+        assert!(system.refine(&rhs, &mut solution, Accuracy::new(1e-12, 1e-12)).unwrap().steps <= 3);
+        assert!(distance(&apply(&a, &diagonal, &solution), &rhs) < 1e-11);
+        solution
+    };
+    assert_same_bits_on_any_threads(run);
 }
 
 /// So large a system keeps only a few of its steps, and must begin anew to finish.

@@ -1,30 +1,39 @@
 //! The iterative KKT solver: preconditioned conjugate gradients on M = D + Σ θⱼ·aⱼ·aⱼᵀ, which is the normal equations
 //! or their counterpart Aᵀ·Θ·A. It serves systems whose factor would fill in heavily.
 //!
-//! [`selection`] picks the few entries that dominate M, [`preconditioner`] factors them, and [`strength`] sets how many
-//! entries to pick, from the work that it counts.
+//! [`preconditioner`] chooses between two approximations of M. In the first, [`selection`] picks the few entries that
+//! dominate M, [`partial`] factors them, and [`strength`] sets how many entries to pick. The second, in [`graph`] and
+//! [`sampled`], serves where nearly all aⱼ have two entries.
 
 mod conjugate_gradients;
+mod graph;
+mod partial;
 mod preconditioner;
+mod sampled;
 mod selection;
 mod strength;
 
 use super::columns::Columns;
 use super::dense::Rectangles;
-use super::iterative_analysis::{IterativeAnalysis, step_cycles};
+use super::iterative_analysis::IterativeAnalysis;
 use super::reduced::Reduced;
 use super::solver::{Accuracy, KktSolver, Properties, Refinement, Regularization, Tolerance};
-use crate::kkt::parameters::{CG_BREAKDOWN, CG_PATIENCE, CG_ROUNDING, LEAST_DIAGONAL, NEARLY_COMPLETE};
-use crate::passes::{add_scaled, fill, finite_norm};
+use crate::kkt::parameters::{CG_BREAKDOWN, CG_PATIENCE, CG_ROUNDING, LEAST_DIAGONAL, LIKELY_SOLVES, SPARE_STEPS};
+use crate::passes::{add_scaled, copy, fill, finite_norm};
 use crate::{Error, LostPivots, Stop};
 use conjugate_gradients::ConjugateGradients;
-use preconditioner::{Limits, Preconditioner};
-use selection::Selection;
-use strength::Strength;
+use preconditioner::Preconditioner;
 
-/// A function that is called before each step with the cycles spent since the last factorization, and returns true to
-/// interrupt the solve.
-pub(super) type Interrupt<'a> = &'a mut dyn FnMut(f64) -> Result<bool, Error>;
+/// A function that is called before each step, and returns true to interrupt the solve.
+pub(super) type Interrupt<'a> = &'a mut dyn FnMut(Work) -> Result<bool, Error>;
+
+/// The cycles of the present barrier iteration.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Work {
+    pub spent: f64,
+    /// The cycles by the iteration's end, if its other solves take as many steps as those so far.
+    pub predicted: f64,
+}
 
 /// How far an interrupted call got.
 pub(super) struct Interrupted {
@@ -37,6 +46,10 @@ pub(super) struct Iterative {
     tolerance: Tolerance,
     /// The steps of all solves so far.
     steps: usize,
+    /// The solves that were begun since the last factorization.
+    solves: usize,
+    /// The steps of the first of those.
+    first_solve_steps: usize,
     reduced: Reduced,
     /// The eliminated rows that have no slack, and whose diagonal may therefore be 0.
     equations: Vec<u32>,
@@ -47,11 +60,6 @@ pub(super) struct Iterative {
     shift: Vec<f64>,
     gradients: ConjugateGradients,
     preconditioner: Preconditioner,
-    strength: Strength,
-    /// The bytes that a preconditioner may take.
-    preconditioner_bytes: u64,
-    /// A lower bound on the cycles of a complete factor.
-    complete_cycles: f64,
     convergence: Convergence,
 }
 
@@ -68,18 +76,16 @@ struct Convergence {
 
 impl KktSolver for Iterative {
     fn factor(&mut self, diagonal: &[f64], regularization: Regularization, stop: Stop) -> Result<LostPivots, Error> {
-        self.diagonal.copy_from_slice(diagonal);
+        copy(&mut self.diagonal, diagonal);
         self.equations.iter().for_each(|&row| self.diagonal[row as usize] = diagonal[row as usize].max(LEAST_DIAGONAL));
         self.reduced.set_diagonal(&self.diagonal);
         self.equations.iter().for_each(|&row| self.diagonal[row as usize] = diagonal[row as usize]);
         // The relative regularisation keeps M positive definite where rows are dependent, as it does in a factor.
-        let Regularization { absolute, relative } = regularization;
+        let Regularization { absolute, relative, .. } = regularization;
         let Reduced { diagonal: own, by_kept, weights, .. } = &self.reduced;
         by_kept.multiply_squares(weights, &mut self.shift, |k, sum| own[k] + absolute + relative * sum);
-        self.regularization = regularization;
-        self.preconditioner = Preconditioner::default();
-        self.strength.begin_iteration();
-        while !self.build_preconditioner(stop)? {}
+        (self.regularization, self.solves) = (regularization, 0);
+        self.preconditioner.renew(&self.reduced, &self.shift, stop)?;
         Ok(LostPivots::default())
     }
 
@@ -120,26 +126,39 @@ impl Iterative {
     pub(super) fn new(analysis: &IterativeAnalysis, matrix: &Columns, memory_limit: u64) -> Iterative {
         let (reduced, _) =
             Reduced::new(matrix, &Rectangles::default(), analysis.eliminates_rows, analysis.kept.clone());
+        let preconditioner_bytes = memory_limit.saturating_sub(analysis.size.bytes) + analysis.reserve;
         Iterative {
             tolerance: Tolerance::new(Accuracy::new(0.0, 0.0), 0.0),
             steps: 0,
+            solves: 0,
+            first_solve_steps: 0,
             equations: analysis.equations.clone(),
             diagonal: vec![0.0; reduced.nodes],
             regularization: Regularization::default(),
             shift: vec![0.0; reduced.kept.len()],
             gradients: ConjugateGradients::new(&reduced),
-            preconditioner: Preconditioner::default(),
-            strength: Strength::new(step_cycles(reduced.by_eliminated.values.len(), reduced.kept.len())),
-            preconditioner_bytes: memory_limit.saturating_sub(analysis.size.bytes) + analysis.reserve,
-            complete_cycles: analysis.exceeded.as_ref().map_or(0.0, |budget| budget.least_cycles()),
+            preconditioner: Preconditioner::new(&reduced, preconditioner_bytes, analysis.exceeded.as_ref()),
             convergence: Convergence::default(),
             reduced,
         }
     }
 
-    /// Frees the solver, and returns the arguments of its last factorization.
-    pub(super) fn into_system(self) -> (Vec<f64>, Regularization) {
-        (self.diagonal, self.regularization)
+    pub(super) fn work(&self) -> Work {
+        let (spent, steps) = self.preconditioner.cycles();
+        let solves_left = LIKELY_SOLVES.saturating_sub(self.solves) as f64;
+        let predicted = spent + solves_left * steps / self.solves.max(1) as f64;
+        Work { spent, predicted: if self.preconditioner.is_outmatched() { f64::INFINITY } else { predicted } }
+    }
+
+    /// Frees the preconditioner, and returns the arguments of the last factorization.
+    pub(super) fn suspend(&mut self) -> (&[f64], Regularization) {
+        self.preconditioner.release();
+        (&self.diagonal, self.regularization)
+    }
+
+    /// Prepares to compete with a complete factor that takes these `cycles` in each iteration, and these `bytes`.
+    pub(super) fn resume(&mut self, cycles: f64, bytes: u64) {
+        self.preconditioner.compete_with(cycles, bytes);
     }
 
     /// Works like [`KktSolver::solve`], unless it is interrupted.
@@ -152,8 +171,12 @@ impl Iterative {
     ) -> Result<Result<(), Interrupted>, Error> {
         let nodes = self.reduced.nodes.max(1);
         for (k, (rhs, solution)) in rhs.chunks(nodes).zip(solutions.chunks_mut(nodes)).enumerate() {
+            self.solves += 1;
             if !self.converge(rhs, solution, self.tolerance, stop, interrupt)? {
                 return Ok(Err(Interrupted { done: k * nodes }));
+            }
+            if self.solves == 1 {
+                self.first_solve_steps = self.convergence.steps;
             }
         }
         Ok(Ok(()))
@@ -181,7 +204,13 @@ impl Iterative {
             }
             steps += 1;
             before = size;
-            if !self.converge(&residual, &mut correction, Tolerance::new(accuracy, f64::INFINITY), stop, interrupt)? {
+            if !self.converge(
+                &residual,
+                &mut correction,
+                Tolerance { accuracy, energy: f64::INFINITY, ..self.tolerance },
+                stop,
+                interrupt,
+            )? {
                 return Ok(Err(Interrupted { done: steps }));
             }
             add_scaled(solution, 1.0, &correction);
@@ -202,17 +231,17 @@ impl Iterative {
         self.restart();
         loop {
             // With only a diagonal left the steps are slow, which leads to a new preconditioner or to the factor.
-            if self.has_broken_down() && self.preconditioner.discard_factor() {
+            if self.has_broken_down() && self.preconditioner.fall_back() {
                 self.restart();
             }
             if self.is_finished(tolerance) {
                 break;
             }
             Error::poll(stop)?;
-            if interrupt(self.strength.iteration_cycles)? {
+            if !tolerance.is_optional && interrupt(self.work())? {
                 return Ok(false);
             }
-            if self.strength.strengthen() && self.build_preconditioner(stop)? {
+            if !tolerance.is_optional && self.preconditioner.improve(&self.reduced, &self.shift, stop)? {
                 self.restart();
             } else if !self.step() {
                 break;
@@ -220,29 +249,6 @@ impl Iterative {
         }
         self.reduced.expand(&self.gradients.solution, solution);
         Ok(true)
-    }
-
-    /// Replaces the preconditioner by one of the present strength. If that one is over budget, lowers the strength
-    /// instead and returns false.
-    fn build_preconditioner(&mut self, stop: Stop) -> Result<bool, Error> {
-        let selection = Selection::new(&self.reduced, &self.shift, self.strength.drop_ratio());
-        let fraction = selection.entries.len() as f64 / self.reduced.by_eliminated.values.len() as f64;
-        if fraction > NEARLY_COMPLETE && fraction.powi(3) * self.complete_cycles > self.strength.budget() {
-            self.strength.refuse(selection.cycles);
-            return Ok(false);
-        }
-        let bytes = self.preconditioner_bytes.saturating_sub(self.preconditioner.bytes);
-        match Preconditioner::new(&self.reduced, &selection, Limits { cycles: self.strength.budget(), bytes }, stop)? {
-            Ok(preconditioner) => {
-                self.strength.built(preconditioner.setup_cycles);
-                self.preconditioner = preconditioner;
-                Ok(true)
-            }
-            Err(cycles) => {
-                self.strength.refuse(cycles);
-                Ok(false)
-            }
-        }
     }
 
     fn restart(&mut self) {
@@ -257,20 +263,20 @@ impl Iterative {
         energy.is_nan() || energy < -CG_BREAKDOWN * self.convergence.first_energy.abs()
     }
 
-    fn is_finished(&self, Tolerance { accuracy, energy }: Tolerance) -> bool {
+    fn is_finished(&self, Tolerance { accuracy, energy, is_optional }: Tolerance) -> bool {
         let Convergence { first_energy, steps, last_gain, .. } = self.convergence;
         let residual = if self.reduced.eliminates_rows { accuracy.columns } else { accuracy.rows };
         let is_at_rounding = self.gradients.energy <= CG_ROUNDING * first_energy;
         let has_stalled = steps - last_gain > CG_PATIENCE.max(last_gain);
         is_at_rounding
             || has_stalled
+            || (is_optional && steps > self.first_solve_steps + SPARE_STEPS)
             || (self.gradients.energy <= energy && self.gradients.largest_residual() <= residual)
     }
 
     /// Takes one step. Returns false if rounding has left no direction of descent.
     fn step(&mut self) -> bool {
         let has_moved = self.gradients.step(&self.reduced, &self.shift, &mut self.preconditioner);
-        self.strength.step(self.preconditioner.solve_cycles);
         self.steps += 1;
         self.convergence.steps += 1;
         if self.gradients.energy < self.convergence.least_energy / 2.0 {

@@ -1,115 +1,150 @@
-//! The preconditioner P = E + Σ θⱼ·sⱼ·sⱼᵀ and its Cholesky factor. The vector sⱼ holds the selected entries of column
-//! aⱼ, and the diagonal matrix E holds D and the squares θⱼ·aᵢⱼ² of all dropped entries.
+//! Chooses and renews the preconditioner P. It is a [partial factor](super::partial), whose
+//! [strength](super::strength) follows the work that is counted here. A graph changes to its
+//! [sampled factor](super::graph) once a partial one has needed many steps.
 
+use super::graph::GraphFactor;
+use super::partial::{Limits, PartialFactor};
 use super::selection::Selection;
-use crate::kkt::columns::{Builder, Columns};
-use crate::kkt::direct::Direct;
-use crate::kkt::factor_analysis::FactorAnalysis;
-use crate::kkt::parameters::{
-    ANALYSIS_CYCLES, PRECONDITIONER_CYCLES_PER_UNKNOWN, PRECONDITIONER_SHIFTS, SOLVE_CYCLES_PER_FACTOR_ENTRY,
-};
+use super::strength::{Renewal, Strength};
+use crate::kkt::choice::Budget;
+use crate::kkt::iterative_analysis::step_cycles;
+use crate::kkt::parameters::{GRAPH_BYTES_PER_ENTRY, NEARLY_ALL_LINKS, NEARLY_COMPLETE, UNDISSECTED_FRACTION};
 use crate::kkt::reduced::Reduced;
-use crate::kkt::solver::{KktSolver, Regularization};
-use crate::kkt::{SaddleOptions, choice};
-use crate::lists::NONE;
-use crate::passes::{finite_norm, update};
-use crate::{Error, Ordering, Stop};
+use crate::{Error, Stop};
 
-/// The most that the factor of a preconditioner may cost.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Limits {
-    pub cycles: f64,
-    pub bytes: u64,
-}
-
-#[derive(Debug, Default)]
-pub(super) struct Preconditioner {
-    /// The diagonal of E⁻¹.
-    inverse: Vec<f64>,
-    partial: Option<Partial>,
-    /// The predicted cycles of setting the preconditioner up, and of applying it once.
-    pub setup_cycles: f64,
-    pub solve_cycles: f64,
-    pub bytes: u64,
-}
-
-/// The factor of P on the unknowns where P is not diagonal.
 #[derive(Debug)]
-struct Partial {
-    /// The unknowns that the selected entries are in.
-    unknowns: Vec<u32>,
-    direct: Direct,
+pub(super) struct Preconditioner {
+    /// Whether the matrix is a graph whose sampled factor has never failed.
+    is_graph: bool,
+    /// P is the sampled factor if there is one, and otherwise the partial factor.
+    graph: Option<GraphFactor>,
+    partial: PartialFactor,
+    strength: Strength,
+    /// The bytes that P may take.
+    bytes: u64,
+    /// A lower bound on the cycles of a complete factor.
+    complete_cycles: f64,
+    /// The part of `bytes` that the complete factor has taken.
+    complete_bytes: u64,
 }
 
 impl Preconditioner {
-    /// If the factor would exceed the `limits`, the inner error holds the cycles that it took to find that out.
-    pub(super) fn new(
-        reduced: &Reduced,
-        selection: &Selection,
-        limits: Limits,
-        stop: Stop,
-    ) -> Result<Result<Preconditioner, f64>, Error> {
-        let (all, dropped) = (&reduced.by_eliminated, &selection.dropped);
-        if !finite_norm(dropped).is_finite() {
-            return Err(Error::NotFinite);
+    /// `exceeded` is the budget that the complete factor has gone over, if that factor may take over.
+    pub(super) fn new(reduced: &Reduced, bytes: u64, exceeded: Option<&Budget>) -> Preconditioner {
+        let ordered_cycles = exceeded.and_then(|budget| budget.earlier_search.cycles());
+        let entries = reduced.by_eliminated.values.len();
+        Preconditioner {
+            is_graph: GraphFactor::suits(reduced) && GRAPH_BYTES_PER_ENTRY * entries as u64 <= bytes,
+            graph: None,
+            partial: PartialFactor::default(),
+            strength: Strength::new(
+                step_cycles(entries, reduced.kept.len()),
+                ordered_cycles.map_or(f64::INFINITY, |cycles| UNDISSECTED_FRACTION * cycles),
+            ),
+            bytes,
+            complete_cycles: exceeded.map_or(0.0, Budget::least_cycles),
+            complete_bytes: 0,
         }
-        let inverse = dropped.iter().map(|&entry| if entry.is_normal() { 1.0 / entry } else { 0.0 }).collect();
-        let mut preconditioner =
-            Preconditioner { inverse, setup_cycles: selection.cycles, ..Preconditioner::default() };
-        if selection.vectors.is_empty() {
-            return Ok(Ok(preconditioner));
-        }
-        let mut place = vec![NONE; dropped.len()];
-        selection.entries.iter().for_each(|&entry| place[all.indices().items[entry as usize] as usize] = 0);
-        let unknowns: Vec<u32> = (0..dropped.len() as u32).filter(|&k| place[k as usize] != NONE).collect();
-        (0..).zip(&unknowns).for_each(|(new, &k)| place[k as usize] = new);
-        let mut matrix = Builder::with_capacity(selection.entries.len());
-        let entry = |&at: &u32| (place[all.indices().items[at as usize] as usize] as usize, all.values[at as usize]);
-        selection.iter().for_each(|(_, entries)| matrix.push(entries.iter().map(entry)));
-        let matrix = matrix.finish(unknowns.len());
-        let view = matrix.view();
-        let columns = Columns::new(&view);
-
-        let ordering = Ordering::MinimumDegree;
-        let options = SaddleOptions { ordering, favour_accuracy: true, ..SaddleOptions::default() };
-        // Every vector has two entries or more, so no row has a slack and none is eliminated.
-        let analysis = FactorAnalysis::new(&columns, &options, &mut choice::Budget::of(limits.cycles), stop)?;
-        preconditioner.setup_cycles +=
-            ANALYSIS_CYCLES[0] * unknowns.len() as f64 + ANALYSIS_CYCLES[1] * matrix.nnz() as f64;
-        let Some(analysis) = analysis.filter(|analysis| analysis.size.bytes <= limits.bytes) else {
-            return Ok(Err(preconditioner.setup_cycles));
-        };
-        let mut direct = match Direct::new(&analysis, &columns) {
-            Err(Error::OutOfMemory(_)) => return Ok(Err(preconditioner.setup_cycles)),
-            direct => direct?,
-        };
-        let of_vectors = selection.iter().map(|(vector, _)| 1.0 / reduced.weights[vector]);
-        let diagonal: Vec<f64> = of_vectors.chain(unknowns.iter().map(|&k| dropped[k as usize])).collect();
-        preconditioner.setup_cycles += ANALYSIS_CYCLES[2] * analysis.size.nonzeros as f64;
-        for relative in PRECONDITIONER_SHIFTS {
-            preconditioner.setup_cycles += analysis.factor_cycles;
-            if direct.factor(&diagonal, Regularization { absolute: 0.0, relative }, stop)?.count == 0 {
-                break;
-            }
-        }
-        preconditioner.bytes = analysis.size.bytes;
-        preconditioner.solve_cycles = PRECONDITIONER_CYCLES_PER_UNKNOWN * unknowns.len() as f64
-            + SOLVE_CYCLES_PER_FACTOR_ENTRY * analysis.size.nonzeros as f64;
-        preconditioner.partial = Some(Partial { unknowns, direct });
-        Ok(Ok(preconditioner))
     }
 
-    /// Reduces P to E, which is positive whatever rounding has done. Returns false if P was diagonal already.
-    pub(super) fn discard_factor(&mut self) -> bool {
-        (self.solve_cycles, self.bytes) = (0.0, 0);
-        self.partial.take().is_some()
+    /// All cycles since [`Preconditioner::renew`] was called, and those of the steps with the present P.
+    pub(super) fn cycles(&self) -> (f64, f64) {
+        (self.strength.iteration_cycles, self.strength.steps)
     }
 
-    /// Sets `out` to P⁻¹·`residual`.
+    /// Whether no P that could compete with the complete factor is within the budget.
+    pub(super) fn is_outmatched(&self) -> bool {
+        self.strength.is_outmatched()
+    }
+
+    /// Frees P. The next one is set up from nothing.
+    pub(super) fn release(&mut self) {
+        (self.graph, self.partial) = Default::default();
+        self.strength.forget_selection();
+    }
+
+    /// Keeps P well below the `cycles` of the complete factor, and leaves room for the `bytes` of that factor.
+    pub(super) fn compete_with(&mut self, cycles: f64, bytes: u64) {
+        (self.complete_cycles, self.complete_bytes) = (cycles, bytes);
+        self.is_graph = false;
+        self.strength.compete_with(cycles);
+    }
+
+    /// Sets P up for new weights and a new `shift` D.
+    pub(super) fn renew(&mut self, reduced: &Reduced, shift: &[f64], stop: Stop) -> Result<(), Error> {
+        let renewal = self.strength.begin_iteration();
+        if self.graph.take().is_some() && self.build_graph(reduced, shift) {
+            return Ok(());
+        }
+        if renewal == Renewal::SameSelection {
+            self.strength.refactored(self.partial.factor_cycles);
+            return self.partial.refactor(reduced, shift, stop);
+        }
+        self.partial = PartialFactor::default();
+        while !self.build_partial(reduced, shift, stop)? {}
+        Ok(())
+    }
+
+    /// Replaces P by a better one if the steps with it have become too many, and returns whether it did.
+    pub(super) fn improve(&mut self, reduced: &Reduced, shift: &[f64], stop: Stop) -> Result<bool, Error> {
+        if self.graph.is_some() || !self.strength.is_overdue() {
+            return Ok(false);
+        }
+        if self.is_graph && !self.strength.is_out_of_date() && self.build_graph(reduced, shift) {
+            self.partial = PartialFactor::default();
+            return Ok(true);
+        }
+        Ok(self.strength.strengthen() && self.build_partial(reduced, shift, stop)?)
+    }
+
+    /// Cuts back a P that has proved not to be positive definite. Returns false if there was nothing to cut.
+    pub(super) fn fall_back(&mut self) -> bool {
+        self.strength.forget_selection();
+        self.graph.as_mut().map_or_else(|| self.partial.discard_factor(), GraphFactor::discard_long_vectors)
+    }
+
+    /// Sets `out` to P⁻¹·`residual`, and counts the work of a step of conjugate gradients.
     pub(super) fn apply(&mut self, residual: &[f64], out: &mut [f64]) {
-        update(out, [residual, &self.inverse], |_, [residual, inverse]| residual * inverse);
-        if let Some(Partial { unknowns, direct }) = &mut self.partial {
-            direct.solve_rows(|row| residual[unknowns[row] as usize], |row, entry| out[unknowns[row] as usize] = entry);
+        match &mut self.graph {
+            Some(graph) => graph.apply(residual, out),
+            None => self.partial.apply(residual, out),
+        }
+        self.strength.step(self.graph.as_ref().map_or(self.partial.solve_cycles, |graph| graph.solve_cycles));
+    }
+
+    fn build_graph(&mut self, reduced: &Reduced, shift: &[f64]) -> bool {
+        self.graph = GraphFactor::new(reduced, shift);
+        self.graph.iter().for_each(|graph| self.strength.refactored(graph.setup_cycles));
+        self.is_graph = self.graph.is_some();
+        self.is_graph
+    }
+
+    /// Replaces the partial factor by one of the present strength. If that one is over budget, lowers the strength
+    /// instead and returns false.
+    fn build_partial(&mut self, reduced: &Reduced, shift: &[f64], stop: Stop) -> Result<bool, Error> {
+        let selection = Selection::new(reduced, shift, self.strength.drop_ratio(), self.strength.examines_all());
+        let fraction = selection.entries.len() as f64 / reduced.by_eliminated.values.len() as f64;
+        let limits = Limits {
+            cycles: self.strength.budget(),
+            bytes: self.bytes.saturating_sub(self.partial.bytes + self.complete_bytes),
+        };
+        // A few linking rows can cause most of the fill, so a selection that may have dropped those is always ordered.
+        let nearly_all = if self.strength.examines_all() { NEARLY_ALL_LINKS } else { NEARLY_COMPLETE };
+        let built = if fraction > nearly_all && fraction.powi(3) * self.complete_cycles > limits.cycles {
+            Err(selection.cycles)
+        } else {
+            PartialFactor::new(reduced, selection, limits, stop)?
+        };
+        match built {
+            Ok(partial) => {
+                self.strength.built(partial.analysis_cycles, partial.factor_cycles);
+                self.partial = partial;
+                Ok(true)
+            }
+            Err(cycles) => {
+                self.strength.refuse(cycles);
+                Ok(false)
+            }
         }
     }
 }

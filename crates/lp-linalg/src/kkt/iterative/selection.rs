@@ -4,6 +4,8 @@
 //! θⱼ·aᵢⱼ² ≤ τ·Eᵢᵢ, and its square is then added to Eᵢᵢ. So nothing is factored while the weights are even, and near
 //! the optimum the selected vectors are the part of a basis that its slacks do not cover.
 
+use lp_threads::{select, tabulate};
+
 use crate::kkt::parameters::{
     COMPANION_RATIO, EXAMINED_PER_UNKNOWN, SELECTION_CYCLES_PER_ENTRY, SELECTION_CYCLES_PER_VECTOR,
 };
@@ -22,15 +24,17 @@ pub(super) struct Selection {
 }
 
 impl Selection {
-    /// `shift` is D, and `ratio` is τ. An infinite ratio selects nothing.
-    pub(super) fn new(reduced: &Reduced, shift: &[f64], ratio: f64) -> Selection {
+    /// `shift` is D, and `ratio` is τ. An infinite ratio selects nothing. Unless the selection `examines_all` vectors,
+    /// it drops all but the heaviest few for each unknown.
+    pub(super) fn new(reduced: &Reduced, shift: &[f64], ratio: f64, examines_all: bool) -> Selection {
         let (all, weights) = (&reduced.by_eliminated, &reduced.weights[..]);
         let ranked = if ratio.is_finite() {
-            heaviest(reduced, EXAMINED_PER_UNKNOWN * shift.len() as f64 / ratio.min(1.0))
+            let count = EXAMINED_PER_UNKNOWN * shift.len() as f64 / ratio.min(1.0);
+            heaviest(reduced, if examines_all { f64::INFINITY } else { count })
         } else {
             Vec::new()
         };
-        let mut light_weights = weights.to_vec();
+        let mut light_weights = tabulate(weights.len(), |vector| weights[vector]);
         ranked.iter().for_each(|&vector| light_weights[vector as usize] = 0.0);
         let mut dropped = vec![0.0; shift.len()];
         reduced.by_kept.multiply_squares(&light_weights, &mut dropped, |k, sum| shift[k] + sum);
@@ -60,6 +64,21 @@ impl Selection {
         }
     }
 
+    /// Keeps the selected entries, and computes E for the present weights and `shift`.
+    pub(super) fn weigh_again(&mut self, reduced: &Reduced, shift: &[f64]) {
+        let (all, mut dropped) = (&reduced.by_eliminated, std::mem::take(&mut self.dropped));
+        let mut light_weights = tabulate(reduced.weights.len(), |vector| reduced.weights[vector]);
+        self.vectors.iter().for_each(|&(vector, _)| light_weights[vector as usize] = 0.0);
+        reduced.by_kept.multiply_squares(&light_weights, &mut dropped, |k, sum| shift[k] + sum);
+        for (vector, selected) in self.iter() {
+            let mut selected = selected.iter().peekable();
+            for entry in all.indices().range(vector).filter(|&entry| selected.next_if_eq(&&(entry as u32)).is_none()) {
+                dropped[all.indices().items[entry] as usize] += reduced.weights[vector] * all.values[entry].powi(2);
+            }
+        }
+        self.dropped = dropped;
+    }
+
     /// Each selected vector with its entries.
     pub(super) fn iter(&self) -> impl Iterator<Item = (usize, &[u32])> {
         let starts = std::iter::once(0).chain(self.vectors.iter().map(|&(_, end)| end));
@@ -79,7 +98,7 @@ fn heaviest(reduced: &Reduced, count: f64) -> Vec<u32> {
             all.slices(vector).1.iter().fold(0.0, |most, value| if value.abs() > most { value.abs() } else { most });
         (reduced.weights[vector] * largest * largest).to_bits() >> 32 << 32 | vector as u64
     };
-    let mut keys: Vec<u64> = (0..all.len()).filter(|&vector| all.indices().range(vector).len() > 1).map(key).collect();
+    let mut keys = select(all.len(), |vector| (all.indices().range(vector).len() > 1).then(|| key(vector)));
     let dropped = keys.len().saturating_sub(count as usize);
     if (1..keys.len()).contains(&dropped) {
         keys.select_nth_unstable(dropped);

@@ -3,9 +3,9 @@
 //! Items are visited in random order. Each joins the adjacent cluster with the largest ratio of connection strength to
 //! cluster mass.
 
-use super::random::Random;
 use crate::lists::NONE;
 use crate::ordering::parameters::{COARSEST_ITEMS, MAX_CLUSTER_RATIO, MAX_KEPT_FRACTION, SHUFFLE_BLOCK};
+use crate::random::Random;
 
 pub(super) struct Clusters {
     pub of_item: Vec<u32>,

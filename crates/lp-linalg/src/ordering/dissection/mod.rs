@@ -16,7 +16,6 @@ mod by_cliques;
 mod by_nodes;
 mod clusters;
 mod components;
-mod random;
 
 use lp_threads::join;
 

@@ -12,7 +12,8 @@ use crate::cliques::Cliques;
 use crate::lists::NONE;
 use crate::ordering::SCRAMBLE;
 use crate::ordering::parameters::{
-    BAND_WORDS, CACHED_WORDS, ENTRIES_PER_WORD, MAX_BIT_MATRIX_WORDS, PREFETCH_NEIGHBOURS, SMALL_BIT_MATRIX_WORDS,
+    BAND_WORDS, CACHED_WORDS, CYCLES_PER_WORD, ENTRIES_PER_WORD, MAX_BIT_MATRIX_WORDS, PREFETCH_NEIGHBOURS,
+    SMALL_BIT_MATRIX_WORDS,
 };
 use crate::simd::{prefetch, vectorized};
 
@@ -232,6 +233,7 @@ pub(super) fn eliminate(cliques: &Cliques, pivots: &mut Pivots, budget: &mut Bud
                 for &node in &neighbours {
                     requeue(node, size - width, &graph, pivots);
                 }
+                budget.spend(CYCLES_PER_WORD * work as f64, 0.0)?;
                 budget.add(width, size - width, work)?;
             }
             Ok(())

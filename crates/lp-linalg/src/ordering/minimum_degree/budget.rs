@@ -1,6 +1,7 @@
-//! Ends a minimum degree ordering early: when the caller asks, or when the predicted cost of the factorization exceeds
-//! a limit.
+//! Ends a minimum degree ordering early: when the caller asks, or when the predicted cost of the factorization or of
+//! the ordering itself exceeds a limit.
 
+use crate::ordering::OrderingLimits;
 use crate::symbolic::column_cycles;
 use crate::{Error, Stop};
 
@@ -16,14 +17,25 @@ pub(super) enum Halt {
 /// The predicted cycles of the columns ordered so far, and their limit.
 pub(super) struct Budget<'a> {
     pub cycles: f64,
-    max_cycles: f64,
+    /// The limits, from which the work of the ordering is subtracted as it goes.
+    pub limits: OrderingLimits,
     pub stop: Stop<'a>,
     unpolled: usize,
 }
 
 impl<'a> Budget<'a> {
-    pub(super) fn new(max_cycles: f64, stop: Stop<'a>) -> Budget<'a> {
-        Budget { cycles: 0.0, max_cycles, stop, unpolled: 0 }
+    pub(super) fn new(limits: OrderingLimits, stop: Stop<'a>) -> Budget<'a> {
+        Budget { cycles: 0.0, limits, stop, unpolled: 0 }
+    }
+
+    /// Counts `cycles` of the ordering's own work. It is given up if what is left does not cover the work `to_come`.
+    pub(super) fn spend(&mut self, cycles: f64, to_come: f64) -> Result<(), Halt> {
+        self.limits.ordering_cycles -= cycles;
+        if self.limits.ordering_cycles < to_come {
+            self.limits.ordering_cycles = 0.0;
+            return Err(Halt::OverBudget);
+        }
+        Ok(())
     }
 
     /// Adds the cost of a supernode of `width` columns with `below` rows under its diagonal block. `work` is the number
@@ -39,6 +51,6 @@ impl<'a> Budget<'a> {
         }
         // The rows below form a clique, whose own columns are still to be eliminated.
         let clique_cycles = f64::from(below) * column_cycles(below / 2);
-        if self.max_cycles < self.cycles + clique_cycles { Err(Halt::OverBudget) } else { Ok(()) }
+        if self.limits.factor_cycles < self.cycles + clique_cycles { Err(Halt::OverBudget) } else { Ok(()) }
     }
 }

@@ -12,6 +12,8 @@ mod budget;
 mod pivots;
 mod quotient;
 
+use super::OrderingLimits;
+use super::parameters::CYCLES_PER_PAIR;
 use crate::cliques::Cliques;
 use crate::{Error, Stop};
 use budget::{Budget, Halt};
@@ -28,8 +30,20 @@ pub(super) struct Ordered {
 /// Returns `None` as soon as the factorization is known to cost more than `max_cycles`, or if the graph is too dense to
 /// store.
 pub(super) fn order(cliques: &Cliques, free: usize, max_cycles: f64, stop: Stop) -> Result<Option<Ordered>, Error> {
-    let mut budget = Budget::new(max_cycles, stop);
-    match eliminate(cliques, free, 0.0, &mut budget) {
+    order_within(cliques, free, &mut OrderingLimits { factor_cycles: max_cycles, ordering_cycles: f64::INFINITY }, stop)
+}
+
+/// Works like [`order`] within both `limits`, and subtracts its own work from them.
+pub(super) fn order_within(
+    cliques: &Cliques,
+    free: usize,
+    limits: &mut OrderingLimits,
+    stop: Stop,
+) -> Result<Option<Ordered>, Error> {
+    let mut budget = Budget::new(*limits, stop);
+    let order = eliminate(cliques, free, 0.0, &mut budget);
+    *limits = budget.limits;
+    match order {
         Ok(order) => Ok(Some(Ordered { order, cycles: budget.cycles })),
         Err(Halt::OverBudget | Halt::Failed(Error::TooLarge)) => Ok(None),
         Err(Halt::Failed(error)) => Err(error),
@@ -43,10 +57,12 @@ fn eliminate(cliques: &Cliques, free: usize, spent: f64, budget: &mut Budget) ->
         return Ok(Vec::new());
     }
     let mut pivots = Pivots::new(cliques, free);
-    if bit_matrix::pays(free, cliques.nodes, spent + cliques.pairs()) {
+    let pairs = cliques.pairs();
+    if bit_matrix::pays(free, cliques.nodes, spent + pairs) {
         bit_matrix::eliminate(cliques, &mut pivots, budget)?;
         return Ok(pivots.order);
     }
+    budget.spend(CYCLES_PER_PAIR * pairs, 0.0)?;
     let spent = spent + quotient::eliminate(cliques, &mut pivots, budget)?;
     let mut order = pivots.order;
     let left = free - order.len();

@@ -14,7 +14,7 @@ use super::budget::{Budget, Halt};
 use super::pivots::Pivots;
 use crate::cliques::Cliques;
 use crate::ordering::graph;
-use crate::ordering::parameters::DENSE_NODE_RATIO;
+use crate::ordering::parameters::{CYCLES_PER_VISIT, DENSE_NODE_RATIO, MAX_BIT_MATRIX_WORDS, PACE_WINDOW_VISITS};
 
 #[derive(Clone, Copy)]
 struct Node {
@@ -83,11 +83,20 @@ pub(super) fn eliminate(cliques: &Cliques, pivots: &mut Pivots, budget: &mut Bud
         }
     }
     let mut spent = 0.0;
+    // The values of `spent` and of the number of pivots when the pace was last measured.
+    let mut window = (0.0, 0);
     while let Some(pivot) = pivots.cheapest() {
         let first = pivots.order.len();
         let work = graph.eliminate(pivot, pivots);
         budget.add((pivots.order.len() - first) as u32, graph.elements[pivot as usize].weight, work)?;
         spent += work as f64;
+        if spent - window.0 >= PACE_WINDOW_VISITS {
+            // Pivots get costlier as the graph fills in, so the recent pace is a lower estimate for the other nodes.
+            let cycles = CYCLES_PER_VISIT * (spent - window.0);
+            let left = ((free - pivots.order.len()) as f64 - (64.0 * MAX_BIT_MATRIX_WORDS).sqrt()).max(0.0);
+            budget.spend(cycles, cycles * left / (pivots.order.len() - window.1) as f64)?;
+            window = (spent, pivots.order.len());
+        }
         if bit_matrix::pays(free - pivots.order.len(), n - pivots.order.len(), spent) {
             break;
         }

@@ -4,8 +4,8 @@
 use crate::lists::{Lists, NONE};
 use crate::ordering::SCRAMBLE;
 use crate::ordering::dissection::clusters::{Clusters, Connections};
-use crate::ordering::dissection::random::Random;
 use crate::ordering::parameters::NET_WINDOW;
+use crate::random::Random;
 
 /// Nodes that lie in the same cells are merged into one node of their total weight. Nodes that lie in a single cell can
 /// never be in a separator, and only count in `inner`.

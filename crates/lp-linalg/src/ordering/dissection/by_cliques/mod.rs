@@ -9,9 +9,9 @@ mod hypergraph;
 mod refine;
 
 use super::balance::{Place, SEPARATOR};
-use super::random::Random;
 use crate::cliques::Cliques;
 use crate::ordering::parameters::HYPERGRAPH_TRIALS;
+use crate::random::Random;
 use crate::{Error, Stop};
 use hypergraph::Hypergraph;
 use refine::Cut;

@@ -3,8 +3,8 @@
 use crate::cliques::Cliques;
 use crate::lists::{Lists, NONE};
 use crate::ordering::dissection::clusters::{Clusters, Connections};
-use crate::ordering::dissection::random::Random;
 use crate::ordering::graph::adjacency;
+use crate::random::Random;
 use crate::{Error, Stop};
 
 /// A graph whose nodes and edges are weighted by how many of the finest graph's they stand for.

@@ -11,9 +11,9 @@ mod metis;
 mod refine;
 
 use super::balance::Place;
-use super::random::Random;
 use crate::cliques::Cliques;
 use crate::ordering::parameters::GRAPH_TRIALS;
+use crate::random::Random;
 use crate::{Error, Stop};
 use graph::WeightedGraph;
 use refine::Separator;
