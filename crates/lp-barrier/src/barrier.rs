@@ -4,6 +4,7 @@ use lp_linalg::{SaddleAnalysis, SaddleOptions, SaddlePoint};
 use lp_model::{Model, Point, check};
 use lp_threads::Instant;
 
+use crate::condensed::{Condensed, Restoring};
 use crate::standard_form::StandardForm;
 use crate::system::System;
 use crate::termination::Termination;
@@ -89,7 +90,18 @@ impl Barrier {
         let available =
             observer.memory_allowance(analysis.most_bytes().saturating_add(vector_bytes)).saturating_sub(vector_bytes);
         let analysis = analysis.limited_to(available, problem.a.view()).map_err(|_| Error::TooLarge)?;
-        let structure = Structure::new(&analysis, vector_bytes, reused, began.elapsed());
+        let mut structure = Structure::new(&analysis, vector_bytes, reused, began.elapsed());
+        // The elimination may take the memory that the iterative solve would have taken.
+        if structure.iterative
+            && start.is_none()
+            && analysis.size().bytes <= available
+            && let Some(condensed) = Condensed::new(model, structure.bytes, stop)
+        {
+            structure.time = began.elapsed();
+            let mut restoring = Restoring::new(&condensed, observer, structure, stop);
+            let outcome = Barrier::new().solve(&condensed.model, options, &mut restoring, stop)?;
+            return Ok(restoring.finish(outcome));
+        }
         if observer.analysed(&structure).is_break() {
             return Ok(Outcome::without_steps(Ending::Stopped));
         }

@@ -14,7 +14,8 @@
 
 use crate::parameters::{
     BETA_MAX, BETA_MIN, CENTRING_WORTH, CORRECTOR_COST, LONG_STEP_CHEAP_FACTOR, LONG_STEP_COSTLY_FACTOR, MOST_LOWERED,
-    NEARLY_FULL_STEP, RAISED_TO, STEP_GROWTH, STEP_INCREMENT, TARGET_LAG, WEIGHTS, WORTHWHILE_GAIN,
+    MOST_SHORT_STEP_CORRECTORS, NEARLY_FULL_STEP, RAISED_TO, SHORT_STEP_FOR_CORRECTORS, STEP_GROWTH, STEP_INCREMENT,
+    TARGET_LAG, WEIGHTS, WORTHWHILE_GAIN,
 };
 use crate::system::System;
 use crate::variables::Lengths;
@@ -25,7 +26,9 @@ const WEIGHT_COUNT: usize = WEIGHTS.len();
 /// The centrality correctors on one factor.
 pub(crate) struct Correctors {
     /// The number of correctors that may still follow.
-    pub left: usize,
+    left: usize,
+    /// The number that may follow those while the step is short.
+    left_if_short: usize,
     /// The step length at which no more correctors are needed.
     long_enough: f64,
     /// The present mean complementarity product μ.
@@ -38,11 +41,25 @@ pub(crate) struct Correctors {
 
 impl Correctors {
     /// Allows `fewest` correctors, and one more for each doubling of a factorization's cost over a corrector's.
+    /// Short steps get more.
     pub(crate) fn new(system: &System, fewest: usize, mu: f64, target: f64) -> Correctors {
         let cost_ratio = system.properties().solves_per_factorization / CORRECTOR_COST;
         let left = fewest + cost_ratio.max(1.0).log2() as usize;
         let long_enough = if left > 2 { LONG_STEP_COSTLY_FACTOR } else { LONG_STEP_CHEAP_FACTOR };
-        Correctors { left, long_enough, mu, target, last_steps: 0.0 }
+        Correctors {
+            left,
+            left_if_short: MOST_SHORT_STEP_CORRECTORS.saturating_sub(left),
+            long_enough,
+            mu,
+            target,
+            last_steps: 0.0,
+        }
+    }
+
+    /// Allows no more than `most` correctors in all.
+    pub(crate) fn limit_to(&mut self, most: usize) {
+        self.left = self.left.min(most);
+        self.left_if_short = self.left_if_short.min(most - self.left);
     }
 
     /// Returns the next corrector for a direction with this `max_step`, if it is worth its solve. The corrector is a
@@ -50,10 +67,14 @@ impl Correctors {
     pub(crate) fn next(&mut self, max_step: Lengths) -> Option<impl Fn([f64; 4]) -> f64 + Copy + Sync + use<>> {
         let now = max_step.at_most_full();
         let has_gained_little = now.primal + now.dual < WORTHWHILE_GAIN * self.last_steps;
-        if self.left == 0 || now.primal.min(now.dual) >= self.long_enough || has_gained_little {
+        let (left, long_enough) = match self.left {
+            0 => (&mut self.left_if_short, SHORT_STEP_FOR_CORRECTORS),
+            _ => (&mut self.left, self.long_enough),
+        };
+        if *left == 0 || now.primal.min(now.dual) >= long_enough || has_gained_little {
             return None;
         }
-        self.left -= 1;
+        *left -= 1;
         self.last_steps = now.primal + now.dual;
         let [primal, dual] = [now.primal, now.dual].map(|alpha| (STEP_GROWTH * alpha + STEP_INCREMENT).min(1.0));
         let mu_t = self.target + TARGET_LAG * (1.0 - primal.min(dual)) * (self.mu - self.target);

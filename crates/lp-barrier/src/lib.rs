@@ -22,8 +22,10 @@
 //! | file | holds |
 //! |---|---|
 //! | `standard_form/` | the scaled problem min cᵀx, Ax = b, 0 ≤ x ≤ u that every method solves |
+//! | `condensed.rs` | the elimination of a square block of free columns, where the factor would be heavy |
 //! | `system.rs`, `primal_dual.rs` | the KKT system, and the accuracy of its solves |
 //! | `regularization.rs` | every term that is added to the KKT matrix |
+//! | `precision.rs` | when a heavy factor is formed in single precision |
 //! | `termination.rs` | the termination check, with `polish.rs` for points and `rays.rs` for rays |
 //! | `parameters.rs`, `tone/parameters.rs` | the tuning parameters |
 //!
@@ -32,6 +34,7 @@
 #![forbid(unsafe_code)]
 
 mod barrier;
+mod condensed;
 mod correctors;
 mod error;
 mod least_squares;
@@ -42,6 +45,7 @@ mod options;
 mod outcome;
 mod parameters;
 mod polish;
+mod precision;
 mod primal_dual;
 mod rays;
 mod regularization;

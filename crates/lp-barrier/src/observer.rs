@@ -22,7 +22,7 @@ pub trait Observer {
         ControlFlow::Continue(())
     }
 
-    /// Called when an iterative solve has changed over to the factor.
+    /// Called when an iterative solve first changes over to the factor.
     fn changed_over(&mut self, _structure: &Structure) {}
 
     /// Called at the end, with the time that iterative solves spent on the analysis of a factor, used or not.
@@ -78,6 +78,9 @@ pub struct Structure {
     pub dense_blocks: usize,
     /// The columns that are treated as one with their negative or their copy.
     pub merged_columns: usize,
+    /// The free columns that were eliminated with as many equations, by iterative solves with their square block. The
+    /// other fields then describe what is left.
+    pub eliminated_block: usize,
     /// The name of the back end that factors, if our own factorization does not.
     pub backend: Option<String>,
     /// The memory that the solve is about to allocate, without the factor of a back end.
@@ -98,6 +101,7 @@ impl Structure {
             dense_count: analysis.dense_count(),
             dense_blocks: analysis.dense_blocks(),
             merged_columns: analysis.merged_columns(),
+            eliminated_block: 0,
             backend: analysis.backend().map(|backend| backend.name()),
             bytes: analysis.size().bytes + vector_bytes,
             reused,

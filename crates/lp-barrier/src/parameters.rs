@@ -58,6 +58,11 @@ pub(crate) const MOST_STEP_FRACTION: f64 = 0.99999;
 
 /// Up to this many centrality correctors are tried on the cheapest factors, and more on costlier ones.
 pub(crate) const FEWEST_CORRECTORS: usize = 1;
+/// Up to this many are tried on any factor while the step is short. With many scenarios or periods, a few dozen
+/// variables block each step, and a corrector then adds a larger fraction to the step than to the iteration's cost.
+pub(crate) const MOST_SHORT_STEP_CORRECTORS: usize = 4;
+/// A step counts as short for that purpose if its primal or its dual length is below this.
+pub(crate) const SHORT_STEP_FOR_CORRECTORS: f64 = 0.5;
 /// The cost of a corrector with its vector passes, in solves.
 pub(crate) const CORRECTOR_COST: f64 = 1.5;
 /// A corrector aims at the step min(1, `STEP_GROWTH`·α + `STEP_INCREMENT`), where α is the present step.
@@ -145,6 +150,18 @@ pub(crate) struct FreeTerm {
     pub least: f64,
     pub most: f64,
 }
+
+// Single precision.
+
+/// A factor is formed in single precision only if it costs at least this many solves.
+pub(crate) const SINGLE_PRECISION_SOLVES: f64 = 15.0;
+/// The fraction of a factorization's time that single precision saves.
+pub(crate) const SINGLE_PRECISION_SAVING: f64 = 0.4;
+/// The relative regularisation in single precision, which is a few of its rounding errors.
+pub(crate) const SINGLE_PRECISION_SHIFT: f64 = 5e-7;
+/// An iterate with a smaller error than this is the last with a factor in single precision, since polishing needs an
+/// accurate one.
+pub(crate) const SINGLE_PRECISION_ERROR: f64 = 1e-4;
 
 // The accuracy of a solve with the KKT system.
 

@@ -68,7 +68,7 @@ impl<'a> Polisher<'a> {
             }
             // The residual of x is in the rows' part of the right-hand side, and that of y in the columns' part.
             clear(&mut self.rhs[own.clone()]);
-            system.solve_within(&self.rhs, &mut trial, POLISH_TOLERANCE * norm)?;
+            system.try_within(&self.rhs, &mut trial, POLISH_TOLERANCE * norm)?;
             clear(&mut trial[other.clone()]);
             add_scaled(&mut trial, 1.0, xy);
             move_into_bounds(self.problem, &mut trial, self.tau);

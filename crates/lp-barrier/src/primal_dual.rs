@@ -72,8 +72,11 @@ impl PrimalDual {
         system.solve(rhs, solution)?;
         if self.refines {
             let refinement = system.refine(rhs, solution, self.tolerance)?;
-            self.refines = refinement.steps > 0;
-            self.proximal.record_refinement(refinement, &system.properties());
+            self.refines = refinement.steps > 0 || system.is_single_precision();
+            // In single precision, refinement is no sign that Θ has grown too large.
+            if !system.is_single_precision() {
+                self.proximal.record_refinement(refinement, &system.properties());
+            }
         }
         let (dx, dy) = solution.split_at(self.columns);
         self.proximal.record_direction(dx, dy);

@@ -8,26 +8,42 @@
 //! A vector holds an entry for each variable, followed by one for each row. Any [`KktSolver`] can do the work.
 
 use lp_linalg::kkt::{KktSolver, Properties};
-use lp_linalg::{Accuracy, Refinement, Stop, Tolerance};
+use lp_linalg::{Accuracy, LostPivots, Refinement, Stop, Tolerance};
 
 use crate::outcome::{Ending, Flow};
 use crate::parameters::TOLERANCE_PER_ERROR;
+use crate::precision::Precision;
 use crate::regularization::{Matrix, PivotShift};
 
 pub(crate) struct System<'a> {
     solver: Box<dyn KktSolver>,
     stop: Stop<'a>,
     shift: PivotShift,
+    precision: Precision,
+    /// The arguments of a factorization in single precision, in case it must be repeated in double precision.
+    single: Option<(Vec<f64>, Matrix)>,
     factorizations: usize,
 }
 
 impl<'a> System<'a> {
     pub(crate) fn new(solver: Box<dyn KktSolver>, stop: Stop<'a>) -> System<'a> {
-        System { solver, stop, shift: PivotShift::default(), factorizations: 0 }
+        System {
+            solver,
+            stop,
+            shift: PivotShift::default(),
+            precision: Precision::default(),
+            single: None,
+            factorizations: 0,
+        }
     }
 
     pub(crate) fn properties(&self) -> Properties {
         self.solver.properties()
+    }
+
+    /// Whether the present factor was formed in single precision.
+    pub(crate) fn is_single_precision(&self) -> bool {
+        self.precision.is_single()
     }
 
     /// The numeric factorizations so far, repeated ones included.
@@ -45,9 +61,15 @@ impl<'a> System<'a> {
         loop {
             self.poll()?;
             self.factorizations += 1;
-            let regularization = self.shift.regularization(matrix);
-            let lost = self.solver.factor(diagonal, regularization, self.stop)?;
-            if !self.shift.must_refactor(regularization, lost) {
+            let regularization = self.precision.choose(self.shift.regularization(matrix), matrix, &self.properties());
+            let must_refactor = match self.solver.factor(diagonal, regularization, self.stop) {
+                Ok(LostPivots { count: 1.., .. }) | Err(lp_linalg::Error::NotFinite) if self.precision.give_up() => {
+                    true
+                }
+                lost => self.shift.must_refactor(regularization, lost?),
+            };
+            if !must_refactor {
+                self.single = self.precision.is_single().then(|| (diagonal.to_vec(), matrix));
                 return Ok(());
             }
         }
@@ -56,6 +78,7 @@ impl<'a> System<'a> {
     /// Sets the tolerance of the solves at an iterate with the mean complementarity product `mu` and the relative
     /// `error`, and returns it. It is the `wanted` one for a direct solver, and may be looser for an iterative one.
     pub(crate) fn set_tolerance(&mut self, wanted: Accuracy, mu: f64, error: f64) -> Accuracy {
+        self.precision.note_error(error);
         if !self.properties().is_iterative {
             return wanted;
         }
@@ -72,8 +95,16 @@ impl<'a> System<'a> {
         Ok(self.solver.solve(rhs, solutions, self.stop)?)
     }
 
+    /// Refines a `solution`. If a factor in single precision cannot reach the `accuracy`, a double one replaces it.
     pub(crate) fn refine(&mut self, rhs: &[f64], solution: &mut [f64], accuracy: Accuracy) -> Flow<Refinement> {
-        Ok(self.solver.refine(rhs, solution, accuracy, self.stop)?)
+        let refinement = self.solver.refine(rhs, solution, accuracy, self.stop)?;
+        self.precision.record(refinement);
+        let Some((diagonal, matrix)) = self.single.take_if(|_| refinement.residual > 1.0) else {
+            return Ok(refinement);
+        };
+        self.factor(&diagonal, matrix)?;
+        self.solve(rhs, solution)?;
+        self.refine(rhs, solution, accuracy)
     }
 
     /// Solves and refines, until no equation has a residual above `tolerance` or the residual stops falling.
@@ -81,6 +112,15 @@ impl<'a> System<'a> {
         let accuracy = self.set_tolerance(Accuracy::new(tolerance, tolerance), f64::INFINITY, 0.0);
         self.solve(rhs, solution)?;
         self.refine(rhs, solution, accuracy).map(drop)
+    }
+
+    /// Works like [`System::solve_within`], but conjugate gradients take only about as long as for a Newton step.
+    pub(crate) fn try_within(&mut self, rhs: &[f64], solution: &mut [f64], tolerance: f64) -> Flow {
+        let mut tolerance = Tolerance::new(Accuracy::new(tolerance, tolerance), f64::INFINITY);
+        tolerance.is_optional = true;
+        self.solver.set_tolerance(tolerance);
+        self.solve(rhs, solution)?;
+        self.refine(rhs, solution, tolerance.accuracy).map(drop)
     }
 
     /// Sets `products` to [Aᵀy; Ax] for `xy` = [x; y].

@@ -78,7 +78,7 @@ impl Directions {
         self.correct(state, Corrector::SecondOrder, move |[_, _, dx, ds]| mu - dx * ds)?;
 
         let mut correctors = Correctors::new(state.system, FEWEST_SPAN_CORRECTORS, mean, mu);
-        correctors.left = correctors.left.min(MOST_DIRECTIONS - self.count);
+        correctors.limit_to(MOST_DIRECTIONS - self.count);
         while let Some(wanted) = correctors.next(self.max_step) {
             state.system.poll()?;
             self.correct(state, Corrector::Centrality, wanted)?;

@@ -194,10 +194,14 @@ fn progress(progress: &Progress, time: Duration) -> String {
 }
 
 fn analysis(structure: &Structure) -> String {
-    let Structure { factor, dense_count, dense_blocks, merged_columns, .. } = *structure;
+    let Structure { factor, dense_count, dense_blocks, merged_columns, eliminated_block, .. } = *structure;
     let (product, dense) = if structure.eliminates_rows { ("A'A", "dense row") } else { ("AA'", "dense column") };
-    let features =
-        [(dense_count, dense, " apart"), (dense_blocks, "dense block", ""), (merged_columns, "column", " merged")];
+    let features = [
+        (dense_count, dense, " apart"),
+        (dense_blocks, "dense block", ""),
+        (merged_columns, "column", " merged"),
+        (eliminated_block, "free column", " eliminated"),
+    ];
     let feature = |&(count, noun, how): &(usize, &str, &str)| format!(", {}{how}", text::count(count, noun));
     let matrix =
         features.iter().filter(|feature| feature.0 > 0).fold(product.to_owned(), |text, one| text + &feature(one));
@@ -208,7 +212,11 @@ fn analysis(structure: &Structure) -> String {
         return field("Iterative", format!("conjugate gradients on {matrix}, order {order}, {memory}, in {time}"));
     }
     let flops = scientific(factor.flops.abs(), 2);
-    let when = if structure.time.is_zero() { "from here on".to_owned() } else { format!("in {time}") };
+    let when = if structure.time.is_zero() {
+        "wherever it beats conjugate gradients".to_owned()
+    } else {
+        format!("in {time}")
+    };
     let backend = structure.backend.as_ref().map(|name| format!(" besides the factor, which {name} computes"));
     let memory = memory + &backend.unwrap_or_default();
     field("Ordering", format!("{} on {matrix}, {when}", factor.ordering))

@@ -263,8 +263,8 @@ impl<'a, 'w> Pipeline<'a, 'w> {
     fn verify<T>(&mut self, task: impl FnOnce(&mut Verifier<'a>, Stop) -> T) -> T {
         let watch = self.watch;
         let began = watch.elapsed();
-        // If the barrier has chosen conjugate gradients over a factor, the verifier does not order that factor again.
-        let is_iterative = self.report.structure.as_ref().is_some_and(|structure| structure.iterative);
+        // If the barrier has found its factor too heavy, the verifier does not order that factor again.
+        let is_iterative = self.report.structure.as_ref().is_some_and(|own| own.iterative || own.eliminated_block > 0);
         self.verifier.linear_solver = if is_iterative { LinearSolver::Iterative } else { LinearSolver::Auto };
         let memory = self.memory.holding(self.report.structure.as_ref().map_or(0, |structure| structure.factor.bytes));
         self.verifier.memory_allowance =
