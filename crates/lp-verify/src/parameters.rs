@@ -54,8 +54,14 @@ pub(crate) const ONTO_ZERO: f64 = 1e-4;
 /// last digits are in use.
 pub(crate) const WEIGHT_DECAY: f32 = 1e-2;
 
+/// A constraint is put on its bound if a correction has left less than this fraction of its slack.
+pub(crate) const SHRUNK_SLACK: f64 = 0.5;
+
 /// A factor is used again while each correction leaves less than this fraction of η.
 pub(crate) const CONTRACTION: f64 = 0.03;
+
+/// Conjugate gradients leave a core once less than this fraction of it is violated.
+pub(crate) const FEW_VIOLATED: f64 = 0.01;
 
 /// A projection fails after this many factors in a row that have not halved η.
 pub(crate) const STALL_LIMIT: usize = 4;
@@ -97,3 +103,15 @@ pub(crate) const NEAR_BOUND: f64 = 30.0;
 
 /// A bound of a ranged row gets no dual if it is more than this many times as far from the activity as the other bound.
 pub(crate) const FAR_BOUND_RATIO: f64 = 1e3;
+
+/// The elimination of a square block may take this many bytes for each entry of the core, which is about what conjugate
+/// gradients would take.
+pub(crate) const BLOCK_BYTES_PER_ENTRY: u64 = 150;
+/// A solve with a square block takes about as long as this many passes over the core.
+pub(crate) const BLOCK_SOLVE_PASSES: f64 = 100.0;
+/// A correction through a square block may use up this fraction of a constraint's tolerance. The rest is left for the
+/// error of the solve.
+pub(crate) const USED_TOLERANCE: f64 = 0.9;
+/// The most least-squares solutions in one correction through a square block. Each fixes about half of the unknowns
+/// that are left.
+pub(crate) const MOST_CLIPPING_ROUNDS: usize = 30;

@@ -25,6 +25,11 @@ impl ConstraintState {
         (self.gaps[0] - change).max(0.0) + (self.gaps[1] - change).min(0.0)
     }
 
+    /// The changes of the activity after which its violation is at most this `fraction` of its tolerance.
+    pub(super) fn allowed_changes(&self, fraction: f64) -> [f64; 2] {
+        [self.gaps[0] - fraction * self.tolerance, self.gaps[1] + fraction * self.tolerance]
+    }
+
     /// Whether the rule is broken after the activity has changed by `change`.
     #[inline(always)]
     pub(super) fn is_violated(&self, change: f64) -> bool {
@@ -61,6 +66,8 @@ pub(super) struct ProjectedPoint<'a> {
     pub states: Vec<ConstraintState>,
     /// The fraction of each constraint's tolerance that counts in its weight.
     tolerance_weights: Vec<f32>,
+    /// Whether the next corrections are to put each constraint on its nearer bound.
+    pub is_pinned: Vec<bool>,
     /// Whether the tolerances include the uncertainty of the data's last digits.
     pub uses_last_digits: bool,
     pub work: f64,
@@ -80,6 +87,7 @@ impl<'a> ProjectedPoint<'a> {
             changes: vec![0.0; start.len()],
             states: vec![ConstraintState::default(); system.constraints.len()],
             tolerance_weights: vec![1.0; system.constraints.len()],
+            is_pinned: vec![false; system.constraints.len()],
             uses_last_digits: system.last_digits == LastDigits::AsAtVertex,
             work: 0.0,
         }
@@ -134,7 +142,20 @@ impl<'a> ProjectedPoint<'a> {
         if state.is_violated(0.0) && self.uses_last_digits {
             self.tolerance_weights[i] *= WEIGHT_DECAY;
         }
-        (state.slack() - state.tolerance).max(state.tolerance * f64::from(self.tolerance_weights[i]))
+        let slack = if self.is_pinned[i] { 0.0 } else { state.slack() - state.tolerance };
+        slack.max(state.tolerance * f64::from(self.tolerance_weights[i]))
+    }
+
+    /// The change of its activity that a correction asks of constraint `i`. Unless the constraint is pinned, that is
+    /// at most the scaled residual `largest`.
+    pub(super) fn wanted_change(&self, i: usize, largest: f64) -> f64 {
+        let state = self.states[i];
+        let [below, above] = state.gaps;
+        if self.is_pinned[i] && state.slack() > 2.0 * state.tolerance {
+            return if -below < above { below } else { above };
+        }
+        let limit = largest / self.system.constraints.scales[i];
+        state.residual(0.0).clamp(-limit, limit)
     }
 
     pub(super) fn fixed_count(&self) -> usize {

@@ -112,10 +112,8 @@ impl<'a> LeastSquares<'a> {
     /// Moves the core's variables. `largest` is η, and a satisfied constraint is corrected by no more than that.
     pub(super) fn correct(&mut self, iterate: &mut ProjectedPoint, largest: f64, stop: Stop) -> Option<()> {
         let mut rhs = vec![0.0; self.weights.len()];
-        rhs.extend(self.pattern.rows.iter().zip(&self.row_scales).map(|(&i, scale)| {
-            let limit = largest / iterate.system.constraints.scales[i as usize];
-            scale * iterate.states[i as usize].residual(0.0).clamp(-limit, limit)
-        }));
+        let rows = self.pattern.rows.iter().zip(&self.row_scales);
+        rhs.extend(rows.map(|(&i, scale)| scale * iterate.wanted_change(i as usize, largest)));
         let unit = rhs.iter().fold(0.0, |unit, entry| entry.abs().max(unit));
         if !unit.is_normal() {
             return Some(());
@@ -131,6 +129,10 @@ impl<'a> LeastSquares<'a> {
             iterate.shift(j as usize, weight * unit * u);
         }
         Some(())
+    }
+
+    pub(super) fn is_iterative(&self) -> bool {
+        self.kkt.properties().is_iterative
     }
 
     /// Counts the work of the factor and returns its analysis, which is a new one if conjugate gradients gave way to a

@@ -17,6 +17,7 @@
 mod iterate;
 mod least_squares;
 mod singletons;
+mod square_block;
 
 use std::mem;
 use std::sync::Arc;
@@ -25,11 +26,15 @@ use lp_linalg::backend::Backend;
 use lp_linalg::{LinearSolver, Stop};
 use lp_model::internal::DoubleDouble;
 
-use crate::parameters::{CONTRACTION, DIVERGENCE, NEAR_BOUND, NEAR_FRACTION, STALL_LIMIT, STALL_LIMIT_AFTER_FIXING};
+use crate::parameters::{
+    CONTRACTION, DIVERGENCE, FEW_VIOLATED, NEAR_BOUND, NEAR_FRACTION, SHRUNK_SLACK, STALL_LIMIT,
+    STALL_LIMIT_AFTER_FIXING,
+};
 use crate::system::Inequalities;
 use iterate::{ProjectedPoint, Violation};
 use least_squares::{LeastSquares, Pattern};
 use singletons::ConstraintSplit;
+use square_block::SquareBlock;
 
 /// What a projection may spend.
 #[derive(Clone, Copy)]
@@ -107,10 +112,16 @@ impl<'a> Projection<'a> {
             }
             (least, stalls) = if largest < least / 2.0 { (largest, 0) } else { (least, stalls + 1) };
             let fixed = self.iterate.fixed_count();
+            let slacks = Vec::from_iter(partition.core.iter().map(|&i| self.iterate.states[i as usize].slack()));
             self.correct(&partition)?;
+            self.pin_shrinking(&partition, &slacks);
             // Fixing variables explains one round that does not contract, but not two.
             let is_explained = stalls == 0 && self.iterate.fixed_count() > fixed;
             let is_stuck = self.violation.largest > CONTRACTION * largest && !is_explained;
+            // If η stays although no variable has met a bound, those that were fixed early have left no solution.
+            if self.has_fixed_early && self.violation.largest > largest / 2.0 && self.iterate.fixed_count() == fixed {
+                return None;
+            }
             if is_stuck && !self.iterate.uses_last_digits {
                 self.iterate.uses_last_digits = true;
                 self.violation = self.iterate.measure_all();
@@ -119,6 +130,16 @@ impl<'a> Projection<'a> {
             }
         }
         Some(())
+    }
+
+    /// Pins the constraints of the core that have just lost much of their `slacks`. Most of them hold with equality in
+    /// every solution, and each correction would take only a part of what they have left.
+    fn pin_shrinking(&mut self, partition: &ConstraintSplit, slacks: &[f64]) {
+        let ProjectedPoint { is_pinned, states, .. } = &mut self.iterate;
+        is_pinned.fill(false);
+        for (i, before) in partition.core.iter().map(|&i| i as usize).zip(slacks) {
+            is_pinned[i] = states[i].slack() < SHRUNK_SLACK * before;
+        }
     }
 
     /// Fixes the core's variables that are near a bound, if they are a large fraction, and returns whether it did. The
@@ -130,6 +151,10 @@ impl<'a> Projection<'a> {
         }
         near.into_iter().for_each(|j| self.iterate.fix(j));
         self.violation = self.iterate.measure_all();
+        // The fixing has raised η, and the variables that are near by that measure would be as much in the way.
+        let (near, _) = self.iterate.near_bounds(&partition.core, NEAR_BOUND * self.violation.largest);
+        near.into_iter().for_each(|j| self.iterate.fix(j));
+        self.violation = self.iterate.measure_all();
         self.has_fixed_early = true;
         true
     }
@@ -138,7 +163,9 @@ impl<'a> Projection<'a> {
     fn correct(&mut self, partition: &ConstraintSplit) -> Option<()> {
         let Projection { iterate, violation, budget, pattern, .. } = self;
         let mut least_squares = None;
-        if !partition.core.is_empty() {
+        let avoids_factor = budget.solver == LinearSolver::Iterative && !partition.core.is_empty();
+        let block = avoids_factor.then(|| SquareBlock::new(iterate, partition, *budget)).flatten();
+        if block.is_none() && !partition.core.is_empty() {
             let next = Pattern::of(iterate, partition, pattern.take());
             least_squares = Some(LeastSquares::new(iterate, partition, pattern.insert(next), *budget)?);
         }
@@ -147,10 +174,16 @@ impl<'a> Projection<'a> {
             if let Some(least_squares) = &mut least_squares {
                 least_squares.correct(iterate, before, budget.stop)?;
             }
+            if let Some(block) = &block {
+                block.correct(iterate, budget.stop)?;
+            }
             partition.absorb(iterate);
             *violation = iterate.measure(&partition.tight);
             let has_contracted = violation.largest < CONTRACTION * before;
-            if violation.count == 0 || !has_contracted {
+            // A solve by conjugate gradients costs more than a new split, which leaves a small core for a few violations.
+            let is_nearly_done = (violation.count as f64) < FEW_VIOLATED * partition.core.len() as f64;
+            let is_iterative = least_squares.as_ref().is_some_and(LeastSquares::is_iterative);
+            if violation.count == 0 || !has_contracted || (is_iterative && is_nearly_done) {
                 break;
             }
         }

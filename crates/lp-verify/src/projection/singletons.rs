@@ -17,6 +17,8 @@ pub(super) struct ConstraintSplit {
     pub core: Vec<u32>,
     /// The weights W: how far each variable may move, up to the safe slack K·η.
     pub weights: Vec<f64>,
+    /// The safe slack K·η.
+    pub safe: f64,
 }
 
 pub(super) struct Pivot {
@@ -44,7 +46,7 @@ impl ConstraintSplit {
         weights.iter_mut().for_each(|weight| *weight = weight.min(safe));
         let core = connected_to_violations(iterate, &tight, is_remaining, &weights);
         iterate.work += system.size();
-        ConstraintSplit { slack, tight, pivots, core, weights }
+        ConstraintSplit { slack, tight, pivots, core, weights, safe }
     }
 
     /// Moves each singleton so that its constraint holds after the changes so far. This is a back substitution.

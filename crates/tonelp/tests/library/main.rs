@@ -22,6 +22,7 @@ mod relaxation;
 mod reuse;
 mod scale;
 mod stored;
+mod structure;
 mod threads;
 mod truth;
 mod verify;
