@@ -81,8 +81,9 @@ impl Proximal {
     }
 
     /// Makes ρ adaptive if refinement took several steps, and δ if it failed in the columns' equations of Aᵀ·Θ·A.
+    /// Conjugate gradients always get an adaptive ρ, since rounding shows in their steps and not in refinement.
     pub(crate) fn record_refinement(&mut self, refinement: Refinement, solver: &Properties) {
-        if refinement.steps >= STEPS_BEFORE_ADAPTING {
+        if refinement.steps >= STEPS_BEFORE_ADAPTING || solver.is_iterative {
             self.longest_dx.get_or_insert(0.0);
         }
         if refinement.began_in_columns && solver.eliminates_rows && refinement.residual > 1.0 {
