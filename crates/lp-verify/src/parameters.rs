@@ -61,7 +61,7 @@ pub(crate) const SHRUNK_SLACK: f64 = 0.5;
 pub(crate) const CONTRACTION: f64 = 0.03;
 
 /// Conjugate gradients leave a core once less than this fraction of it is violated.
-pub(crate) const FEW_VIOLATED: f64 = 0.01;
+pub(crate) const FEW_VIOLATED: f64 = 0.3;
 
 /// A projection fails after this many factors in a row that have not halved η.
 pub(crate) const STALL_LIMIT: usize = 4;
