@@ -41,14 +41,15 @@ pub(crate) struct Correctors {
 
 impl Correctors {
     /// Allows `fewest` correctors, and one more for each doubling of a factorization's cost over a corrector's.
-    /// Short steps get more.
+    /// Short steps get more, unless each solve is iterative and so is most of the cost.
     pub(crate) fn new(system: &System, fewest: usize, mu: f64, target: f64) -> Correctors {
-        let cost_ratio = system.properties().solves_per_factorization / CORRECTOR_COST;
+        let solver = system.properties();
+        let cost_ratio = solver.solves_per_factorization / CORRECTOR_COST;
         let left = fewest + cost_ratio.max(1.0).log2() as usize;
         let long_enough = if left > 2 { LONG_STEP_COSTLY_FACTOR } else { LONG_STEP_CHEAP_FACTOR };
         Correctors {
             left,
-            left_if_short: MOST_SHORT_STEP_CORRECTORS.saturating_sub(left),
+            left_if_short: if solver.is_iterative { 0 } else { MOST_SHORT_STEP_CORRECTORS.saturating_sub(left) },
             long_enough,
             mu,
             target,

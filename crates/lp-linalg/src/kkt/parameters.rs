@@ -107,6 +107,10 @@ pub(super) const CG_PATIENCE: usize = 200;
 
 /// The preconditioner examines this many of the heaviest columns for each unknown, and more at a drop ratio τ < 1.
 pub(super) const EXAMINED_PER_UNKNOWN: f64 = 2.0;
+/// The blocks of a block-angular matrix are kept whole up to this level.
+pub(super) const LAST_LEVEL_OF_WHOLE_BLOCKS: i32 = 2;
+/// Above that level, this many columns are examined for each unknown.
+pub(super) const EXAMINED_IN_BLOCKS: f64 = 2.3;
 /// In a column that is factored anyway, an entry is dropped only below this fraction of the drop ratio τ.
 pub(super) const COMPANION_RATIO: f64 = 0.5;
 /// The cycles of selecting the entries to factor, for each entry of A.
@@ -130,7 +134,7 @@ pub(super) const STRONGEST_LEVEL: i32 = 12;
 /// A change of level within a barrier iteration costs another setup, so it is by this many levels.
 pub(super) const LEVEL_JUMP: i32 = 2;
 /// The level rises for the next barrier iteration if the CG steps have cost more than this many setups.
-pub(super) const STRENGTHEN_ABOVE: f64 = 2.0;
+pub(super) const STRENGTHEN_ABOVE: f64 = 1.0;
 /// The level falls for the next barrier iteration if the CG steps have cost less than this fraction of a setup.
 pub(super) const WEAKEN_BELOW: f64 = 0.4;
 /// Before the level rises, a setup counts as at least this many CG steps, since a stronger one may cost far more.
@@ -160,7 +164,7 @@ pub(super) const SAMPLING_CYCLES_PER_ENTRY: f64 = 200.0;
 /// singular, and the formula that adds those vectors would then lose all digits.
 pub(super) const LONG_VECTOR_SHIFT: f64 = 1e-9;
 /// The cycles of a solve with the sampled factor for each of its entries.
-pub(super) const SAMPLED_SOLVE_CYCLES_PER_ENTRY: f64 = 4.0;
+pub(super) const SAMPLED_SOLVE_CYCLES_PER_ENTRY: f64 = 6.0;
 
 // The choice between the factor and conjugate gradients.
 

@@ -140,7 +140,7 @@ fn qualify(
     let row_length = view.matrix.rows.len(pivot.index());
     let is_edge = |entry: &&Entry| view.matrix.rows.len(entry.index()) == 2;
     let edges = || view.matrix.columns.get(j).iter().filter(is_edge).count();
-    let is_in_graph = !view.row_interval(pivot.index()).is_point() && edges() > MOST_EDGES.max(length / 2);
+    let is_in_graph = !view.row_interval(pivot.index()).is_point() && edges() > MOST_EDGES.max(length / 3);
     let most_fill = row_length + if is_in_graph { 0 } else { length - 1 + EXTRA_FILL };
     let is_sparse = substitution.fills_at_most(view.matrix, pivot.index(), j, most_fill, work);
     is_sparse.then(|| Pivot::new(pivot.index(), j, pivot.value))

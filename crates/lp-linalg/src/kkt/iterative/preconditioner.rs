@@ -122,7 +122,8 @@ impl Preconditioner {
     /// Replaces the partial factor by one of the present strength. If that one is over budget, lowers the strength
     /// instead and returns false.
     fn build_partial(&mut self, reduced: &Reduced, shift: &[f64], stop: Stop) -> Result<bool, Error> {
-        let selection = Selection::new(reduced, shift, self.strength.drop_ratio(), self.strength.examines_all());
+        let selection =
+            Selection::new(reduced, shift, self.strength.drop_ratio(), self.strength.examined_per_unknown());
         let fraction = selection.entries.len() as f64 / reduced.by_eliminated.values.len() as f64;
         let limits = Limits {
             cycles: self.strength.budget(),

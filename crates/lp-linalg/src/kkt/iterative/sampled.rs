@@ -32,7 +32,9 @@ pub(super) struct SampledFactor {
     /// The nodes in the order of their elimination. The other fields, and the rows in `columns`, are in that order.
     order: Vec<u32>,
     reciprocals: Vec<f64>,
-    columns: Lists<(u32, f64)>,
+    /// Single precision halves the memory traffic. Its error δ in an entry adds only about W·δ² to the matrix's energy
+    /// where that is nearly 0.
+    columns: Lists<(u32, f32)>,
 }
 
 impl SampledFactor {
@@ -47,7 +49,7 @@ impl SampledFactor {
             let total = graph.diagonal[pivot] + edges.iter().map(|edge| edge.weight).sum::<f64>();
             let reciprocal = if total.is_normal() { 1.0 / total } else { 0.0 };
             reciprocals.push(reciprocal);
-            columns.push(edges.iter().map(|edge| (edge.node, edge.weight * edge.gain * reciprocal)));
+            columns.push(edges.iter().map(|edge| (edge.node, (edge.weight * edge.gain * reciprocal) as f32)));
             graph.join(&mut edges, graph.diagonal[pivot], reciprocal, &mut random);
         }
         SampledFactor { order, reciprocals, columns }
@@ -62,10 +64,10 @@ impl SampledFactor {
         let mut x = Vec::from_iter(self.order.iter().map(|&node| rhs[node as usize]));
         for (k, column) in self.columns.iter().enumerate() {
             let solved = x[k];
-            column.iter().for_each(|&(row, entry)| x[row as usize] -= entry * solved);
+            column.iter().for_each(|&(row, entry)| x[row as usize] -= f64::from(entry) * solved);
         }
         for k in (0..x.len()).rev() {
-            let known: f64 = self.columns.get(k).iter().map(|&(row, entry)| entry * x[row as usize]).sum();
+            let known: f64 = self.columns.get(k).iter().map(|&(row, entry)| f64::from(entry) * x[row as usize]).sum();
             x[k] = x[k] * self.reciprocals[k] - known;
             out[self.order[k] as usize] = x[k];
         }

@@ -6,9 +6,7 @@
 
 use lp_threads::{select, tabulate};
 
-use crate::kkt::parameters::{
-    COMPANION_RATIO, EXAMINED_PER_UNKNOWN, SELECTION_CYCLES_PER_ENTRY, SELECTION_CYCLES_PER_VECTOR,
-};
+use crate::kkt::parameters::{COMPANION_RATIO, SELECTION_CYCLES_PER_ENTRY, SELECTION_CYCLES_PER_VECTOR};
 use crate::kkt::reduced::Reduced;
 
 #[derive(Debug, Default)]
@@ -24,16 +22,11 @@ pub(super) struct Selection {
 }
 
 impl Selection {
-    /// `shift` is D, and `ratio` is τ. An infinite ratio selects nothing. Unless the selection `examines_all` vectors,
-    /// it drops all but the heaviest few for each unknown.
-    pub(super) fn new(reduced: &Reduced, shift: &[f64], ratio: f64, examines_all: bool) -> Selection {
+    /// `shift` is D, and `ratio` is τ. An infinite ratio selects nothing. Only the heaviest vectors are
+    /// examined, `per_unknown` of them for each unknown, and all others are dropped.
+    pub(super) fn new(reduced: &Reduced, shift: &[f64], ratio: f64, per_unknown: f64) -> Selection {
         let (all, weights) = (&reduced.by_eliminated, &reduced.weights[..]);
-        let ranked = if ratio.is_finite() {
-            let count = EXAMINED_PER_UNKNOWN * shift.len() as f64 / ratio.min(1.0);
-            heaviest(reduced, if examines_all { f64::INFINITY } else { count })
-        } else {
-            Vec::new()
-        };
+        let ranked = if ratio.is_finite() { heaviest(reduced, per_unknown * shift.len() as f64) } else { Vec::new() };
         let mut light_weights = tabulate(weights.len(), |vector| weights[vector]);
         ranked.iter().for_each(|&vector| light_weights[vector as usize] = 0.0);
         let mut dropped = vec![0.0; shift.len()];

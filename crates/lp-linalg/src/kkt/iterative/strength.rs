@@ -7,8 +7,9 @@
 //! iteration would have paid for a new one. All work is counted in predicted cycles.
 
 use crate::kkt::parameters::{
-    BUDGET_GROWTH, FEW_STEPS, LEAST_SETUP, LEVEL_JUMP, PRECONDITIONER_FRACTION, RETRIAL_LEVEL, RETRY_GROWTH,
-    SETUPS_BEFORE_REPLACING, STRENGTHEN_ABOVE, STRONGEST_LEVEL, WEAKEN_BELOW, WEAKEST_LEVEL,
+    BUDGET_GROWTH, EXAMINED_IN_BLOCKS, EXAMINED_PER_UNKNOWN, FEW_STEPS, LAST_LEVEL_OF_WHOLE_BLOCKS, LEAST_SETUP,
+    LEVEL_JUMP, PRECONDITIONER_FRACTION, RETRIAL_LEVEL, RETRY_GROWTH, SETUPS_BEFORE_REPLACING, STRENGTHEN_ABOVE,
+    STRONGEST_LEVEL, WEAKEN_BELOW, WEAKEST_LEVEL,
 };
 
 /// What a barrier iteration begins with.
@@ -72,7 +73,17 @@ impl Strength {
     }
 
     pub(super) fn examines_all(&self) -> bool {
-        matches!(self.all_vectors, AllVectors::Trying | AllVectors::Kept)
+        self.examined_per_unknown().is_infinite()
+    }
+
+    /// The vectors that the selection examines, for each unknown. Once many linking rows are kept, whole blocks would
+    /// fill in, and so the blocks lose their light vectors.
+    pub(super) fn examined_per_unknown(&self) -> f64 {
+        match self.all_vectors {
+            AllVectors::Trying | AllVectors::Kept if self.level <= LAST_LEVEL_OF_WHOLE_BLOCKS => f64::INFINITY,
+            AllVectors::Trying | AllVectors::Kept => EXAMINED_IN_BLOCKS,
+            AllVectors::Untried | AllVectors::Refused => EXAMINED_PER_UNKNOWN / self.drop_ratio().min(1.0),
+        }
     }
 
     /// The most cycles for a preconditioner's factor: a multiple of the work of this barrier iteration or of the last.
