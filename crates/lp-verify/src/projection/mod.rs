@@ -118,8 +118,8 @@ impl<'a> Projection<'a> {
             // Fixing variables explains one round that does not contract, but not two.
             let is_explained = stalls == 0 && self.iterate.fixed_count() > fixed;
             let is_stuck = self.violation.largest > CONTRACTION * largest && !is_explained;
-            // If η stays although no variable has met a bound, those that were fixed early have left no solution.
-            if self.has_fixed_early && self.violation.largest > largest / 2.0 && self.iterate.fixed_count() == fixed {
+            // If η grows although no variable has met a bound, those that were fixed early have left no solution.
+            if self.has_fixed_early && self.violation.largest > 2.0 * largest && self.iterate.fixed_count() == fixed {
                 return None;
             }
             if is_stuck && !self.iterate.uses_last_digits {

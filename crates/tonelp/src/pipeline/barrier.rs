@@ -10,7 +10,7 @@ use lp_verify::{Candidate, Obstacle, Verdict};
 
 use super::elastic::ElasticThresholds;
 use super::parameters::{
-    CROSSOVER_ERROR, CROSSOVER_MU, FEASIBILITY_TOLERANCE, LARGEST_RESERVE, NEARLY_OPTIMAL, RESERVE_FRACTION,
+    CROSSOVER_ERROR, CROSSOVER_MU, FEASIBILITY_TOLERANCE, LARGEST_RESERVE, NEARLY_OPTIMAL, RESERVE_RATIO,
     TYPICAL_ITERATIONS,
 };
 use super::{Flow, Pipeline, Termination};
@@ -235,7 +235,7 @@ impl BarrierObserver<'_, '_, '_> {
             }
             // The vertex will be verified. The interior point is needed only if the time limit stops crossover, so its
             // verification waits for that if a small reserve of time will do.
-            let reserve = self.pipeline.watch.elapsed().mul_f64(RESERVE_FRACTION);
+            let reserve = self.pipeline.watch.elapsed().mul_f64(RESERVE_RATIO);
             if options.time_limit.is_none_or(|limit| reserve <= limit.mul_f64(LARGEST_RESERVE)) {
                 self.pipeline.watch.set_reserve(reserve);
                 return Ok(Verdict::Accept(()));

@@ -27,9 +27,9 @@ pub(super) const CROSSOVER_ERROR: f64 = 1e-12;
 /// After a stop during crossover, the verifier gets at least this much time for the barrier's point.
 pub(super) const GRACE_PERIOD: Duration = Duration::from_secs(1);
 
-/// Crossover stops before the time limit by this fraction of the time that came before it, which is the reserve for
+/// Crossover stops before the time limit by this multiple of the time that came before it, which is the reserve for
 /// verifying the barrier's point.
-pub(super) const RESERVE_FRACTION: f64 = 0.5;
+pub(super) const RESERVE_RATIO: f64 = 1.5;
 
 /// If that reserve would exceed this fraction of the time limit, the point is verified before crossover instead.
 pub(super) const LARGEST_RESERVE: f64 = 0.1;
