@@ -10,8 +10,8 @@ use lp_verify::{Candidate, Obstacle, Verdict};
 
 use super::elastic::ElasticThresholds;
 use super::parameters::{
-    CROSSOVER_ERROR, CROSSOVER_MU, FEASIBILITY_TOLERANCE, LARGEST_RESERVE, NEARLY_OPTIMAL, RESERVE_RATIO,
-    TYPICAL_ITERATIONS,
+    AMBIGUOUS_VARIABLES, CROSSOVER_ERROR, CROSSOVER_MU, FEASIBILITY_TOLERANCE, LARGEST_RESERVE, NEARLY_OPTIMAL,
+    RESERVE_RATIO, TYPICAL_ITERATIONS,
 };
 use super::{Flow, Pipeline, Termination};
 use crate::memory::{Budget, needs};
@@ -229,7 +229,9 @@ impl BarrierObserver<'_, '_, '_> {
     fn verify_optimum(&mut self, point: &Point, mut candidate: Candidate<()>) -> Flow<Verdict<()>> {
         let options = self.pipeline.options;
         if options.wants_basis() {
-            let has_small_mu = self.step.is_some_and(|step| step.mu <= CROSSOVER_MU);
+            let variables = (point.values.len() + point.duals.len()) as f64;
+            let small_mu = CROSSOVER_MU.min((AMBIGUOUS_VARIABLES / variables).powi(2));
+            let has_small_mu = self.step.is_some_and(|step| step.mu <= small_mu);
             if !(candidate.is_last || has_small_mu || candidate.estimate <= CROSSOVER_ERROR) {
                 return Ok(Verdict::Continue { accuracy: candidate.estimate });
             }

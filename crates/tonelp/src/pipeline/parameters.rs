@@ -21,6 +21,9 @@ pub(super) const NEARLY_OPTIMAL: f64 = 1e-4;
 /// bound nor clearly off it costs pivots.
 pub(super) const CROSSOVER_MU: f64 = 1e-11;
 
+/// Among n variables, about n·√μ are neither. A large model goes on to the μ at which that number is this small.
+pub(super) const AMBIGUOUS_VARIABLES: f64 = 0.05;
+
 /// Crossover also begins, whatever μ is, once the estimated relative error is at most this value.
 pub(super) const CROSSOVER_ERROR: f64 = 1e-12;
 
