@@ -1,5 +1,5 @@
-//! The *partial factor*, a preconditioner P = E + Σ θⱼ·sⱼ·sⱼᵀ. The vector sⱼ holds the selected entries of column aⱼ, and
-//! the diagonal matrix E holds D and the squares θⱼ·aᵢⱼ² of all dropped entries.
+//! The *partial factor*, a preconditioner P = E + Σ θⱼ·sⱼ·sⱼᵀ. The vector sⱼ holds the selected entries of column aⱼ,
+//! and the diagonal matrix E holds D and the squares θⱼ·aᵢⱼ² of all dropped entries.
 //!
 //! The selection and its symbolic analysis can serve several barrier iterations, each with its own numeric factor.
 
