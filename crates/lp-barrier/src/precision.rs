@@ -1,4 +1,4 @@
-//! Decides whether a heavy factor is formed in single precision, which takes about half the time.
+//! Decides whether a heavy factor is formed in single precision, which makes its large products faster.
 //!
 //! Such a factor is that of M + ε·diag(M), with ε near 10⁻⁶. Refinement makes up for it while few eigenvalues of M are
 //! that small, which is in the first half of a run. The run changes to double precision for good once refinement has

@@ -40,8 +40,8 @@ pub(crate) const LONGEST_FREE_COLUMN: usize = 20;
 /// entry.
 pub(crate) const EXTRA_FILL: usize = 5;
 
-/// A column is a node of a graph if over a third of its rows, and more than this many, have two entries. Substituting it through
-/// an inequality would save one row and no column, and the rest would be a graph no more, so that may add no entries.
+/// A column is a node of a graph if over a third of its rows, and more than this many, have two entries.
+/// Substituting such a column through an inequality saves no column and spoils the graph, so it may add no entries.
 pub(crate) const MOST_EDGES: usize = 2;
 
 /// Upper limit on the fill in A·Θ·Aᵀ from a doubleton equation, which joins each row of one column to each row of the

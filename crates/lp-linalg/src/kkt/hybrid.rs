@@ -10,7 +10,7 @@
 //!
 //! 1. As soon as G > F, the factor takes over, and the work of conjugate gradients in this iteration is lost.
 //! 2. An ordering that may show F to be small enough is paid from C.
-//! 3. Conjugate gradients are tried again whenever C pays for an iteration that is lost. Late in a solve few columns
+//! 3. Conjugate gradients are tried again whenever C has reached F/2. Late in a solve few columns
 //!    count, and their preconditioner can cost far less than the factor.
 
 use std::sync::Arc;
@@ -47,9 +47,9 @@ struct Standby {
     earlier_search: EarlierSearch,
     ordered: Option<FactorAnalysis>,
     direct: Option<Direct>,
-    /// F.
+    /// The work F of an iteration with the factor, or a lower bound on it.
     cycles: f64,
-    /// C, without the share of the present iteration.
+    /// The credit C, without the share of the present iteration.
     credit: f64,
     /// The work that the next ordering may take.
     ordering_cycles: f64,
@@ -177,7 +177,7 @@ impl Standby {
         Ok(self.direct.is_some() && work.predicted > self.cycles)
     }
 
-    /// Tries to order a factor of at most these `cycles`, and raises F to what that has shown.
+    /// Tries to order a factor of at most these `cycles`. Success gives F, and failure a larger next budget.
     fn order(&mut self, cycles: f64, stop: Stop) -> Result<(), Error> {
         let Some(matrix) = &self.matrix else { return Ok(()) };
         let earlier_search = std::mem::take(&mut self.earlier_search);

@@ -180,7 +180,7 @@ impl<'a> Projection<'a> {
             partition.absorb(iterate);
             *violation = iterate.measure(&partition.tight);
             let has_contracted = violation.largest < CONTRACTION * before;
-            // A solve by conjugate gradients costs more than a new split, which leaves a small core for a few violations.
+            // An iterative solve costs more than a new split, which leaves a small core if few rows are violated.
             let is_nearly_done = (violation.count as f64) < FEW_VIOLATED * partition.core.len() as f64;
             let is_iterative = least_squares.as_ref().is_some_and(LeastSquares::is_iterative);
             if violation.count == 0 || !has_contracted || (is_iterative && is_nearly_done) {

@@ -27,10 +27,7 @@ impl Selection {
     pub(super) fn new(reduced: &Reduced, shift: &[f64], ratio: f64, per_unknown: f64) -> Selection {
         let (all, weights) = (&reduced.by_eliminated, &reduced.weights[..]);
         let ranked = if ratio.is_finite() { heaviest(reduced, per_unknown * shift.len() as f64) } else { Vec::new() };
-        let mut light_weights = tabulate(weights.len(), |vector| weights[vector]);
-        ranked.iter().for_each(|&vector| light_weights[vector as usize] = 0.0);
-        let mut dropped = vec![0.0; shift.len()];
-        reduced.by_kept.multiply_squares(&light_weights, &mut dropped, |k, sum| shift[k] + sum);
+        let mut dropped = diagonal_without(reduced, shift, ranked.iter().copied());
 
         let (mut vectors, mut entries) = (Vec::new(), Vec::new());
         for &vector in &ranked {
@@ -59,10 +56,8 @@ impl Selection {
 
     /// Keeps the selected entries, and computes E for the present weights and `shift`.
     pub(super) fn weigh_again(&mut self, reduced: &Reduced, shift: &[f64]) {
-        let (all, mut dropped) = (&reduced.by_eliminated, std::mem::take(&mut self.dropped));
-        let mut light_weights = tabulate(reduced.weights.len(), |vector| reduced.weights[vector]);
-        self.vectors.iter().for_each(|&(vector, _)| light_weights[vector as usize] = 0.0);
-        reduced.by_kept.multiply_squares(&light_weights, &mut dropped, |k, sum| shift[k] + sum);
+        let all = &reduced.by_eliminated;
+        let mut dropped = diagonal_without(reduced, shift, self.vectors.iter().map(|&(vector, _)| vector));
         for (vector, selected) in self.iter() {
             let mut selected = selected.iter().peekable();
             for entry in all.indices().range(vector).filter(|&entry| selected.next_if_eq(&&(entry as u32)).is_none()) {
@@ -80,6 +75,15 @@ impl Selection {
             .zip(starts)
             .map(|(&(vector, end), start)| (vector as usize, &self.entries[start as usize..end as usize]))
     }
+}
+
+/// The diagonal of M without the terms of these `vectors`. `shift` is D.
+fn diagonal_without(reduced: &Reduced, shift: &[f64], vectors: impl Iterator<Item = u32>) -> Vec<f64> {
+    let mut weights = tabulate(reduced.weights.len(), |vector| reduced.weights[vector]);
+    vectors.for_each(|vector| weights[vector as usize] = 0.0);
+    let mut diagonal = vec![0.0; shift.len()];
+    reduced.by_kept.multiply_squares(&weights, &mut diagonal, |k, sum| shift[k] + sum);
+    diagonal
 }
 
 /// The `count` vectors of two or more entries that have the largest terms, the lightest of them first.
