@@ -22,7 +22,7 @@
 //! | file | holds |
 //! |---|---|
 //! | `standard_form/` | the scaled problem min cᵀx, Ax = b, 0 ≤ x ≤ u that every method solves |
-//! | `condensed.rs` | the elimination of a square block of free columns, where the factor would be heavy |
+//! | `condensed/` | the elimination of a square block of free columns, where the factor would be heavy |
 //! | `system.rs`, `primal_dual.rs` | the KKT system, and the accuracy of its solves |
 //! | `regularization.rs` | every term that is added to the KKT matrix |
 //! | `precision.rs` | when a heavy factor is formed in single precision |
@@ -58,6 +58,8 @@ mod variables;
 mod vectors;
 
 pub use barrier::Barrier;
+#[doc(hidden)]
+pub use condensed::Condensed;
 pub use error::Error;
 pub use lp_linalg::{FactorSize, LinearSolver, Ordering, Stop};
 pub use observer::{Observer, Step, StepKind, Structure};

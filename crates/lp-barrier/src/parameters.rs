@@ -213,3 +213,10 @@ pub(crate) const FIRST_RAY_ACCURACY: f64 = 1e-6;
 pub(crate) const SIMILAR_ERROR: f64 = 4.0;
 /// That rule holds only up to this error, since the partition means nothing further from the optimum.
 pub(crate) const SHARPEN_BELOW: f64 = 1e-4;
+
+// The elimination of a square block.
+
+/// At an optimum, a row or column counts as at a bound if its distance is at most this fraction of its typical size.
+pub(crate) const AT_BOUND: f64 = 1e-7;
+/// A row's bound that the elimination reduces to this fraction is 0, since the solves with the block err by as much.
+pub(crate) const CANCELLED_BOUND: f64 = 1e-12;

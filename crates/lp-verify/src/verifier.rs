@@ -159,7 +159,7 @@ impl<'a> Verifier<'a> {
 
     /// Projects the values onto the first `bounds`, and the duals of a minimisation onto the signs that the second
     /// allow.
-    fn project_pair(
+    pub(crate) fn project_pair(
         &mut self,
         bounds: (Bounds, Bounds),
         (values, duals): (&[f64], &[f64]),

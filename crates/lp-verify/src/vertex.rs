@@ -6,12 +6,12 @@
 //! uncertain.
 
 use lp_linalg::Stop;
-use lp_model::Point;
+use lp_model::{Basis, BasisState, Point};
 
 use crate::parameters::LARGEST_REPAIR;
-use crate::system::{Bounds, Inequalities, LastDigits};
+use crate::system::{Bounds, Inequalities, Interval, LastDigits};
 use crate::verifier::rounded;
-use crate::{Verifier, rule};
+use crate::{Candidate, Optimum, Verifier, rule};
 
 impl Verifier<'_> {
     /// The basic solution `point`, moved if the rule needs that. None if it cannot be made to meet the rule.
@@ -21,6 +21,29 @@ impl Verifier<'_> {
         let system = || Inequalities::dual(self.matrix(), Bounds::of(model), |j| sign * model.costs()[j]);
         let duals = self.repaired(point.duals.clone(), sign, |y| rule::is_dual_feasible(model, y), system, stop)?;
         Some(Point { values: self.vertex_values(point.values.clone(), stop)?, duals })
+    }
+
+    /// The basic solution of `basis`, from a `candidate` that approximates it in doubles. None unless it is optimal.
+    /// The projections keep each nonbasic item at its bound, and give each basic one the multiplier 0.
+    pub fn basic_solution(&mut self, candidate: &Candidate<Point>, basis: &Basis, stop: Stop) -> Option<Optimum> {
+        const FREE: Interval = [f64::NEG_INFINITY, f64::INFINITY];
+        let mut primal = Bounds::of(self.model);
+        let mut dual = primal.clone();
+        let bounds =
+            primal.columns.iter_mut().chain(&mut primal.rows).zip(dual.columns.iter_mut().chain(&mut dual.rows));
+        for ((of_primal, of_dual), state) in bounds.zip(basis.columns.iter().chain(&basis.rows)) {
+            let [lower, upper] = *of_primal;
+            (*of_primal, *of_dual) = match state {
+                BasisState::Basic => ([lower, upper], FREE),
+                _ if lower == upper => continue,
+                BasisState::Lower => ([lower, lower], [lower, f64::INFINITY]),
+                BasisState::Upper => ([upper, upper], [f64::NEG_INFINITY, upper]),
+                _ => ([0.0, 0.0], FREE),
+            };
+        }
+        let Point { values, duals } = &candidate.value;
+        let duals = Vec::from_iter(duals.iter().map(|dual| self.model.sense().sign() * dual));
+        self.project_pair((primal, dual), (values, &duals), candidate.work, stop).ok()
     }
 
     /// As [`Verifier::vertex`], for the values of a feasible basis.

@@ -69,7 +69,7 @@ impl Solver {
     /// If the basis lacks a state for each column and row, or as many basic items as there are rows.
     pub fn set_basis(&mut self, model: &Model, basis: &Basis) -> Result<(), Error> {
         let simplex = Simplex::with_basis(model, basis).map_err(|error| Error::Basis(error.to_string()))?;
-        self.cache.simplex = Some(simplex);
+        (self.cache.simplex, self.cache.has_heavy_basis) = (Some(simplex), false);
         Ok(())
     }
 

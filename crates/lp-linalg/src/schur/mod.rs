@@ -19,7 +19,9 @@ use sprs::CsMatView;
 
 use crate::Stop;
 use crate::lists::NONE;
-use parameters::{FEWEST_BLOCK_ROWS, RIGHT_HAND_SIDES};
+use crate::passes::finite_norm;
+use crate::random::Random;
+use parameters::{FEWEST_BLOCK_ROWS, MULTIPLIER_ERROR, RIGHT_HAND_SIDES};
 use sweeps::Sweeps;
 
 /// A matrix A with its block B eliminated.
@@ -73,14 +75,21 @@ impl SchurComplement {
         );
         let multipliers = solve_all(&transposed, &e_rows, stop)?;
 
+        let errors = Vec::from_iter(multipliers.iter().map(|y| MULTIPLIER_ERROR * finite_norm(y)));
         let mut entries = vec![0.0; rows.len() * columns.len()];
         for (g, &j) in entries.chunks_mut(rows.len().max(1)).zip(&columns) {
+            let mut size = 0.0;
             for (i, value) in matrix.outer_view(j)?.iter() {
                 match rows.binary_search(&i) {
                     Ok(row) => g[row] += value,
-                    Err(_) => g.iter_mut().zip(&multipliers).for_each(|(g, y)| *g -= y[of_row[i] as usize] * value),
+                    Err(_) => {
+                        g.iter_mut().zip(&multipliers).for_each(|(g, y)| *g -= y[of_row[i] as usize] * value);
+                        size += value.abs();
+                    }
                 }
             }
+            // An entry that is within the error of the solves is dropped, so that it cannot become a pivot.
+            g.iter_mut().zip(&errors).filter(|(g, error)| g.abs() <= *error * size).for_each(|(g, _)| *g = 0.0);
         }
         Some(SchurComplement { pivots, rows, columns, multipliers, entries, block, transposed })
     }
@@ -93,6 +102,12 @@ impl SchurComplement {
     /// Returns B⁻¹·`rhs`, unless the solve converges slowly or `stop` returns true.
     pub fn solve(&self, rhs: &[f64], stop: Stop) -> Option<Vec<f64>> {
         Some(bicgstab::solve::<1>(&self.block, rhs.as_chunks().0.to_vec(), stop)?.into_flattened())
+    }
+
+    /// Whether B·x = r can be solved for a random r. If B is singular, that has no solution with probability 1.
+    pub fn is_nonsingular(&self, stop: Stop) -> bool {
+        let mut random = Random(1);
+        self.solve(&Vec::from_iter(self.pivots.iter().map(|_| 1.0 + random.fraction())), stop).is_some()
     }
 
     /// Works like [`SchurComplement::solve`] with Bᵀ.

@@ -11,3 +11,5 @@ pub(super) const LEAST_PIVOT: f64 = 0.54;
 pub(super) const ACCURACY: f64 = 1e-14;
 /// A solve is given up when this many steps have not divided its residual by ten.
 pub(super) const STEPS_PER_DIGIT: usize = 25;
+/// The error of a multiplier after those solves, as a fraction of the largest one in its row.
+pub(super) const MULTIPLIER_ERROR: f64 = 1e-13;

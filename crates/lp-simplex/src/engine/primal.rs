@@ -17,7 +17,7 @@ use crate::engine::ratio_test::RatioTest;
 use crate::engine::ratio_test::candidates::Candidate;
 use crate::engine::tableau::Tableau;
 use crate::engine::variable::Primal;
-use crate::engine::{Next, POSTPONED, Phase, Result, Stop};
+use crate::engine::{Next, POSTPONED, Phase, Result, Stop, poll};
 
 struct PrimalSimplex<'t> {
     tableau: &'t mut Tableau,
@@ -124,6 +124,7 @@ impl PrimalSimplex<'_> {
             if self.tableau.basis.lu.updates() > 0 {
                 return self.tableau.refactor(self.stop).map(|()| Next::Recompute);
             }
+            poll(self.stop)?;
             let row = load_row_precisely(self.tableau, candidate.position, 1.0)?;
             if self.tableau.vectors.row.iter().any(|&(j, entry)| j == entering && agree(entry, candidate.pivot)) {
                 self.tableau.basis.is_ill_conditioned = true;

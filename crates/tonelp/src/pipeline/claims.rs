@@ -34,7 +34,7 @@ pub(super) struct Claim {
 }
 
 impl Claim {
-    fn optimum(model: &Model, point: Point, objective: f64, errors: Errors, settled: Settled) -> Claim {
+    pub(super) fn optimum(model: &Model, point: Point, objective: f64, errors: Errors, settled: Settled) -> Claim {
         let mut solution = Solution::at(model, Status::Optimal, point);
         solution.objective = Some(objective);
         Claim { solution, errors: Some(errors), settled }

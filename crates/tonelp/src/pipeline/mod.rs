@@ -11,9 +11,9 @@
 //!    that step is repeated with all bounds.
 //! 3. The barrier stalls far from an optimum, or there is an improving ray but no feasible point: the barrier seeks a
 //!    feasible point or a Farkas ray (`feasibility`).
-//! 4. No answer is verified yet: crossover and the simplex method go on from the last point. Where its primal pushes
-//!    are slow, a second barrier run replaces them (`face`). If there is no point, or crossover fails, the simplex
-//!    method starts cold on the reduced model.
+//! 4. No answer is verified yet: crossover and the simplex method go on from the last point. A large square block is
+//!    eliminated instead of factored (`condensed`). Where the primal pushes are slow, a second barrier run replaces
+//!    them (`face`). If there is no point, or crossover fails, the simplex method starts cold on the reduced model.
 //! 5. There is still no verified answer: the simplex method starts cold on the user's own model. Here and above, a
 //!    vertex that relies on cut-off digits and is not verified is first solved again with the digits as written.
 //! 6. A basis was wanted, but a limit came first or none could be verified: the barrier's optimum is the answer if it
@@ -25,6 +25,7 @@
 mod barrier;
 mod claims;
 mod concurrent;
+mod condensed;
 mod elastic;
 mod face;
 mod feasibility;
@@ -56,6 +57,8 @@ pub(crate) struct SolverCache {
     barrier: Barrier,
     /// The last basis, on the user's own model.
     pub simplex: Option<Simplex>,
+    /// Whether that basis was found without a factor. Factoring it would take longer than a cold start.
+    pub has_heavy_basis: bool,
     /// The linear algebra of the last barrier run.
     structure: Option<Structure>,
     /// The work of the last solve that had no warm start, or of such a solve so far.
@@ -233,6 +236,9 @@ impl<'a, 'w> Pipeline<'a, 'w> {
                 self.cold_simplex = None;
             }
             self.watch.tell(Event::SeekingBasis(run.reason));
+            if run.is_nearly_optimal {
+                self.try_condensed_basis()?;
+            }
             self.cross_over(&reduction, run.point)?;
         }
         self.solve_cold(&Reduction::none(self.model))
@@ -264,7 +270,7 @@ impl<'a, 'w> Pipeline<'a, 'w> {
         let watch = self.watch;
         let began = watch.elapsed();
         // If the barrier has found its factor too heavy, the verifier does not order that factor again.
-        let is_iterative = self.report.structure.as_ref().is_some_and(|own| own.iterative || own.eliminated_block > 0);
+        let is_iterative = self.report.structure.as_ref().is_some_and(avoids_factor);
         self.verifier.linear_solver = if is_iterative { LinearSolver::Iterative } else { LinearSolver::Auto };
         let memory = self.memory.holding(self.report.structure.as_ref().map_or(0, |structure| structure.factor.bytes));
         self.verifier.memory_allowance =
@@ -299,6 +305,11 @@ impl<'a, 'w> Pipeline<'a, 'w> {
     fn obey_limits(&self) -> Flow {
         self.watch.halted().map_or(Ok(()), |status| Err(Termination::Limit(status)))
     }
+}
+
+/// Whether the barrier has found the factor of its KKT system too heavy.
+fn avoids_factor(structure: &Structure) -> bool {
+    structure.iterative || structure.eliminated_block > 0
 }
 
 /// N = m + n + nnz(A), which is the work of one pass over `model`.

@@ -6,7 +6,8 @@ use crate::{Event, Method, Structure};
 
 impl Pipeline<'_, '_> {
     pub(super) fn try_warm_start(&mut self) -> Flow {
-        let kept = self.cache.simplex.take().filter(|_| self.options.wants_basis());
+        let is_cold_faster = std::mem::take(&mut self.cache.has_heavy_basis) && !self.options.method.is_simplex();
+        let kept = self.cache.simplex.take().filter(|_| self.options.wants_basis() && !is_cold_faster);
         if let Some(mut simplex) = kept
             && simplex.update(self.model)
         {

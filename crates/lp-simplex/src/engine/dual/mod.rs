@@ -21,7 +21,7 @@ use crate::engine::ratio_test::RatioTest;
 use crate::engine::ratio_test::candidates::Candidate;
 use crate::engine::tableau::Tableau;
 use crate::engine::variable::State;
-use crate::engine::{Next, POSTPONED, Phase, Result, Stop};
+use crate::engine::{Next, POSTPONED, Phase, Result, Stop, poll};
 
 pub(crate) struct DualSimplex<'t> {
     tableau: &'t mut Tableau,
@@ -130,6 +130,7 @@ impl DualSimplex<'_> {
             if self.tableau.basis.lu.updates() > 0 {
                 return self.tableau.refactor(self.stop).map(|()| Next::Recompute);
             }
+            poll(self.stop)?;
             let edge = load_column_precisely(self.tableau, candidate.variable, 1.0)?;
             if self.tableau.vectors.column.iter().any(|&(p, entry)| p == position && agree(entry, candidate.pivot)) {
                 self.tableau.basis.is_ill_conditioned = true;

@@ -9,15 +9,19 @@
 //!
 //! Its point gives the model's by x₁ = B⁻¹(b₁ − C·x₂) and y₁ = π − Yᵀy₂.
 
-use std::ops::ControlFlow;
+mod restoring;
 
 use lp_linalg::internal::{SchurComplement, add_scaled, dot};
-use lp_model::{Model, Point, Vectors};
+use lp_model::{Basis, BasisState, Model, Point, Vectors};
 use sprs::CsMat;
 
-use crate::{Decision, Ending, Observer, Offer, Outcome, Ray, Step, Stop, Structure};
+use crate::Stop;
+use crate::parameters::{AT_BOUND, CANCELLED_BOUND};
+pub(crate) use restoring::Restoring;
 
-pub(crate) struct Condensed<'a> {
+#[doc(hidden)]
+#[derive(Debug)]
+pub struct Condensed<'a> {
     pub model: Model,
     original: &'a Model,
     schur: SchurComplement,
@@ -28,15 +32,42 @@ pub(crate) struct Condensed<'a> {
 
 impl<'a> Condensed<'a> {
     /// Returns `None` unless `original` has such a block, and its elimination takes at most `bytes`.
-    pub(crate) fn new(original: &'a Model, bytes: u64, stop: Stop) -> Option<Condensed<'a>> {
+    pub fn new(original: &'a Model, bytes: u64, stop: Stop) -> Option<Condensed<'a>> {
         let (lower, upper) = (original.row_lower(), original.row_upper());
         let is_free = |j: usize| original.column_lower()[j].is_infinite() && original.column_upper()[j].is_infinite();
+        Condensed::eliminate(original, |i| (lower[i] == upper[i]).then_some(lower[i]), is_free, bytes, stop)
+    }
+
+    /// Works like [`Condensed::new`], but takes the rows that are at a bound in the optimal `values` for equations, and
+    /// the columns that are not for free ones. A point of the condensed model may then violate those columns' bounds.
+    pub fn around(original: &'a Model, values: &[f64], bytes: u64, stop: Stop) -> Option<Condensed<'a>> {
+        let mean = values.iter().map(|value| value.abs()).sum::<f64>() / values.len() as f64;
+        let mut sizes = vec![0.0; original.num_rows()];
+        original.matrix().iter().for_each(|(a, (i, j))| sizes[i] += (a * values[j]).abs());
+        let activities = original.activities(values);
+        let reached = |value: f64, size: f64, bounds: [f64; 2]| {
+            bounds.into_iter().find(|bound| (value - bound).abs() <= AT_BOUND * size)
+        };
+        let rhs = |i: usize| reached(activities[i], sizes[i], [original.row_lower()[i], original.row_upper()[i]]);
+        let is_free =
+            |j: usize| reached(values[j], mean, [original.column_lower()[j], original.column_upper()[j]]).is_none();
+        Condensed::eliminate(original, rhs, is_free, bytes, stop)
+    }
+
+    /// `equation` gives the right-hand side of each row that counts as an equation.
+    fn eliminate(
+        original: &'a Model,
+        equation: impl Fn(usize) -> Option<f64>,
+        is_free: impl Fn(usize) -> bool,
+        bytes: u64,
+        stop: Stop,
+    ) -> Option<Condensed<'a>> {
         if 2 * (0..original.num_columns()).filter(|&j| is_free(j)).count() < original.num_rows() {
             return None;
         }
-        let may_pivot = |i: usize, j: usize| lower[i] == upper[i] && is_free(j);
+        let may_pivot = |i: usize, j: usize| is_free(j) && equation(i).is_some();
         let schur = SchurComplement::new(original.matrix().view(), may_pivot, bytes, stop)?;
-        let rhs = Vec::from_iter(schur.pivots.iter().map(|&(i, _)| lower[i]));
+        let rhs = Vec::from_iter(schur.pivots.iter().filter_map(|&(i, _)| equation(i)));
         let block_costs = Vec::from_iter(schur.pivots.iter().map(|&(_, j)| original.costs()[j]));
         let prices = schur.solve_transposed(&block_costs, stop)?;
 
@@ -44,13 +75,16 @@ impl<'a> Condensed<'a> {
         schur.pivots.iter().zip(&prices).for_each(|(&(i, _), &price)| duals[i] = price);
         let of_columns = |all: &[f64]| Vec::from_iter(schur.columns.iter().map(|&j| all[j]));
         let shifts = Vec::from_iter(schur.multipliers.iter().map(|y| dot(y, &rhs)));
-        let of_rows = |all: &[f64]| Vec::from_iter(schur.rows.iter().zip(&shifts).map(|(&i, shift)| all[i] - shift));
+        let shifted = |bound: f64, shift: f64| {
+            if (bound - shift).abs() <= CANCELLED_BOUND * shift.abs() { 0.0 } else { bound - shift }
+        };
+        let of_rows = |all: &[f64]| Vec::from_iter(schur.rows.iter().zip(&shifts).map(|(&i, &s)| shifted(all[i], s)));
         let vectors = Vectors {
             costs: of_columns(&original.reduced_costs(&duals)),
             column_lower: of_columns(original.column_lower()),
             column_upper: of_columns(original.column_upper()),
-            row_lower: of_rows(lower),
-            row_upper: of_rows(upper),
+            row_lower: of_rows(original.row_lower()),
+            row_upper: of_rows(original.row_upper()),
         };
         let (m, n) = (schur.rows.len(), schur.columns.len());
         let values = (0..n).flat_map(|index| schur.column(index)).copied().collect();
@@ -85,83 +119,25 @@ impl<'a> Condensed<'a> {
         duals
     }
 
-    fn point(&self, point: &Point, stop: Stop) -> Option<Point> {
+    /// The original's point for one of the condensed model, unless the solve with B fails.
+    pub fn point(&self, point: &Point, stop: Stop) -> Option<Point> {
         Some(Point { values: self.values(&point.values, 1.0, stop)?, duals: self.duals(&point.duals, 1.0) })
     }
-}
 
-/// Passes a run on the condensed model to the caller's observer, as if it were a run on the original.
-pub(crate) struct Restoring<'a> {
-    condensed: &'a Condensed<'a>,
-    observer: &'a mut dyn Observer,
-    stop: Stop<'a>,
-    /// The structure of the original model, whose time is that of the elimination.
-    original: Structure,
-    /// The last ray that was offered, as the caller's observer has left it.
-    ray: Option<Ray>,
-}
-
-impl<'a> Restoring<'a> {
-    pub(crate) fn new(
-        condensed: &'a Condensed,
-        observer: &'a mut dyn Observer,
-        original: Structure,
-        stop: Stop<'a>,
-    ) -> Restoring<'a> {
-        Restoring { condensed, observer, stop, original, ray: None }
-    }
-
-    /// Translates the result of the run. The best point is restored even if the run was stopped.
-    pub(crate) fn finish(self, outcome: Outcome) -> Outcome {
-        let ending = match (outcome.ending, self.ray) {
-            (Ending::Infeasible(_), Some(Ray::Farkas(ray))) => Ending::Infeasible(ray),
-            (Ending::Improving(_), Some(Ray::Improving(ray))) => Ending::Improving(ray),
-            (ending, _) => ending,
-        };
-        Outcome { ending, point: outcome.point.and_then(|point| self.condensed.point(&point, &|| false)), ..outcome }
-    }
-
-    fn extended(&self, structure: &Structure) -> Structure {
-        let eliminated_block = self.condensed.schur.pivots.len();
-        Structure { eliminated_block, bytes: structure.bytes.max(self.original.bytes), ..structure.clone() }
-    }
-}
-
-impl Observer for Restoring<'_> {
-    fn memory_allowance(&mut self, bytes: u64) -> u64 {
-        self.observer.memory_allowance(bytes)
-    }
-
-    fn analysed(&mut self, structure: &Structure) -> ControlFlow<()> {
-        self.observer.analysed(&Structure { time: structure.time + self.original.time, ..self.extended(structure) })
-    }
-
-    fn changed_over(&mut self, structure: &Structure) {
-        self.observer.changed_over(&self.extended(structure));
-    }
-
-    fn step(&mut self, step: &Step) -> ControlFlow<()> {
-        self.observer.step(step)
-    }
-
-    fn first_accuracy(&self, tolerance: f64) -> f64 {
-        self.observer.first_accuracy(tolerance)
-    }
-
-    fn judge_point(&mut self, _: &Model, offer: Offer<Point>) -> Decision {
-        let Some(value) = self.condensed.point(&offer.value, self.stop) else { return Decision::GiveUp };
-        self.observer.judge_point(self.condensed.original, Offer { value, ..offer })
-    }
-
-    fn judge_ray(&mut self, _: &Model, offer: &mut Offer<Ray>) -> Decision {
-        let value = match &offer.value {
-            Ray::Farkas(ray) => Some(Ray::Farkas(self.condensed.duals(ray, 0.0))),
-            Ray::Improving(ray) => self.condensed.values(ray, 0.0, self.stop).map(Ray::Improving),
-        };
-        let Some(value) = value else { return Decision::GiveUp };
-        let mut restored = Offer { value, ..*offer };
-        let decision = self.observer.judge_ray(self.condensed.original, &mut restored);
-        self.ray = Some(restored.value);
-        decision
+    /// The original's basis for one of the condensed model, whose `duals` in the original are given. It adds the
+    /// columns of B, and so is nonsingular if B is. Returns `None` unless a solve confirms that.
+    pub fn basis(&self, condensed: &Basis, duals: &[f64], stop: Stop) -> Option<Basis> {
+        let original = self.original;
+        let mut columns = vec![BasisState::Basic; original.num_columns()];
+        self.schur.columns.iter().zip(&condensed.columns).for_each(|(&j, &state)| columns[j] = state);
+        let mut rows = vec![BasisState::Lower; original.num_rows()];
+        self.schur.rows.iter().zip(&condensed.rows).for_each(|(&i, &state)| rows[i] = state);
+        for (&(i, _), &rhs) in self.schur.pivots.iter().zip(&self.rhs) {
+            let fits_upper = original.sense().sign() * duals[i] < 0.0;
+            if rhs == original.row_upper()[i] && (fits_upper || rhs != original.row_lower()[i]) {
+                rows[i] = BasisState::Upper;
+            }
+        }
+        self.schur.is_nonsingular(stop).then_some(Basis { columns, rows })
     }
 }
