@@ -111,7 +111,7 @@ pub(super) fn cheapest(
         // A candidate for eliminating rows that eliminates none is the augmented system, which is the least accurate.
         candidates.retain(|c| !c.eliminates_rows || c.longest > 0);
     }
-    let likely = |c: &Candidate| search.score(c, c.floor_cycles + LIKELY_CYCLES_PER_NODE * c.dimension as f64);
+    let likely = |c: &Candidate| search.score(c, c.feared_cycles() + LIKELY_CYCLES_PER_NODE * c.dimension as f64);
     candidates.sort_by(|a, b| likely(a).total_cmp(&likely(b)));
     let likeliest = candidates[0];
     let limit = Incumbent { dimension: likeliest.dimension, score: search.score(&likeliest, budget.cycles) };
@@ -139,7 +139,7 @@ pub(super) fn cheapest(
         best = search.order(candidate, to_beat(&best), &mut work_left)?.or(best);
     };
 
-    let is_alternative = |c: &Candidate| search.may_repay(c, first.incumbent());
+    let is_alternative = |c: &Candidate| c.linking_cycles < first.score && search.may_repay(c, first.incumbent());
     let alternatives: Vec<Candidate> = candidates.filter(is_alternative).collect();
     let improve = |trial: &Trial| ordering::improved(&trial.cliques, &trial.elimination, options.ordering, stop);
     // The first candidate seldom loses, so a spare thread tries nested dissection on it while the others are ordered.
@@ -175,7 +175,7 @@ impl PlanSearch<'_> {
         let cliques = self.pattern.cliques(&plan);
         let budget = (to_beat - self.score(&candidate, candidate.assembly_cycles)) / self.penalty(&candidate);
         let mut limits = OrderingLimits { factor_cycles: budget, ordering_cycles: *work_left };
-        let found = ordering::by_minimum_degree_within(&cliques, &mut limits, self.stop)?;
+        let found = ordering::by_minimum_degree_within(&cliques, candidate.border(), &mut limits, self.stop)?;
         *work_left = limits.ordering_cycles;
         let Some(elimination) = found else { return Ok(None) };
         let score = self.score(&candidate, candidate.assembly_cycles + elimination.cycles());

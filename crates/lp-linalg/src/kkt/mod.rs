@@ -21,6 +21,7 @@
 //! | `merged.rs` | any of those three, after merging each column with its negative |
 
 mod analysis;
+mod blocks;
 mod choice;
 mod columns;
 mod coupling;

@@ -8,6 +8,7 @@ use std::sync::OnceLock;
 
 use lp_threads::{map, select};
 
+use super::blocks::linked_indices;
 use super::columns::Columns;
 use super::dense::{Rectangle, Rectangles};
 use super::parameters::{
@@ -43,6 +44,22 @@ pub(super) struct Candidate {
     pub assembly_cycles: f64,
     /// A lower bound on the cycles of a factorization, whatever the ordering.
     pub floor_cycles: f64,
+    /// The cycles of the fill that is to be feared because eliminated nodes link the matrix's blocks.
+    pub linking_cycles: f64,
+    /// Whether the dense nodes link blocks. They are then ordered last, even if their degrees are low.
+    pub has_border: bool,
+}
+
+impl Candidate {
+    /// The number of kept nodes that are ordered last. They are the last ones of the [`Plan`].
+    pub(super) fn border(&self) -> usize {
+        if self.has_border { self.dense } else { 0 }
+    }
+
+    /// The lower bound on the cycles of a factorization, with the fill that linking nodes may add.
+    pub(super) fn feared_cycles(&self) -> f64 {
+        self.floor_cycles + self.linking_cycles
+    }
 }
 
 /// The nodes that are not eliminated. Columns with one entry, in an eliminated row, are *slacks*: they are folded into
@@ -118,10 +135,19 @@ impl<'a> Pattern<'a> {
         let (sum, count) = long.fold((0, 0), |(sum, count), length| (sum + length, count + 1));
         let mean = sum as f64 / f64::from(count).max(1.0);
         let limit = ((DENSE_RATIO * mean) as usize).max(SHORTEST_DENSE);
-        let whole = self.candidate(eliminates_rows, usize::MAX);
-        let sparser = (limit < whole.longest).then(|| self.candidate(eliminates_rows, limit));
-        let sparser = sparser.filter(|sparser| sparser.floor_cycles < DISTINCT_FLOOR * whole.floor_cycles);
-        std::iter::once(whole).chain(sparser).collect()
+        let mut whole = self.candidate(eliminates_rows, usize::MAX);
+        if whole.longest <= limit {
+            return vec![whole];
+        }
+        let mut sparser = self.candidate(eliminates_rows, limit);
+        let floor = sparser.floor_cycles;
+        let is_distinct = |whole: &Candidate| floor < DISTINCT_FLOOR * whole.feared_cycles();
+        if !eliminates_rows && !is_distinct(&whole) {
+            let is_long = |column: usize| !self.is_eliminated(&sparser, column);
+            whole.linking_cycles = dense_cycles(linked_indices(&self.columns, self.lengths[1].len(), is_long));
+            sparser.has_border = true;
+        }
+        if is_distinct(&whole) { vec![whole, sparser] } else { vec![whole] }
     }
 
     /// The candidate that eliminates the rows, or the columns, with at most `limit` entries.
@@ -149,6 +175,8 @@ impl<'a> Pattern<'a> {
             dense: long,
             assembly_cycles: ASSEMBLY_CYCLES * products as f64 + DENSE_ASSEMBLY_CYCLES * dense_products as f64,
             floor_cycles: dense_cycles(longest),
+            linking_cycles: 0.0,
+            has_border: false,
         };
         candidate.floor_cycles += candidate.assembly_cycles + self.kept_block_cycles(&candidate);
         candidate
@@ -178,6 +206,8 @@ impl<'a> Pattern<'a> {
             dense,
             assembly_cycles,
             floor_cycles: assembly_cycles,
+            linking_cycles: 0.0,
+            has_border: false,
         };
         candidate.floor_cycles += self.kept_block_cycles(&candidate);
         candidate
@@ -192,7 +222,9 @@ impl<'a> Pattern<'a> {
             (Some(_), false) => true,
             (None, false) => !self.is_eliminated(candidate, node),
         };
-        Plan { eliminates_rows, kept: select(n + self.lengths[1].len(), |node| is_kept(node).then_some(node as u32)) }
+        let mut kept = select(n + self.lengths[1].len(), |node| is_kept(node).then_some(node as u32));
+        kept.rotate_left(candidate.border());
+        Plan { eliminates_rows, kept }
     }
 
     /// The pattern of the factored matrix, whose nodes are the places in `plan.kept`.

@@ -32,19 +32,24 @@ pub(crate) struct OrderingLimits {
 pub(crate) fn by_minimum_degree(cliques: &Cliques, budget: f64, stop: Stop) -> Result<Option<Elimination>, Error> {
     by_minimum_degree_within(
         cliques,
+        0,
         &mut OrderingLimits { factor_cycles: budget, ordering_cycles: f64::INFINITY },
         stop,
     )
 }
 
-/// Works like [`by_minimum_degree`] within both `limits`, and subtracts its own work from them.
+/// Works like [`by_minimum_degree`] within both `limits`, and subtracts its own work from them. The last `border`
+/// nodes stay last.
 pub(crate) fn by_minimum_degree_within(
     cliques: &Cliques,
+    border: usize,
     limits: &mut OrderingLimits,
     stop: Stop,
 ) -> Result<Option<Elimination>, Error> {
-    let ordered = minimum_degree::order_within(cliques, cliques.nodes, limits, stop)?;
-    Ok(ordered.map(|ordered| Elimination::new(cliques, ordered.order, Ordering::MinimumDegree)))
+    let free = cliques.nodes - border;
+    let Some(mut ordered) = minimum_degree::order_within(cliques, free, limits, stop)? else { return Ok(None) };
+    ordered.order.extend(free as u32..cliques.nodes as u32);
+    Ok(Some(Elimination::new(cliques, ordered.order, Ordering::MinimumDegree)))
 }
 
 /// Returns the order that `requested` prefers to `baseline`, the order by minimum degree: a nested dissection, or
