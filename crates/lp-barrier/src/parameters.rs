@@ -31,7 +31,8 @@ pub(crate) const LEAST_SHIFT: f64 = 1e-2;
 /// The factor κ of the second shift, from Mehrotra (1992).
 pub(crate) const SECOND_SHIFT: f64 = 0.5;
 
-/// A vector v is shifted by δ = `LEAST_SHIFT` + `of_worst`·max(0, −min vⱼ) + `of_mean`·mean |vⱼ|.
+/// A vector v with the mean magnitude m is shifted by δ = `LEAST_SHIFT` + min(`of_worst`·max(0, −min vⱼ), m) +
+/// `of_mean`·m.
 pub(crate) struct Shift {
     pub of_worst: f64,
     pub of_mean: f64,
@@ -178,6 +179,8 @@ pub(crate) const ROUNDING: f64 = 1e-15;
 
 /// A solve for polishing may leave this fraction of the residual.
 pub(crate) const POLISH_TOLERANCE: f64 = 1e-2;
+/// With conjugate gradients, polishing ends at this fraction of the error that the observer has asked for.
+pub(crate) const ITERATIVE_POLISH: f64 = 0.1;
 /// Polishing asks a negative reduced cost d to change by −`OVERSHOOT`·d, since the other columns hold it back.
 pub(crate) const OVERSHOOT: f64 = 2.0;
 /// The most rounds of polishing for the primal point, and for the dual point.

@@ -9,7 +9,8 @@
 //! ```
 //!
 //! Mehrotra's first shift exceeds the most negative entry, which starts a model with many columns far from feasible.
-//! Here negative entries change their sign instead, and δ is mostly a multiple of the mean entry.
+//! It also grows with the number of scenarios or periods, whose duals add up in the few columns that link them. Here
+//! negative entries change their sign instead, and δ stays within a small multiple of the mean entry.
 
 use crate::least_squares::LeastSquares;
 use crate::outcome::Flow;
@@ -59,7 +60,8 @@ fn least_squares(problem: &StandardForm, system: &mut System) -> Flow<Variables>
 
 fn first_shift(vector: &mut [f64], shift: Shift) {
     let mean = sum([vector], |[entry]| entry.abs()) / vector.len().max(1) as f64;
-    let delta = LEAST_SHIFT + shift.of_worst * largest([vector], |[entry]| -entry) + shift.of_mean * mean;
+    let of_worst = shift.of_worst * largest([vector], |[entry]| -entry);
+    let delta = LEAST_SHIFT + of_worst.min(mean) + shift.of_mean * mean;
     update(vector, [], |entry, []| entry.abs() + delta);
 }
 

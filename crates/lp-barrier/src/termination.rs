@@ -15,7 +15,8 @@ use lp_model::{Model, Point};
 
 use crate::outcome::Flow;
 use crate::parameters::{
-    DIVERGING_ITERATES, FIRST_RAY_ACCURACY, LIKELY_RAY, PATIENCE, ROUNDING, SHARPEN_BELOW, SIMILAR_ERROR,
+    DIVERGING_ITERATES, FIRST_RAY_ACCURACY, ITERATIVE_POLISH, LIKELY_RAY, PATIENCE, ROUNDING, SHARPEN_BELOW,
+    SIMILAR_ERROR,
 };
 use crate::polish::polish;
 use crate::standard_form::StandardForm;
@@ -145,7 +146,13 @@ impl<'a> Termination<'a> {
         let mut polished = Vec::new();
         if self.will_polish(iterate, system) {
             iterate.copy_to(&mut polished);
-            estimate = polish(self.problem, system, &mut polished, ROUNDING)?.max(iterate.gap);
+            // Each round costs conjugate gradients as much as an iteration, so they stop at what the observer asks for.
+            let enough = if system.properties().is_iterative {
+                (ITERATIVE_POLISH * self.accuracy).max(ROUNDING)
+            } else {
+                ROUNDING
+            };
+            estimate = polish(self.problem, system, &mut polished, enough)?.max(iterate.gap);
         }
         if estimate <= self.estimate_at_gain / 2.0 {
             self.last_gain = system.factorizations();
