@@ -57,7 +57,8 @@ pub struct Properties {
     /// Whether an entry of Dy may be a pivot by itself. The solver then relies on K being quasi-definite, and is the
     /// more accurate the further Dy stays above 0.
     pub needs_dual_regularization: bool,
-    /// The predicted time of a factorization over that of a solve. It is 0 for conjugate gradients.
+    /// The predicted time of a factorization over that of a solve. For conjugate gradients it is the setup of the
+    /// present preconditioner over the mean solve with it so far.
     pub solves_per_factorization: f64,
     /// Whether a factorization gains from [`Regularization::single_precision`].
     pub has_single_precision: bool,

@@ -117,6 +117,7 @@ impl KktSolver for Iterative {
             eliminates_rows: self.reduced.eliminates_rows,
             needs_dual_regularization: !self.equations.is_empty(),
             gradient_steps: self.steps,
+            solves_per_factorization: self.solves as f64 * self.preconditioner.setup_over_steps(),
             ..Properties::default()
         }
     }

@@ -57,6 +57,11 @@ impl Preconditioner {
         self.strength.is_outmatched()
     }
 
+    /// The cycles of the present P's setup, over those of the steps with it. It is 0 before the first step.
+    pub(super) fn setup_over_steps(&self) -> f64 {
+        if self.strength.steps > 0.0 { self.strength.setup / self.strength.steps } else { 0.0 }
+    }
+
     /// Frees P. The next one is set up from nothing.
     pub(super) fn release(&mut self) {
         (self.graph, self.partial) = Default::default();

@@ -42,7 +42,7 @@ pub(super) struct Strength {
     /// The cycles of the steps with the last preconditioner of the previous barrier iteration.
     last_steps: f64,
     /// The cycles of the present preconditioner's setup, with its analysis if that was part of this iteration.
-    setup: f64,
+    pub setup: f64,
     /// The cycles of the steps with the present preconditioner.
     pub steps: f64,
     /// The value of `steps` at which another preconditioner is tried.
