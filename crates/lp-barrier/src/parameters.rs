@@ -26,13 +26,14 @@ pub(crate) const WIDEST_BOX: f64 = 100.0;
 pub(crate) const PRIMAL_SHIFT: Shift = Shift { of_worst: 0.03, of_mean: 1.0 };
 /// The shift δ of the dual start.
 pub(crate) const DUAL_SHIFT: Shift = Shift { of_worst: 0.1, of_mean: 0.3 };
+/// The worst violation of the start leaves out one entry for each so many.
+pub(crate) const ENTRIES_PER_OUTLIER: usize = 2000;
 /// The least shift δ, which keeps the start interior where the least-squares solution is 0.
 pub(crate) const LEAST_SHIFT: f64 = 1e-2;
 /// The factor κ of the second shift, from Mehrotra (1992).
 pub(crate) const SECOND_SHIFT: f64 = 0.5;
 
-/// A vector v with the mean magnitude m is shifted by δ = `LEAST_SHIFT` + min(`of_worst`·max(0, −min vⱼ), m) +
-/// `of_mean`·m.
+/// A vector v is shifted by δ = `LEAST_SHIFT` + `of_worst`·(its worst violation) + `of_mean`·mean |vⱼ|.
 pub(crate) struct Shift {
     pub of_worst: f64,
     pub of_mean: f64,

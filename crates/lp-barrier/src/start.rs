@@ -9,16 +9,17 @@
 //! ```
 //!
 //! Mehrotra's first shift exceeds the most negative entry, which starts a model with many columns far from feasible.
-//! It also grows with the number of scenarios or periods, whose duals add up in the few columns that link them. Here
-//! negative entries change their sign instead, and δ stays within a small multiple of the mean entry.
+//! Here negative entries change their sign instead, and δ is mostly a multiple of the mean entry.
 
 use crate::least_squares::LeastSquares;
 use crate::outcome::Flow;
-use crate::parameters::{DUAL_SHIFT, LEAST_SHIFT, PRIMAL_SHIFT, RESTART_SHIFT, SECOND_SHIFT, Shift, WIDEST_BOX};
+use crate::parameters::{
+    DUAL_SHIFT, ENTRIES_PER_OUTLIER, LEAST_SHIFT, PRIMAL_SHIFT, RESTART_SHIFT, SECOND_SHIFT, Shift, WIDEST_BOX,
+};
 use crate::standard_form::StandardForm;
 use crate::system::System;
 use crate::variables::Variables;
-use crate::vectors::{dot, largest, set, sum, update};
+use crate::vectors::{dot, set, sum, update};
 
 pub(crate) fn starting_point(problem: &StandardForm, system: &mut System) -> Flow<Variables> {
     let mut point = least_squares(problem, system)?;
@@ -60,9 +61,20 @@ fn least_squares(problem: &StandardForm, system: &mut System) -> Flow<Variables>
 
 fn first_shift(vector: &mut [f64], shift: Shift) {
     let mean = sum([vector], |[entry]| entry.abs()) / vector.len().max(1) as f64;
-    let of_worst = shift.of_worst * largest([vector], |[entry]| -entry);
-    let delta = LEAST_SHIFT + of_worst.min(mean) + shift.of_mean * mean;
+    let delta = LEAST_SHIFT + shift.of_worst * worst_violation(vector) + shift.of_mean * mean;
     update(vector, [], |entry, []| entry.abs() + delta);
+}
+
+/// The largest −vⱼ but for a few outliers. The variables that link the scenarios or periods of a model are such
+/// outliers, since their reduced costs add up the errors of all blocks.
+fn worst_violation(vector: &[f64]) -> f64 {
+    let outliers = vector.len() / ENTRIES_PER_OUTLIER;
+    let mut violations = lp_threads::select(vector.len(), |j| (vector[j] < 0.0).then(|| -vector[j]));
+    if outliers < violations.len() {
+        *violations.select_nth_unstable_by(outliers, |a, b| b.total_cmp(a)).1
+    } else {
+        0.0
+    }
 }
 
 /// Scales x and w down where x + w > u. Both multipliers rise by the same amount, which keeps their difference and
