@@ -76,6 +76,11 @@ pub(crate) const DIVERGENCE: f64 = 1e9;
 /// The regularisation of A·W²·Aᵀ, whose diagonal is 1. Dependent rows make that matrix singular.
 pub(crate) const REGULARIZATION: f64 = 1e-13;
 
+/// A core is tall if it has this many constraints for each variable.
+pub(crate) const TALL_RATIO: usize = 2;
+/// A core with fewer constraints is never tall. Eliminating the rows is less accurate, and would save little time.
+pub(crate) const FEWEST_TALL_ROWS: usize = 50_000;
+
 /// The relative residual to which the least-squares problem is solved.
 pub(crate) const SOLVE_ACCURACY: f64 = 1e-8;
 

@@ -7,6 +7,11 @@
 //! [ −I    Bᵀ   ] [ u ]   [  0  ]
 //! [  B  (N·S)² ] [ λ ] = [ N·r ]
 //! ```
+//!
+//! A *tall* core has far more constraints than variables, as the dual of a wide model has. There N·S is appended to B
+//! as column singletons, which lets the KKT solver eliminate the rows and factor the smaller matrix.
+
+use std::mem;
 
 use lp_linalg::sprs::CsMat;
 use lp_linalg::{Accuracy, Regularization, SaddleAnalysis, SaddleOptions, SaddlePoint, Stop, Tolerance};
@@ -14,7 +19,9 @@ use lp_linalg::{Accuracy, Regularization, SaddleAnalysis, SaddleOptions, SaddleP
 use super::Budget;
 use super::iterate::ProjectedPoint;
 use super::singletons::ConstraintSplit;
-use crate::parameters::{ANALYSIS_PASSES, FLOPS_PER_WORK, REGULARIZATION, REUSED_FRACTION, SOLVE_ACCURACY};
+use crate::parameters::{
+    ANALYSIS_PASSES, FEWEST_TALL_ROWS, FLOPS_PER_WORK, REGULARIZATION, REUSED_FRACTION, SOLVE_ACCURACY, TALL_RATIO,
+};
 
 /// The rows and columns of B, with the ordering for them. A later core that is a large part of this one uses it again,
 /// with zeros for the rest.
@@ -30,6 +37,10 @@ pub(super) struct Pattern {
 
 impl Pattern {
     const ABSENT: u32 = u32::MAX;
+
+    fn is_tall(&self) -> bool {
+        self.rows.len() > (TALL_RATIO * self.columns.len()).max(FEWEST_TALL_ROWS)
+    }
 
     /// The `earlier` pattern if it serves for the core of `partition`, and otherwise that core's own.
     pub(super) fn of(iterate: &ProjectedPoint, partition: &ConstraintSplit, earlier: Option<Pattern>) -> Pattern {
@@ -57,6 +68,8 @@ pub(super) struct LeastSquares<'a> {
     /// The diagonals of N and of W.
     row_scales: Vec<f64>,
     weights: Vec<f64>,
+    /// The columns and the nonzeros of B.
+    unknowns: usize,
     nonzeros: usize,
 }
 
@@ -97,7 +110,16 @@ impl<'a> LeastSquares<'a> {
             }
             starts.push(indices.len());
         }
-        let matrix = CsMat::new_csc((row_scales.len(), weights.len()), starts, indices, values);
+        if pattern.is_tall() {
+            for (place, squared_slack) in diagonal[weights.len()..].iter_mut().enumerate() {
+                indices.push(place);
+                values.push((mem::replace(squared_slack, 1.0) + REGULARIZATION).sqrt());
+                starts.push(indices.len());
+            }
+            diagonal.resize(diagonal.len() + row_scales.len(), 0.0);
+        }
+        let unknowns = starts.len() - 1;
+        let matrix = CsMat::new_csc((row_scales.len(), unknowns), starts, indices, values);
         if pattern.analysis.is_none() {
             pattern.analysis = analyse(&matrix, budget);
             iterate.work += ANALYSIS_PASSES * matrix.nnz() as f64;
@@ -106,12 +128,12 @@ impl<'a> LeastSquares<'a> {
         let mut regularization = Regularization::default();
         regularization.absolute = REGULARIZATION;
         kkt.factor(&diagonal, regularization, budget.stop).ok()?;
-        Some(LeastSquares { pattern, kkt, row_scales, weights, nonzeros: matrix.nnz() })
+        Some(LeastSquares { pattern, kkt, row_scales, weights, unknowns, nonzeros: matrix.nnz() })
     }
 
     /// Moves the core's variables. `largest` is η, and a satisfied constraint is corrected by no more than that.
     pub(super) fn correct(&mut self, iterate: &mut ProjectedPoint, largest: f64, stop: Stop) -> Option<()> {
-        let mut rhs = vec![0.0; self.weights.len()];
+        let mut rhs = vec![0.0; self.unknowns];
         let rows = self.pattern.rows.iter().zip(&self.row_scales);
         rhs.extend(rows.map(|(&i, scale)| scale * iterate.wanted_change(i as usize, largest)));
         let unit = rhs.iter().fold(0.0, |unit, entry| entry.abs().max(unit));
