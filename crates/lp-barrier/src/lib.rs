@@ -26,7 +26,7 @@
 //! | `system.rs`, `primal_dual.rs` | the KKT system, and the accuracy of its solves |
 //! | `regularization.rs` | every term that is added to the KKT matrix |
 //! | `precision.rs` | when a heavy factor is formed in single precision |
-//! | `termination.rs` | the termination check, with `polish.rs` for points and `rays.rs` for rays |
+//! | `termination.rs` | the termination check, with `polish.rs` and `margin.rs` for points and `rays.rs` for rays |
 //! | `parameters.rs`, `tone/parameters.rs` | the tuning parameters |
 //!
 //! Inside a rayon pool the work is spread over that pool; elsewhere it stays on the calling thread.
@@ -38,6 +38,7 @@ mod condensed;
 mod correctors;
 mod error;
 mod least_squares;
+mod margin;
 mod mehrotra;
 mod observer;
 mod offer;

@@ -39,6 +39,12 @@ pub trait Observer {
         POINT_FRACTION * tolerance
     }
 
+    /// Whether a converging run is to offer duals that are strictly feasible, at the price of a slightly larger gap.
+    #[doc(hidden)]
+    fn wants_dual_margin(&self) -> bool {
+        false
+    }
+
     /// Decides whether a late iterate is the answer. By default it must pass
     /// [`check::optimum`](lp_model::check::optimum). A caller who has transformed its model can judge the point on the
     /// original here.

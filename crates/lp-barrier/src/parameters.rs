@@ -188,6 +188,10 @@ pub(crate) const OVERSHOOT: f64 = 2.0;
 pub(crate) const POLISH_ROUNDS: usize = 6;
 /// Polishing ends after a round that leaves more than this fraction of the residual.
 pub(crate) const POLISH_PROGRESS: f64 = 0.7;
+/// The margin of an offered point's duals may cost this fraction of the error that the observer has asked for.
+pub(crate) const MARGIN_FRACTION: f64 = 0.1;
+/// The duals of the iterate before have at most this weight in that point.
+pub(crate) const MOST_EARLIER_WEIGHT: f64 = 0.5;
 /// By default, the first point is offered at this fraction of the tolerance, which takes about one more iteration.
 pub(crate) const POINT_FRACTION: f64 = 1e-2;
 /// By default, a rejected point or ray is offered again once its error has fallen to this fraction.

@@ -11,12 +11,13 @@
 
 use std::time::Duration;
 
-use lp_model::{Model, Point};
+use lp_model::Model;
 
+use crate::margin::Margin;
 use crate::outcome::Flow;
 use crate::parameters::{
-    DIVERGING_ITERATES, FIRST_RAY_ACCURACY, ITERATIVE_POLISH, LIKELY_RAY, PATIENCE, ROUNDING, SHARPEN_BELOW,
-    SIMILAR_ERROR,
+    DIVERGING_ITERATES, FIRST_RAY_ACCURACY, ITERATIVE_POLISH, LIKELY_RAY, MARGIN_FRACTION, PATIENCE, ROUNDING,
+    SHARPEN_BELOW, SIMILAR_ERROR,
 };
 use crate::polish::polish;
 use crate::standard_form::StandardForm;
@@ -68,6 +69,7 @@ pub(crate) struct Termination<'a> {
     best_estimate: f64,
     best_mu: f64,
     least_estimate: f64,
+    margin: Option<Margin>,
     /// The number of factorizations when the estimate last halved.
     last_gain: usize,
     /// The estimate when it last halved.
@@ -93,6 +95,7 @@ impl<'a> Termination<'a> {
             problem,
             options,
             accuracy: observer.first_accuracy(options.tolerance),
+            margin: observer.wants_dual_margin().then(Margin::default),
             ray_accuracy: FIRST_RAY_ACCURACY,
             observer,
             iterative_structure: structure.filter(|structure| structure.iterative),
@@ -118,7 +121,7 @@ impl<'a> Termination<'a> {
         self.report_change_over(system);
         let response = self.observer.step(&Step { iteration: self.iterations, factorizations, ..step });
         if iterate.estimate.is_finite() {
-            self.consider_point(&iterate, step.mu, system)?;
+            self.consider_point(&iterate, &step, system)?;
             self.consider_divergence(&iterate, system)?;
         }
         if self.least_estimate <= self.options.tolerance && factorizations >= self.last_gain + self.patience {
@@ -141,7 +144,7 @@ impl<'a> Termination<'a> {
     }
 
     /// Keeps the iterate if it is the best so far, and offers it if it has the accuracy that the observer asked for.
-    fn consider_point(&mut self, iterate: &Iterate, mu: f64, system: &mut System) -> Flow {
+    fn consider_point(&mut self, iterate: &Iterate, step: &Step, system: &mut System) -> Flow {
         let mut estimate = iterate.estimate;
         let mut polished = Vec::new();
         if self.will_polish(iterate, system) {
@@ -159,14 +162,17 @@ impl<'a> Termination<'a> {
             self.estimate_at_gain = estimate;
         }
         let is_least = estimate < self.least_estimate;
-        let is_sharper =
-            estimate <= (SIMILAR_ERROR * self.least_estimate).min(SHARPEN_BELOW) && mu <= self.best_mu / SIMILAR_ERROR;
+        let is_sharper = estimate <= (SIMILAR_ERROR * self.least_estimate).min(SHARPEN_BELOW)
+            && step.mu <= self.best_mu / SIMILAR_ERROR;
         if !(is_least || is_sharper) {
             return Ok(());
         }
+        if let Some(margin) = &mut self.margin {
+            margin.replace(self.best.get(iterate.x.len()..).unwrap_or_default(), self.best_estimate, step);
+        }
         self.least_estimate = self.least_estimate.min(estimate);
         self.best_estimate = estimate;
-        self.best_mu = mu;
+        self.best_mu = step.mu;
         if polished.is_empty() {
             iterate.copy_to(&mut self.best)
         } else {
@@ -177,7 +183,12 @@ impl<'a> Termination<'a> {
     }
 
     fn offer_best(&mut self, pace: Pace) -> Flow {
-        let Some(value) = self.best_point() else { return Ok(()) };
+        let Some((x, y)) = self.best() else { return Ok(()) };
+        let mut y = y.to_vec();
+        if let Some(margin) = self.margin.as_ref().filter(|_| pace == Pace::Converging) {
+            margin.restore(&mut y, MARGIN_FRACTION * self.accuracy);
+        }
+        let value = self.problem.point(self.model, x, &y);
         let offer = Offer { value, estimate: self.best_estimate, pace, tolerance: self.options.tolerance };
         match self.observer.judge_point(self.model, offer) {
             Decision::Accept => return Err(Ending::Optimal),
@@ -233,7 +244,7 @@ impl<'a> Termination<'a> {
         self.observer.analysed_late(system.properties().late_analysis);
         Outcome {
             ending,
-            point: self.best_point(),
+            point: self.best().map(|(x, y)| self.problem.point(self.model, x, y)),
             estimate: self.best_estimate,
             divergence: self.likely_ray,
             iterations: self.iterations,
@@ -251,9 +262,9 @@ impl<'a> Termination<'a> {
         }
     }
 
-    fn best_point(&self) -> Option<Point> {
-        let (x, y) = self.best.split_at_checked(self.problem.c.len()).filter(|_| self.least_estimate.is_finite())?;
-        Some(self.problem.point(self.model, x, y))
+    /// The vectors x and y of the best point, if there is one.
+    fn best(&self) -> Option<(&[f64], &[f64])> {
+        self.best.split_at_checked(self.problem.c.len()).filter(|_| self.least_estimate.is_finite())
     }
 }
 
@@ -266,7 +277,7 @@ fn normalized(mut ray: Vec<f64>) -> Vec<f64> {
 
 #[cfg(test)]
 mod tests {
-    use lp_model::Sense;
+    use lp_model::{Point, Sense};
 
     use super::*;
     use crate::regularization::Matrix;

@@ -10,8 +10,8 @@ use lp_verify::{Candidate, Obstacle, Verdict};
 
 use super::elastic::ElasticThresholds;
 use super::parameters::{
-    AMBIGUOUS_VARIABLES, CROSSOVER_ERROR, CROSSOVER_MU, FEASIBILITY_TOLERANCE, LARGEST_RESERVE, NEARLY_OPTIMAL,
-    RESERVE_RATIO, TYPICAL_ITERATIONS,
+    AMBIGUOUS_VARIABLES, CROSSOVER_ERROR, CROSSOVER_MU, DUAL_MARGIN_NONZEROS, FEASIBILITY_TOLERANCE, LARGEST_RESERVE,
+    NEARLY_OPTIMAL, RESERVE_RATIO, TYPICAL_ITERATIONS,
 };
 use super::{Flow, Pipeline, Termination};
 use crate::memory::{Budget, needs};
@@ -300,6 +300,12 @@ impl Observer for BarrierObserver<'_, '_, '_> {
             Purpose::Optimum => self.pipeline.options.tolerance,
             Purpose::FeasiblePoint | Purpose::LeastViolation(_) => f64::INFINITY,
         }
+    }
+
+    fn wants_dual_margin(&self) -> bool {
+        let Pipeline { model, options, .. } = &*self.pipeline;
+        let will_project = matches!(self.purpose, Purpose::Optimum) && options.verify && !options.wants_basis();
+        will_project && model.num_nonzeros() >= DUAL_MARGIN_NONZEROS
     }
 
     fn judge_point(&mut self, model: &Model, offer: Offer<Point>) -> Decision {

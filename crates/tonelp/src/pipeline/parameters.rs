@@ -17,6 +17,10 @@ pub(super) const PASSES_PER_ITERATION: f64 = 15.0;
 /// search for a feasible point.
 pub(super) const NEARLY_OPTIMAL: f64 = 1e-4;
 
+/// On a model with this many nonzeros, the barrier keeps its last duals strictly feasible, which saves most of their
+/// projection. A smaller model is soon projected, and keeps the last digits of its duals instead.
+pub(super) const DUAL_MARGIN_NONZEROS: usize = 100_000;
+
 /// Before crossover, the barrier goes on to this μ while it makes progress. Each variable that is neither clearly at a
 /// bound nor clearly off it costs pivots.
 pub(super) const CROSSOVER_MU: f64 = 1e-11;
