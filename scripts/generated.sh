@@ -8,7 +8,7 @@ shift
 
 mkdir -p "$folder"
 for family in multi-commodity multi-period grid-control random-network covering policy regression transport trend \
-  two-stage expansion; do
+  two-stage expansion barycenter heated-cube; do
   "$bench" generate $family --nonzeros 200k --output "$folder/$family.mps"
 done
 "$bench" run "$folder" --time-limit 60 "$@"

@@ -3,7 +3,9 @@
 //! Results of different releases are compared on these, so a family never changes: a test pins its numbers. They
 //! come from integer draws and exactly rounded arithmetic, and so are the same on every platform.
 
+mod barycenter;
 mod covering;
+mod cube;
 mod expansion;
 mod flow;
 mod grid;
@@ -46,6 +48,10 @@ pub(crate) enum Family {
     TwoStage,
     /// Wind, gas and storage for many hours; linking columns, and a chain through time
     Expansion,
+    /// The mean of many point clouds; transports that short columns link
+    Barycenter,
+    /// Heaters that keep cells of a cube warm; a square block of free columns, whose factor fills in heavily
+    HeatedCube,
 }
 
 impl Family {
@@ -63,6 +69,8 @@ impl Family {
             Family::Trend => ("trend", trend::build),
             Family::TwoStage => ("two-stage", stochastic::build),
             Family::Expansion => ("expansion", expansion::build),
+            Family::Barycenter => ("barycenter", barycenter::build),
+            Family::HeatedCube => ("heated-cube", cube::build),
         };
         let mut model = build(nonzeros, &mut Dice::new(seed)).build()?;
         model.set_name(format!("{name}-{nonzeros}-{seed}"));

@@ -3,7 +3,7 @@ use tonelp::{LinearSolver, Method, Model, Settled, Solver, Status};
 
 use crate::common::Desk;
 
-const FAMILIES: [&str; 11] = [
+const FAMILIES: [&str; 13] = [
     "multi-commodity",
     "multi-period",
     "grid-control",
@@ -15,6 +15,8 @@ const FAMILIES: [&str; 11] = [
     "trend",
     "two-stage",
     "expansion",
+    "barycenter",
+    "heated-cube",
 ];
 
 fn generate(family: &str, nonzeros: usize, seed: u64) -> Model {
@@ -149,4 +151,13 @@ fn a_large_face_gives_the_same_vertex_on_any_threads_with_few_pivots() {
         assert!(alone.solution.basis.is_some() && alone.pushes > 2000 && alone.pivots < 20, "{family}");
         assert_eq!(solve(3).solution, alone.solution, "{family}");
     }
+}
+
+#[test]
+fn short_columns_that_link_blocks_become_the_border_of_a_sparse_factor() {
+    let model = generate("barycenter", 250_000, 1);
+    let report = Solver::default().solve(&model).unwrap();
+    let structure = report.structure.unwrap();
+    assert_eq!((report.solution.status, structure.iterative, structure.dense_count), (Status::Optimal, false, 60));
+    assert!(structure.factor.nonzeros < 2 * model.num_nonzeros() as u64, "{}", structure.factor.nonzeros);
 }

@@ -157,8 +157,8 @@ pub(crate) struct FreeTerm {
 
 /// A factor is formed in single precision only if it costs at least this many solves.
 pub(crate) const SINGLE_PRECISION_SOLVES: f64 = 15.0;
-/// The fraction of a factorization's time that single precision saves.
-pub(crate) const SINGLE_PRECISION_SAVING: f64 = 0.4;
+/// A solve that needs more steps of refinement than this ends the use of single precision.
+pub(crate) const SINGLE_PRECISION_STEPS: usize = 1;
 /// The relative regularisation in single precision, which is a few of its rounding errors.
 pub(crate) const SINGLE_PRECISION_SHIFT: f64 = 5e-7;
 /// An iterate with a smaller error than this is the last with a factor in single precision, since polishing needs an

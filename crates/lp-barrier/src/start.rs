@@ -89,3 +89,19 @@ fn fit_boxes(upper: &[f64], v: &mut [f64], z: &mut [f64]) {
         (z_upper[j], z_lower[j]) = (z_upper[j] + raise, z_lower[j] + raise);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_few_outliers_of_a_long_vector_do_not_count() {
+        let with_outliers = |length: usize| {
+            let mut vector = vec![-2.0; length];
+            vector[..3].fill(-1e5);
+            worst_violation(&vector)
+        };
+        assert_eq!([10, 3 * ENTRIES_PER_OUTLIER].map(with_outliers), [1e5, 2.0]);
+        assert_eq!(worst_violation(&[1.0, 0.0]), 0.0);
+    }
+}

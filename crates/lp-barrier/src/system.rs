@@ -20,21 +20,12 @@ pub(crate) struct System<'a> {
     stop: Stop<'a>,
     shift: PivotShift,
     precision: Precision,
-    /// The arguments of a factorization in single precision, in case it must be repeated in double precision.
-    single: Option<(Vec<f64>, Matrix)>,
     factorizations: usize,
 }
 
 impl<'a> System<'a> {
     pub(crate) fn new(solver: Box<dyn KktSolver>, stop: Stop<'a>) -> System<'a> {
-        System {
-            solver,
-            stop,
-            shift: PivotShift::default(),
-            precision: Precision::default(),
-            single: None,
-            factorizations: 0,
-        }
+        System { solver, stop, shift: PivotShift::default(), precision: Precision::default(), factorizations: 0 }
     }
 
     pub(crate) fn properties(&self) -> Properties {
@@ -61,7 +52,8 @@ impl<'a> System<'a> {
         loop {
             self.poll()?;
             self.factorizations += 1;
-            let regularization = self.precision.choose(self.shift.regularization(matrix), matrix, &self.properties());
+            let regularization =
+                self.precision.choose(self.shift.regularization(matrix), (diagonal, matrix), &self.properties());
             let must_refactor = match self.solver.factor(diagonal, regularization, self.stop) {
                 Ok(LostPivots { count: 1.., .. }) | Err(lp_linalg::Error::NotFinite) if self.precision.give_up() => {
                     true
@@ -69,7 +61,6 @@ impl<'a> System<'a> {
                 lost => self.shift.must_refactor(regularization, lost?),
             };
             if !must_refactor {
-                self.single = self.precision.is_single().then(|| (diagonal.to_vec(), matrix));
                 return Ok(());
             }
         }
@@ -98,8 +89,7 @@ impl<'a> System<'a> {
     /// Refines a `solution`. If a factor in single precision cannot reach the `accuracy`, a double one replaces it.
     pub(crate) fn refine(&mut self, rhs: &[f64], solution: &mut [f64], accuracy: Accuracy) -> Flow<Refinement> {
         let refinement = self.solver.refine(rhs, solution, accuracy, self.stop)?;
-        self.precision.record(refinement);
-        let Some((diagonal, matrix)) = self.single.take_if(|_| refinement.residual > 1.0) else {
+        let Some((diagonal, matrix)) = self.precision.record(refinement) else {
             return Ok(refinement);
         };
         self.factor(&diagonal, matrix)?;

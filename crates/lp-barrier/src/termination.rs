@@ -168,7 +168,11 @@ impl<'a> Termination<'a> {
             return Ok(());
         }
         if let Some(margin) = &mut self.margin {
-            margin.replace(self.best.get(iterate.x.len()..).unwrap_or_default(), self.best_estimate, step);
+            margin.replace(
+                self.best.get(iterate.x.len()..).unwrap_or_default(),
+                self.best_estimate,
+                [step.primal_objective, step.dual_objective],
+            );
         }
         self.least_estimate = self.least_estimate.min(estimate);
         self.best_estimate = estimate;

@@ -117,3 +117,20 @@ fn only_rows_that_force_exactly_fix_their_columns() {
     assert!((0..3).map(Col).all(|Col(j)| fixed.column_lower()[j] == 1.0));
     assert!(with_forced_columns_fixed(&model(0.299999999999999)).is_none());
 }
+
+#[test]
+fn the_duals_of_a_wide_degenerate_model_are_projected_with_the_rows_eliminated() {
+    // All routes of this transport cost the same, so each of the 57,600 dual constraints is tight.
+    let side = 240;
+    let mut builder = Model::builder(Sense::Minimize);
+    let rows = Vec::from_iter((0..2 * side).map(|_| builder.add_row("", 240.0..=240.0, [])));
+    for route in 0..side * side {
+        let flow = builder.add_column("", 3.0, 0.0..);
+        [route / side, side + route % side].into_iter().for_each(|i| builder.add_entry(rows[i], flow, 1.0));
+    }
+    let model = builder.build().unwrap();
+    let duals = Vec::from_iter((0..2 * side).map(|i| 1.5 + 1e-12 * (i as f64).sin()));
+    assert!(!rule::is_dual_feasible(&model, &duals));
+    let Verdict::Accept(optimum) = judge(&model, &vec![1.0; side * side], &duals) else { panic!("refused") };
+    assert!(rule::is_dual_feasible(&model, &optimum.point.duals) && optimum.objective == 172_800.0);
+}

@@ -3,7 +3,7 @@
 //! Each eliminated vector joins its entries into a clique. A clique within one block costs little. But cliques that
 //! each reach into many blocks make the whole factor fill in, however short they are beside the matrix's order.
 
-use crate::lists::{Lists, find_root};
+use crate::lists::{Lists, find_root, join_all};
 
 /// The number of indices that the long `vectors` touch, if those vectors link blocks, and otherwise 0. They do if the
 /// largest connected component is at least twice as large with them as without. Indices are below `dimension`.
@@ -11,10 +11,7 @@ pub(super) fn linked_indices(vectors: &Lists, dimension: usize, is_long: impl Fn
     let mut parents = Vec::from_iter(0..dimension as u32);
     let mut largest_after_joining = |long: bool| {
         for vector in (0..vectors.len()).filter(|&vector| is_long(vector) == long) {
-            for pair in vectors.get(vector).windows(2) {
-                let [a, b] = [pair[0], pair[1]].map(|index| find_root(&mut parents, index));
-                parents[a.max(b)] = a.min(b) as u32;
-            }
+            join_all(&mut parents, vectors.get(vector).iter().copied());
         }
         let mut sizes = vec![0; dimension];
         (0..dimension as u32).for_each(|index| sizes[find_root(&mut parents, index)] += 1);

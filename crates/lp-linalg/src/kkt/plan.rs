@@ -140,14 +140,13 @@ impl<'a> Pattern<'a> {
             return vec![whole];
         }
         let mut sparser = self.candidate(eliminates_rows, limit);
-        let floor = sparser.floor_cycles;
-        let is_distinct = |whole: &Candidate| floor < DISTINCT_FLOOR * whole.feared_cycles();
-        if !eliminates_rows && !is_distinct(&whole) {
+        // A border of the dense columns is worth considering only while its own triangle is cheap.
+        if !eliminates_rows && dense_cycles(sparser.dense) < sparser.floor_cycles {
             let is_long = |column: usize| !self.is_eliminated(&sparser, column);
             whole.linking_cycles = dense_cycles(linked_indices(&self.columns, self.lengths[1].len(), is_long));
-            sparser.has_border = true;
+            sparser.has_border = whole.linking_cycles > 0.0;
         }
-        if is_distinct(&whole) { vec![whole, sparser] } else { vec![whole] }
+        if sparser.floor_cycles < DISTINCT_FLOOR * whole.feared_cycles() { vec![whole, sparser] } else { vec![whole] }
     }
 
     /// The candidate that eliminates the rows, or the columns, with at most `limit` entries.

@@ -126,3 +126,13 @@ pub(crate) fn find_root(ancestor: &mut [u32], node: u32) -> usize {
     }
     node
 }
+
+/// Joins the sets of all these `nodes` in a union-find forest. The root of a set is its least node.
+pub(crate) fn join_all(ancestor: &mut [u32], mut nodes: impl Iterator<Item = u32>) {
+    let Some(mut root) = nodes.next().map(|first| find_root(ancestor, first)) else { return };
+    for node in nodes {
+        let other = find_root(ancestor, node);
+        ancestor[root.max(other)] = root.min(other) as u32;
+        root = root.min(other);
+    }
+}

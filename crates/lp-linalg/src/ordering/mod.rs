@@ -3,6 +3,7 @@
 //! Minimum degree always runs first. Nested dissection is tried where it is likely to repay its own time, and the order
 //! with the lower predicted cost is kept. The *nodes* of the graph are the rows and columns of M.
 
+mod bordered;
 mod chains;
 mod dissection;
 mod graph;
@@ -46,10 +47,11 @@ pub(crate) fn by_minimum_degree_within(
     limits: &mut OrderingLimits,
     stop: Stop,
 ) -> Result<Option<Elimination>, Error> {
-    let free = cliques.nodes - border;
-    let Some(mut ordered) = minimum_degree::order_within(cliques, free, limits, stop)? else { return Ok(None) };
-    ordered.order.extend(free as u32..cliques.nodes as u32);
-    Ok(Some(Elimination::new(cliques, ordered.order, Ordering::MinimumDegree)))
+    let order = match border {
+        0 => minimum_degree::order_within(cliques, cliques.nodes, limits, stop)?.map(|ordered| ordered.order),
+        _ => bordered::order(cliques, cliques.nodes - border, limits, stop)?,
+    };
+    Ok(order.map(|order| Elimination::new(cliques, order, Ordering::MinimumDegree)))
 }
 
 /// Returns the order that `requested` prefers to `baseline`, the order by minimum degree: a nested dissection, or

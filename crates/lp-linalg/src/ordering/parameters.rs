@@ -10,6 +10,8 @@ pub(super) const CYCLES_PER_VISIT: f64 = 12.0;
 pub(super) const CYCLES_PER_WORD: f64 = 2.0;
 /// The cycles that it spends on each pair of nodes in a clique when it forms the graph.
 pub(super) const CYCLES_PER_PAIR: f64 = 8.0;
+/// Small blocks of a bordered matrix are ordered together, until they have this many nodes.
+pub(super) const FEWEST_PART_NODES: usize = 200;
 /// The pace of the ordering is measured over this many list entries.
 pub(super) const PACE_WINDOW_VISITS: f64 = 1e7;
 /// Two scores share a bucket of the queue if they agree in their exponent and in this many leading bits of the

@@ -149,14 +149,16 @@ impl<'a> Projection<'a> {
         if fraction < NEAR_FRACTION {
             return false;
         }
-        near.into_iter().for_each(|j| self.iterate.fix(j));
-        self.violation = self.iterate.measure_all();
+        self.fix(near);
         // The fixing has raised η, and the variables that are near by that measure would be as much in the way.
-        let (near, _) = self.iterate.near_bounds(&partition.core, NEAR_BOUND * self.violation.largest);
-        near.into_iter().for_each(|j| self.iterate.fix(j));
-        self.violation = self.iterate.measure_all();
+        self.fix(self.iterate.near_bounds(&partition.core, NEAR_BOUND * self.violation.largest).0);
         self.has_fixed_early = true;
         true
+    }
+
+    fn fix(&mut self, variables: Vec<usize>) {
+        variables.into_iter().for_each(|j| self.iterate.fix(j));
+        self.violation = self.iterate.measure_all();
     }
 
     /// Factors the core of `partition`, and corrects the point with that factor for as long as the residuals contract.

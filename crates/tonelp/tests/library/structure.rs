@@ -50,6 +50,29 @@ fn a_square_block_of_free_columns_is_eliminated() {
     }
 }
 
+/// Solves for a basis by conjugate gradients. It needs no push, and the simplex method must find it optimal.
+fn assert_basis_without_a_factor(model: &Model) {
+    let chosen = options(|options| (options.crossover, options.method) = (true, Method::Mehrotra));
+    let mut solver = Solver::new(chosen);
+    solver.options.linear_solver = LinearSolver::Iterative;
+    let report = solver.solve(model).unwrap();
+    assert_eq!((report.settled, report.pushes), (Some(Settled::Vertex), 0));
+    assert!(proof_error(model, &report.solution) <= TOLERANCE);
+    assert!(solver.solve(model).unwrap().iterations > 0, "a warm start has factored the basis");
+
+    solver.set_basis(model, report.solution.basis.as_ref().unwrap()).unwrap();
+    let warm = solver.solve(model).unwrap();
+    assert_eq!((warm.iterations, warm.pivots), (0, 0));
+    assert!(is_close(warm.solution.objective.unwrap(), report.solution.objective.unwrap()));
+}
+
+#[test]
+fn a_basis_follows_from_a_square_block() {
+    assert_basis_without_a_factor(&heated_cube(14, Sense::Minimize));
+    assert_basis_without_a_factor(&heated_cube(14, Sense::Maximize));
+    assert_basis_without_a_factor(&random_web(2000));
+}
+
 #[test]
 fn rays_pass_through_the_elimination_of_a_square_block() {
     let model = heated_cube(14, Sense::Minimize);
@@ -70,9 +93,8 @@ fn rays_pass_through_the_elimination_of_a_square_block() {
 
 /// The inequalities of the ranks add up to the equation of their sum, so all of them hold with equality, and only to
 /// the last digits of the entries.
-#[test]
-fn the_ranks_of_a_random_web_are_verified_without_a_factor() {
-    let (pages, mut rng) = (6000, ChaCha8Rng::seed_from_u64(2));
+fn random_web(pages: usize) -> Model {
+    let mut rng = ChaCha8Rng::seed_from_u64(2);
     let mut builder = Model::builder(Sense::Minimize);
     (0..pages).for_each(|_| _ = builder.add_row("", ..=-0.15, []));
     let sum = builder.add_row("", pages as f64..=pages as f64, []);
@@ -83,7 +105,12 @@ fn the_ranks_of_a_random_web_are_verified_without_a_factor() {
         builder.add_entry(Row(page), rank, -1.0);
         builder.add_entry(sum, rank, 1.0);
     }
-    let report = solve(&builder.build().unwrap(), Method::Mehrotra, LinearSolver::Auto);
+    builder.build().unwrap()
+}
+
+#[test]
+fn the_ranks_of_a_random_web_are_verified_without_a_factor() {
+    let report = solve(&random_web(6000), Method::Mehrotra, LinearSolver::Auto);
     assert!(report.structure.unwrap().iterative && report.solution.status == Status::Optimal);
 }
 

@@ -4,21 +4,14 @@ use std::cmp::Reverse;
 
 use super::balance::Place;
 use crate::cliques::Cliques;
-use crate::lists::find_root;
+use crate::lists::{find_root, join_all};
 
 /// Assigns the connected components, largest first, to whichever side is smaller. Returns `None` if the graph is
 /// connected.
 pub(super) fn split(cliques: &Cliques) -> Option<Vec<Place>> {
     let nodes = 0..cliques.nodes as u32;
     let mut joined: Vec<u32> = nodes.clone().collect();
-    for members in cliques.members.iter() {
-        let mut root = find_root(&mut joined, members[0]);
-        for &node in &members[1..] {
-            let other = find_root(&mut joined, node);
-            joined[root.max(other)] = root.min(other) as u32;
-            root = root.min(other);
-        }
-    }
+    cliques.members.iter().for_each(|members| join_all(&mut joined, members.iter().copied()));
     let mut sizes = vec![0; cliques.nodes];
     nodes.clone().for_each(|node| sizes[find_root(&mut joined, node)] += 1);
     let mut roots: Vec<usize> = (0..cliques.nodes).filter(|&root| sizes[root] > 0).collect();
