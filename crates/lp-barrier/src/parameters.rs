@@ -26,8 +26,10 @@ pub(crate) const WIDEST_BOX: f64 = 100.0;
 pub(crate) const PRIMAL_SHIFT: Shift = Shift { of_worst: 0.03, of_mean: 1.0 };
 /// The shift δ of the dual start.
 pub(crate) const DUAL_SHIFT: Shift = Shift { of_worst: 0.1, of_mean: 0.3 };
-/// The worst violation of the start leaves out one entry for each so many.
+/// A vector of the start has at most one outlier for each so many entries.
 pub(crate) const ENTRIES_PER_OUTLIER: usize = 2000;
+/// Outliers exceed all other violations by this factor.
+pub(crate) const OUTLIER_RATIO: f64 = 8.0;
 /// The least shift δ, which keeps the start interior where the least-squares solution is 0.
 pub(crate) const LEAST_SHIFT: f64 = 1e-2;
 /// The factor κ of the second shift, from Mehrotra (1992).

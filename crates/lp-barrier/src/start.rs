@@ -14,7 +14,8 @@
 use crate::least_squares::LeastSquares;
 use crate::outcome::Flow;
 use crate::parameters::{
-    DUAL_SHIFT, ENTRIES_PER_OUTLIER, LEAST_SHIFT, PRIMAL_SHIFT, RESTART_SHIFT, SECOND_SHIFT, Shift, WIDEST_BOX,
+    DUAL_SHIFT, ENTRIES_PER_OUTLIER, LEAST_SHIFT, OUTLIER_RATIO, PRIMAL_SHIFT, RESTART_SHIFT, SECOND_SHIFT, Shift,
+    WIDEST_BOX,
 };
 use crate::standard_form::StandardForm;
 use crate::system::System;
@@ -65,16 +66,15 @@ fn first_shift(vector: &mut [f64], shift: Shift) {
     update(vector, [], |entry, []| entry.abs() + delta);
 }
 
-/// The largest −vⱼ but for a few outliers. The variables that link the scenarios or periods of a model are such
-/// outliers, since their reduced costs add up the errors of all blocks.
+/// The largest −vⱼ, unless a few outliers are far above all others. The variables that link the scenarios or periods of
+/// a model are such outliers, since their reduced costs add up the errors of all blocks.
 fn worst_violation(vector: &[f64]) -> f64 {
-    let outliers = vector.len() / ENTRIES_PER_OUTLIER;
+    let few = vector.len() / ENTRIES_PER_OUTLIER;
     let mut violations = lp_threads::select(vector.len(), |j| (vector[j] < 0.0).then(|| -vector[j]));
-    if outliers < violations.len() {
-        *violations.select_nth_unstable_by(outliers, |a, b| b.total_cmp(a)).1
-    } else {
-        0.0
-    }
+    violations.resize(violations.len().max(few + 1), 0.0);
+    let (largest, &mut of_others, _) = violations.select_nth_unstable_by(few, |a, b| b.total_cmp(a));
+    let worst = largest.iter().copied().fold(of_others, f64::max);
+    if worst > OUTLIER_RATIO * of_others { of_others } else { worst }
 }
 
 /// Scales x and w down where x + w > u. Both multipliers rise by the same amount, which keeps their difference and
@@ -96,12 +96,13 @@ mod tests {
 
     #[test]
     fn a_few_outliers_of_a_long_vector_do_not_count() {
-        let with_outliers = |length: usize| {
+        let with_outliers = |(length, outlier): (usize, f64)| {
             let mut vector = vec![-2.0; length];
-            vector[..3].fill(-1e5);
+            vector[..3].fill(-outlier);
             worst_violation(&vector)
         };
-        assert_eq!([10, 3 * ENTRIES_PER_OUTLIER].map(with_outliers), [1e5, 2.0]);
+        let long = 3 * ENTRIES_PER_OUTLIER;
+        assert_eq!([(10, 1e5), (long, 1e5), (long, 5.0)].map(with_outliers), [1e5, 2.0, 5.0]);
         assert_eq!(worst_violation(&[1.0, 0.0]), 0.0);
     }
 }
