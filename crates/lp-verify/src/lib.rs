@@ -43,6 +43,7 @@ mod gap;
 mod matrix;
 mod parameters;
 mod projection;
+mod residue;
 pub mod rule;
 mod system;
 mod verdict;

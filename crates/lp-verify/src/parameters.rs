@@ -91,6 +91,9 @@ pub(crate) const SCALING_PASSES: usize = 3;
 /// simplex method attributes no larger discrepancy to the last digits of the data.
 pub(crate) const LARGEST_REPAIR: f64 = 1e-8;
 
+/// An entry of a basic solution may be the round-off of a 0 if it is at most this fraction of the largest entry.
+pub(crate) const RESIDUE: f64 = f64::EPSILON;
+
 /// Up to this work of the barrier, about a second, only a vertex may treat numbers as cut off for a file. Beyond it,
 /// the projection may too.
 pub(crate) const CHEAP_VERTEX_WORK: f64 = 1e9;

@@ -9,6 +9,7 @@ use lp_linalg::Stop;
 use lp_model::{Basis, BasisState, Point};
 
 use crate::parameters::LARGEST_REPAIR;
+use crate::residue::clear_residue;
 use crate::system::{Bounds, Inequalities, Interval, LastDigits};
 use crate::verifier::rounded;
 use crate::{Candidate, Optimum, Verifier, rule};
@@ -64,8 +65,8 @@ impl Verifier<'_> {
         self.repaired(ray, 1.0, |x| rule::is_recession_direction(self.model, x), system, stop)
     }
 
-    /// Returns `vector` if it `holds`, or else its projection if that is near and holds. `sign` turns `vector` into the
-    /// variables of the `system`.
+    /// Returns the first that `holds` of `vector`, `vector` without its round-off, and a near projection of it. `sign`
+    /// turns `vector` into the variables of the `system`.
     fn repaired<'s>(
         &self,
         vector: Vec<f64>,
@@ -79,6 +80,12 @@ impl Verifier<'_> {
         }
         let start: Vec<f64> = vector.iter().map(|entry| sign * entry).collect();
         let system = Inequalities { last_digits: LastDigits::AsAtVertex, ..system() };
+        let mut cleared = start.clone();
+        clear_residue(&system, &mut cleared);
+        cleared.iter_mut().for_each(|entry| *entry = sign * *entry + 0.0);
+        if holds(&cleared) {
+            return Some(cleared);
+        }
         let moved = rounded(&self.project_within(&system, &start, f64::INFINITY, stop).point?, sign);
         let largest = vector.iter().fold(0.0, |largest, entry| entry.abs().max(largest));
         let is_near = moved.iter().zip(&vector).all(|(new, old)| (new - old).abs() <= LARGEST_REPAIR * largest);
